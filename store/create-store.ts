@@ -8,7 +8,7 @@ import { contentsOf, type Subject } from "./model/values.js";
 import { barring, refuseBarred } from "./nesting.js";
 import { count, find, findAll } from "./read/find.js";
 import { hydrate } from "./read/hydrate.js";
-import { flavourOf } from "./sql/flavours.js";
+import { storeDialectOf } from "./sql/dialects.js";
 import { Names } from "./sql/names.js";
 import { defaultSchemaOf } from "./sql/session.js";
 import type { Store, StoreOptions } from "./types.js";
@@ -28,15 +28,15 @@ import { announceWrite } from "./write/statements.js";
  */
 export function createStore<DB>(db: Kysely<DB>, options: StoreOptions): Store<DB> {
   if (typeof db?.executeQuery !== "function") fail(`createStore takes a Kysely instance, not ${show(db)}.`);
-  const { entities, dialect } = checkOptions(options, "createStore", ["entities", "dialect"]);
+  const { entities, dialect: name } = checkOptions(options, "createStore", ["entities", "dialect"]);
   if (!(Symbol.iterator in Object(entities))) fail(`"entities" must be a list of classes, not ${show(entities)}.`);
-  const flavour = flavourOf(dialect as DialectName);
+  const dialect = storeDialectOf(name as DialectName);
   const model = buildModel(
     [...(entities as Iterable<EntityClass>)],
-    flavour,
-    new Names(flavour.dialect, defaultSchemaOf(db)),
+    dialect,
+    new Names(dialect.schema, defaultSchemaOf(db)),
   );
-  return storeIn(Scope.of(db, flavour), model);
+  return storeIn(Scope.of(db, dialect), model);
 }
 
 function storeIn<DB>(scope: Scope, model: Model): Store<DB> {

@@ -2,7 +2,7 @@
 import { type ComponentMapping, ownMapping } from "../../runtime/format.js";
 import { type EntityClass, isEntity, mappingOf } from "../../runtime/lookups.js";
 import { fail, show } from "../errors.js";
-import type { Flavour } from "../sql/flavours.js";
+import type { StoreDialect } from "../sql/dialects.js";
 import type { Names } from "../sql/names.js";
 import {
   type Basic,
@@ -16,8 +16,8 @@ import {
 } from "./model.js";
 import { columnOf, type Embeddables, factoryOf, propertiesOf } from "./properties.js";
 
-export function buildModel(classes: readonly EntityClass[], flavour: Flavour, names: Names): Model {
-  const model: Model = { flavour, names, byName: new Map(), byClass: new Map() };
+export function buildModel(classes: readonly EntityClass[], dialect: StoreDialect, names: Names): Model {
+  const model: Model = { dialect, names, byName: new Map(), byClass: new Map() };
   const embeddables: Embeddables = [...new Set(classes)].flatMap((type) => {
     const mapping = ownMapping(type);
     if (typeof type !== "function" || !mapping)

@@ -11,21 +11,21 @@ import type {
   TablePart,
 } from "../../runtime/mapping.js";
 import type { Codec } from "../sql/codecs.js";
-import type { Flavour, Reference } from "../sql/flavours.js";
+import type { SqlColumn, StoreDialect } from "../sql/dialects.js";
 import type { Names } from "../sql/names.js";
 
 /** An entity or embeddable, as the store sees it. */
 export type Instance = Record<string, unknown>;
 
 export interface Model {
-  readonly flavour: Flavour;
+  readonly dialect: StoreDialect;
   readonly names: Names;
   readonly byName: Map<string, Entity>;
   readonly byClass: Map<unknown, Entity>;
 }
 
 /** Its `sql` is its name alone. */
-export interface Column extends Reference, Codec {
+export interface Column extends SqlColumn, Codec {
   /** The table as SQL. */
   readonly table: string;
   /** Equal for the mappings of one column of a table. */

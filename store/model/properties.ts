@@ -76,13 +76,13 @@ export function propertiesOf(
   });
 }
 
-export function columnOf({ flavour, names }: Model, mapping: ColumnMapping, label: string): Column {
+export function columnOf({ dialect, names }: Model, mapping: ColumnMapping, label: string): Column {
   return {
     mapping,
     sql: names.column(mapping.name),
     table: names.tableOf(mapping),
     identity: names.identity(mapping.name),
-    ...codecOf(mapping, flavour.dialect.name, label),
+    ...codecOf(mapping, dialect.schema.name, label),
   };
 }
 

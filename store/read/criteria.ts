@@ -12,7 +12,7 @@ import {
   type Shape,
 } from "../model/model.js";
 import { encode, keyOf, pointerTo } from "../model/values.js";
-import type { Flavour } from "../sql/flavours.js";
+import type { StoreDialect } from "../sql/dialects.js";
 import type { Parameters } from "../sql/statement.js";
 import { isComplete, type Tuple } from "../sql/tuples.js";
 import { isRecord } from "../util.js";
@@ -80,9 +80,9 @@ export function conditionsOf(shape: Shape, where: unknown, source: Source, param
       if (value !== null) return conditionsOf(property, value, source, parameters);
       return leavesOf(property.properties)
         .flatMap(ownColumns)
-        .map((column) => `${source.reference(column).sql} is null`);
+        .map((column) => `${source.sqlColumn(column).sql} is null`);
     }
-    const columns = columnsOf(property, "where").map((column) => source.reference(column));
+    const columns = columnsOf(property, "where").map((column) => source.sqlColumn(column));
     if (value !== null && columns[0]?.mapping.type === "json")
       fail(`${property.label} is JSON, which databases compare differently. Use a Kysely expression.`);
     const tuples = (Array.isArray(value) ? value : [value]).map((each) =>
@@ -94,17 +94,17 @@ export function conditionsOf(shape: Shape, where: unknown, source: Source, param
   });
 }
 
-export function orderOf(shape: Shape, orderBy: unknown, source: Source, flavour: Flavour): string[] {
-  if (Array.isArray(orderBy)) return orderBy.flatMap((each) => orderOf(shape, each, source, flavour));
+export function orderOf(shape: Shape, orderBy: unknown, source: Source, dialect: StoreDialect): string[] {
+  if (Array.isArray(orderBy)) return orderBy.flatMap((each) => orderOf(shape, each, source, dialect));
   if (!isRecord(orderBy))
     fail(`"orderBy" for ${shape.label} must be an object such as { name: "asc" }, not ${show(orderBy)}.`);
   return Object.entries(orderBy).flatMap(([name, direction]) => {
     const property = propertyOf(shape, name, "orderBy");
-    if (property.kind === "embedded") return orderOf(property, direction, source, flavour);
+    if (property.kind === "embedded") return orderOf(property, direction, source, dialect);
     if (direction !== "asc" && direction !== "desc")
       fail(`"orderBy" takes "asc" or "desc" for ${property.label}, not ${show(direction)}.`);
     return columnsOf(property, "orderBy").map(
-      (column) => `${flavour.comparable(source.reference(column))} ${direction}`,
+      (column) => `${dialect.comparable(source.sqlColumn(column))} ${direction}`,
     );
   });
 }

@@ -41,7 +41,7 @@ export function expressionCondition(
     fail(`the function in "where" must return a Kysely expression, not ${show(expression)}.`);
   const resolved = new ExpressionWrapper(resolver.transformNode(expression.toOperationNode()));
   const compiled = sql`(${resolved})`.compile(session.db);
-  for (const value of compiled.parameters) parameters.bind(bindable(value, entity.model.flavour.dialect.name));
+  for (const value of compiled.parameters) parameters.bind(bindable(value, entity.model.dialect.schema.name));
   return compiled.sql;
 }
 
@@ -74,7 +74,7 @@ class Resolver extends OperationNodeTransformer {
   }
 
   #node(column: Column, member: Entity): OperationNode {
-    const node = RawNode.createWithSql(member.model.flavour.comparable(this.#source.reference(column, member)));
+    const node = RawNode.createWithSql(member.model.dialect.comparable(this.#source.sqlColumn(column, member)));
     this.#columns.set(node, column);
     return node;
   }

@@ -32,18 +32,18 @@ export async function findAll(session: Session, entity: Entity, options: unknown
     offset,
     include,
   } = checkOptions(options, "findAll", ["where", "orderBy", "limit", "offset", "include"]);
-  const { flavour } = session;
+  const { dialect } = session;
   const wanted = wantedOf(entity, include);
   const selection = SELECTIONS.all(entity);
   const { source } = selection;
-  const order = orderOf(entity, orderBy, source, flavour);
+  const order = orderOf(entity, orderBy, source, dialect);
   const paged = limit !== undefined || offset !== undefined;
   // Pages would overlap if ties could fall either way.
-  if (paged) order.push(...entity.key.map((column) => flavour.comparable(source.reference(column))));
+  if (paged) order.push(...entity.key.map((column) => dialect.comparable(source.sqlColumn(column))));
   const rows = await session.rows((parameters) => {
     const select = selectSql(selection, conditions(session, entity, source, where, parameters)) + orderSql(order);
     if (!paged) return select;
-    const most = limit === undefined ? flavour.unlimited : parameters.bind(rowCount("limit", limit));
+    const most = limit === undefined ? dialect.unlimited : parameters.bind(rowCount("limit", limit));
     return `${select} limit ${most} offset ${parameters.bind(rowCount("offset", offset ?? 0))}`;
   });
   return new Loader(session).load(selection, rows, wanted);

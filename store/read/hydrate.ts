@@ -58,9 +58,9 @@ function adapted<Result>(
   };
 }
 
-/** A driver's value as `Flavour.select` would have had it. */
+/** A driver's value as `StoreDialect.select` would have had it. */
 function normalised({ model, label }: Entity, { mapping }: Column, raw: unknown): unknown {
-  const dialect = model.flavour.dialect.name;
+  const dialect = model.dialect.schema.name;
   if (raw === null) return null;
   if (raw instanceof Date) {
     const isInstant = mapping.type === "timestamptz" && dialect === "postgres";

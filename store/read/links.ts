@@ -12,7 +12,7 @@ import {
   type Relation,
   referencedColumns,
 } from "../model/model.js";
-import type { Flavour, Reference } from "../sql/flavours.js";
+import type { SqlColumn, StoreDialect } from "../sql/dialects.js";
 import type { Row, Session, Slot } from "../sql/session.js";
 import type { Sql } from "../sql/statement.js";
 import { type Fingerprint, isComplete, type Tuple } from "../sql/tuples.js";
@@ -38,10 +38,10 @@ export function ownerColumns(association: Association, owner: Entity): readonly 
 
 export const RELATION_QUERIES = perExtent((relation: Relation, extent): LinkQuery & Selection => {
   const { target, link, collection } = relation;
-  const { names, flavour } = target.model;
+  const { names, dialect } = target.model;
   const selection = selectionOf(target, extent);
   const { source, list } = selection;
-  const inTarget = (column: Column): Reference => source.reference(column);
+  const inTarget = (column: Column): SqlColumn => source.sqlColumn(column);
   let inLink = inTarget;
   let joins = "";
   if (link.kind === "join-table") {
@@ -53,11 +53,11 @@ export const RELATION_QUERIES = perExtent((relation: Relation, extent): LinkQuer
   }
   const columns = link.kind === "own-columns" ? referencedColumns(link.target, target) : link.owner.columns;
   const matched = columns.map(inLink);
-  const itemColumns = (path: string): Reference[] => (path ? [basicAt(target, path).column] : target.key).map(inTarget);
+  const itemColumns = (path: string): SqlColumn[] => (path ? [basicAt(target, path).column] : target.key).map(inTarget);
   // The id settles ties, so that a collection comes back in the same order each time.
   const order =
     collection && extent === "all"
-      ? [...orderOf(flavour, collection, inLink, itemColumns), ...itemColumns("").map(flavour.comparable)]
+      ? [...orderOf(dialect, collection, inLink, itemColumns), ...itemColumns("").map(dialect.comparable)]
       : [];
   return {
     ...selection,
@@ -73,14 +73,14 @@ export function itemColumnsOf({ item }: Elements): readonly Column[] {
   return isShape(item) ? leavesOf(item.properties).flatMap(ownColumns) : [item];
 }
 
-export function elementsQuery(elements: Elements, flavour: Flavour): LinkQuery & { readonly slotOf: SlotOf } {
+export function elementsQuery(elements: Elements, dialect: StoreDialect): LinkQuery & { readonly slotOf: SlotOf } {
   const { table, owner, item, collection } = elements;
-  const list = new SelectList(flavour);
+  const list = new SelectList(dialect);
   // In ORDER BY a bare name could be taken for one of the select list.
-  const qualified = ({ sql, mapping }: Column): Reference => ({ sql: `item.${sql}`, mapping });
+  const qualified = ({ sql, mapping }: Column): SqlColumn => ({ sql: `item.${sql}`, mapping });
   const slotOf: SlotOf = (column) => list.column(qualified(column));
   for (const column of itemColumnsOf(elements)) slotOf(column);
-  const order = orderOf(flavour, collection, qualified, (path) => [
+  const order = orderOf(dialect, collection, qualified, (path) => [
     qualified(isShape(item) ? basicAt(item, path).column : item),
   ]);
   return {
@@ -93,16 +93,16 @@ export function elementsQuery(elements: Elements, flavour: Flavour): LinkQuery &
 }
 
 function orderOf(
-  flavour: Flavour,
+  dialect: StoreDialect,
   { mapping, index }: Collection,
-  inLink: (column: Column) => Reference,
-  itemColumns: (path: string) => Reference[],
+  inLink: (column: Column) => SqlColumn,
+  itemColumns: (path: string) => SqlColumn[],
 ): string[] {
   const written = (mapping.orderBy ?? []).flatMap(({ path, descending }) =>
-    itemColumns(path).map((column) => flavour.comparable(column) + (descending ? " desc" : "")),
+    itemColumns(path).map((column) => dialect.comparable(column) + (descending ? " desc" : "")),
   );
   // An item that was linked from the other side has no position, and goes last.
-  return index ? [...written, `${inLink(index).sql} is null`, flavour.comparable(inLink(index))] : written;
+  return index ? [...written, `${inLink(index).sql} is null`, dialect.comparable(inLink(index))] : written;
 }
 
 export function orderSql(terms: readonly string[]): string {

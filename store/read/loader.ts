@@ -97,7 +97,7 @@ export class Loader {
 
   async #elements(elements: Elements, owners: readonly Tuple[]): Promise<Found> {
     const { item } = elements;
-    const query = elementsQuery(elements, this.#session.flavour);
+    const query = elementsQuery(elements, this.#session.dialect);
     const rows = await linkedRows(this.#session, query, owners);
     const { slotOf } = query;
     if (!isShape(item)) {

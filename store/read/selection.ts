@@ -38,11 +38,11 @@ export type Extent = "all" | "keys";
 
 export function selectionOf(entity: Entity, extent: Extent): Selection {
   const source = sourceOf(entity);
-  const list = new SelectList(entity.model.flavour);
+  const list = new SelectList(entity.model.dialect);
   const members = new Map<Entity, Member>();
   for (const member of entity.family) {
     const names = new Map<Column, Slot>();
-    const slotOf: SlotOf = (column) => cached(names, column, () => list.column(source.reference(column, member)));
+    const slotOf: SlotOf = (column) => cached(names, column, () => list.column(source.sqlColumn(column, member)));
     for (const column of joiningColumns(member)) slotOf(column);
     const instance = extent === "all" ? entityReader(member, slotOf) : member.create;
     members.set(member, { entity: member, slotOf, fingerprint: fingerprintReader(member.key, slotOf), instance });
@@ -100,7 +100,7 @@ export function rowsByKey(
   keys: readonly Tuple[],
 ): Promise<Row[]> {
   const { source } = selection;
-  const columns = entity.key.map((column) => source.reference(column));
+  const columns = entity.key.map((column) => source.sqlColumn(column));
   return session.rows((parameters) =>
     selectSql(selection, [parameters.among(columns, keys), ...source.conditions(parameters)]),
   );

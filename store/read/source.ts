@@ -1,7 +1,7 @@
 // The FROM clause that gives the rows of an entity and of its subclasses.
 import { fail, show } from "../errors.js";
 import { type Column, type Entity, ownColumns, type Part } from "../model/model.js";
-import type { Reference } from "../sql/flavours.js";
+import type { SqlColumn } from "../sql/dialects.js";
 import type { Row, Slot } from "../sql/session.js";
 import type { Parameters } from "../sql/statement.js";
 import { cached } from "../util.js";
@@ -11,8 +11,8 @@ export interface Source {
   /** The stored names by which the statement knows its tables. */
   readonly aliases: readonly string[];
   /** `member` is the entity or subclass that the column is of. */
-  reference(column: Column, member?: Entity): Reference;
-  /** To be called after `reference`. */
+  sqlColumn(column: Column, member?: Entity): SqlColumn;
+  /** To be called after `sqlColumn`. */
   from(): string;
   /** What keeps out the rows of other classes. */
   conditions(parameters: Parameters): string[];
@@ -39,7 +39,7 @@ function joinedSource(entity: Entity): Source {
   const aliases: string[] = [];
   const aliasOf = new Map<string, string>();
   const sqlOf = (column: Column): string => `${aliasOf.get(column.table) ?? [...aliasOf.values()][0]}.${column.sql}`;
-  const reference = (column: Column): Reference => ({ sql: sqlOf(column), mapping: column.mapping });
+  const sqlColumn = (column: Column): SqlColumn => ({ sql: sqlOf(column), mapping: column.mapping });
   let from = "";
   for (const member of entity.family) {
     for (const { table, key, mapping } of member.parts.filter(({ table }) => !aliasOf.has(table))) {
@@ -54,14 +54,14 @@ function joinedSource(entity: Entity): Source {
   const { discriminator, parent } = entity;
   return {
     aliases,
-    reference,
+    sqlColumn,
     from: () => from,
     conditions(parameters) {
       const sharesTable = discriminator && parent && primaryPart(parent).table === primaryPart(entity).table;
       return sharesTable ? [familyCondition(entity, sqlOf(discriminator), parameters)] : [];
     },
     classifier(list) {
-      if (discriminator) return byDiscriminator(entity, discriminator, list.column(reference(discriminator)));
+      if (discriminator) return byDiscriminator(entity, discriminator, list.column(sqlColumn(discriminator)));
       // The class is the deepest one in whose table the key has a row.
       const subclasses = entity.family.slice(1).reverse();
       const markers = subclasses.map((member) =>
@@ -114,7 +114,7 @@ function unionSource(entity: Entity): Source {
 
   return {
     aliases,
-    reference(column, member = entity) {
+    sqlColumn(column, member = entity) {
       // An inherited column has one place in the union, whatever each subclass calls it.
       let [owner, inherited] = [member, column];
       for (let base = member; base !== entity && base.parent; base = base.parent) {

@@ -8,7 +8,7 @@ import type { Stored } from "./tuples.js";
 /** Neither function is given null or undefined. */
 export interface Codec {
   encode(value: unknown): Stored;
-  /** Takes what `Flavour.select` makes a driver return, and what `encode` returns. */
+  /** Takes what `StoreDialect.select` makes a driver return, and what `encode` returns. */
   decode(raw: unknown): unknown;
 }
 

@@ -1,5 +1,5 @@
 import { CompiledQuery, type Kysely, type QueryResult } from "kysely";
-import type { Flavour } from "./flavours.js";
+import type { StoreDialect } from "./dialects.js";
 import { Parameters, type Sql } from "./statement.js";
 
 /** The name under which a row has a value. */
@@ -13,16 +13,16 @@ export type AnyDatabase = any;
 /** Runs statements on a Kysely instance or in one of its transactions. */
 export class Session {
   readonly db: Kysely<AnyDatabase>;
-  readonly flavour: Flavour;
+  readonly dialect: StoreDialect;
 
-  constructor(db: Kysely<AnyDatabase>, flavour: Flavour) {
+  constructor(db: Kysely<AnyDatabase>, dialect: StoreDialect) {
     // A plugin that renames keys or parses JSON would change rows behind the codecs' back.
     this.db = db.withoutPlugins();
-    this.flavour = flavour;
+    this.dialect = dialect;
   }
 
   run(sql: Sql): Promise<QueryResult<Row>> {
-    const parameters = new Parameters(this.flavour);
+    const parameters = new Parameters(this.dialect);
     return this.db.executeQuery<Row>(CompiledQuery.raw(sql(parameters), parameters.values));
   }
 

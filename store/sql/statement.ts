@@ -1,29 +1,29 @@
-import type { Flavour, Reference } from "./flavours.js";
+import type { SqlColumn, StoreDialect } from "./dialects.js";
 import type { Tuple } from "./tuples.js";
 
 /** The parameters of one statement. Its text must be put together in the order in which they are bound. */
 export class Parameters {
   readonly values: unknown[] = [];
-  readonly flavour: Flavour;
+  readonly dialect: StoreDialect;
 
-  constructor(flavour: Flavour) {
-    this.flavour = flavour;
+  constructor(dialect: StoreDialect) {
+    this.dialect = dialect;
   }
 
   /** The placeholder of a new parameter. */
-  readonly bind = (value: unknown): string => this.flavour.placeholder(this.values.push(value));
+  readonly bind = (value: unknown): string => this.dialect.placeholder(this.values.push(value));
 
   /** A condition that the columns hold a tuple, in which NULL equals NULL. */
-  equal(columns: readonly Reference[], tuple: Tuple): string {
+  equal(columns: readonly SqlColumn[], tuple: Tuple): string {
     return columns
       .map(({ sql }, index) => (tuple[index] === null ? `${sql} is null` : `${sql} = ${this.bind(tuple[index])}`))
       .join(" and ");
   }
 
   /** A condition that the columns hold one of the tuples, of which none may have a NULL. */
-  among(columns: readonly Reference[], tuples: readonly Tuple[]): string {
+  among(columns: readonly SqlColumn[], tuples: readonly Tuple[]): string {
     const [first, second] = tuples;
-    return second ? this.flavour.among(columns, tuples, this.bind) : first ? this.equal(columns, first) : "1 = 0";
+    return second ? this.dialect.among(columns, tuples, this.bind) : first ? this.equal(columns, first) : "1 = 0";
   }
 }
 

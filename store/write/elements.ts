@@ -29,7 +29,7 @@ export async function writeElements(session: Session, graph: Graph): Promise<Sto
   for (const [elements, holders] of loaded) {
     const { table, owner: join, collection } = elements;
     const columns = [...itemColumnsOf(elements), ...(collection.index ? [collection.index] : [])];
-    const query = elementsQuery(elements, session.flavour);
+    const query = elementsQuery(elements, session.dialect);
     const owners = holders.filter(({ isNew }) => !isNew).map(({ owner }) => owner);
     const current = groupBy(await linkedRows(session, query, owners), query.owner);
     const read = tupleReader(columns, query.slotOf);

@@ -12,9 +12,9 @@ export async function insertGenerating(
   rows: readonly Tuple[],
   generated: Column,
 ): Promise<unknown[]> {
-  const { flavour } = session;
+  const { dialect } = session;
   const ids: unknown[] = [];
-  if (flavour.dialect.name === "mysql") {
+  if (dialect.schema.name === "mysql") {
     const step = rows.length > 1 ? await autoIncrementStep(session) : undefined;
     for (const batch of step ? batches(rows) : rows.map((row) => [row])) {
       const { insertId } = await session.run(insertSql(table, columns, batch, generated));
@@ -25,12 +25,12 @@ export async function insertGenerating(
   for (const batch of batches(rows)) {
     const insert = insertSql(table, columns, batch, generated);
     const returned = await session.rows(
-      (parameters) => `${insert(parameters)} returning ${flavour.select(generated)} as id`,
+      (parameters) => `${insert(parameters)} returning ${dialect.select(generated)} as id`,
     );
     const values = returned.map(({ id }) => id).filter((id) => id !== null);
     // SQLite promises no order for RETURNING, but numbers the rows upwards as it inserts them. PostgreSQL promises none
     // either and keeps that of VALUES, which is surer there than sorting: its ids may count down, wrap or be random.
-    if (flavour.dialect.name === "sqlite") values.sort((a, b) => Number(BigInt(`${a}`) - BigInt(`${b}`)));
+    if (dialect.schema.name === "sqlite") values.sort((a, b) => Number(BigInt(`${a}`) - BigInt(`${b}`)));
     ids.push(...values);
   }
   return ids;

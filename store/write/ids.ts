@@ -67,15 +67,15 @@ function nameOf({ names }: Model, counter: Counter): string {
 }
 
 /** Reserves at least `count` ids. A table's row stays locked until the transaction ends, which keeps writers apart. */
-async function reserve(scope: Scope, { names, flavour }: Model, counter: Counter, count: number): Promise<Block[]> {
+async function reserve(scope: Scope, { names, dialect }: Model, counter: Counter, count: number): Promise<Block[]> {
   const { session } = scope;
   const blockCount = Math.ceil(count / counter.allocationSize);
-  if (counter.strategy === "SEQUENCE" && flavour.dialect.hasSequences)
+  if (counter.strategy === "SEQUENCE" && dialect.schema.hasSequences)
     return drawBlocks(session, names.table(counter.sequence), counter.allocationSize, blockCount);
 
   // Spare ids would be handed out twice if their reservation were rolled back unseen.
   const size = scope.seesRollback ? blockCount * counter.allocationSize : count;
-  const read = (column: string): string => `select ${flavour.select({ sql: column, mapping: COUNTER })} as counter`;
+  const read = (column: string): string => `select ${dialect.select({ sql: column, mapping: COUNTER })} as counter`;
   if (counter.strategy === "SEQUENCE") {
     const [table, value] = [names.table(counter.sequence), names.column(NEXT_VALUE.name)];
     await session.run(({ bind }) => `update ${table} set ${value} = ${value} + ${bind(BigInt(size))}`);
@@ -91,7 +91,7 @@ async function reserve(scope: Scope, { names, flavour }: Model, counter: Counter
   await session.run(
     ({ bind }) =>
       `insert into ${table} (${key}, ${value}) values (${bind(counter.pkColumnValue)}, ${bind(counter.initialValue + size)}) ` +
-      `${flavour.onConflict(key)} ${value} = ${table}.${value} + ${bind(size)}`,
+      `${dialect.onConflict(key)} ${value} = ${table}.${value} + ${bind(size)}`,
   );
   const rows = await session.rows(
     ({ bind }) => `${read(value)} from ${table} where ${key} = ${bind(counter.pkColumnValue)}`,

@@ -26,7 +26,7 @@ import { lockRow, rowCondition, savedKey } from "./update.js";
 import { refuseMissing } from "./versions.js";
 
 /** `after` refers to `node`, so it must go first or have `columns` set to NULL. */
-interface Reference extends Edge<StoredRow> {
+interface Dependency extends Edge<StoredRow> {
   readonly columns: readonly Column[];
 }
 
@@ -51,7 +51,7 @@ export async function removeAll(scope: Scope, subjects: readonly Subject[]): Pro
 
 export async function removeRows(session: Session, roots: readonly StoredRow[]): Promise<void> {
   const doomed = await withCascades(session, roots);
-  let references: Reference[] = [];
+  let references: Dependency[] = [];
   for (const [association, owners] of byAssociation(doomed))
     references = references.concat(await detach(session, association, owners, doomed));
   const { levels, broken, stuck } = inLevels(doomed, references);
@@ -101,7 +101,7 @@ async function withCascades(session: Session, roots: readonly StoredRow[]): Prom
         continue;
       }
       for (const relation of itemRelations(association).filter(cascades)) {
-        const query = elementsQuery(association, session.flavour);
+        const query = elementsQuery(association, session.dialect);
         await follow(
           relation,
           (await linkedRows(session, query, owners())).map(tupleReader(ownColumns(relation), query.slotOf)),
@@ -119,7 +119,7 @@ async function detach(
   association: Association,
   owners: readonly StoredRow[],
   doomed: readonly StoredRow[],
-): Promise<Reference[]> {
+): Promise<Dependency[]> {
   const tuples = owners.map((row) => ownerTuple(association, row));
   const link = association.kind === "relation" ? association.link : association;
   if ("table" in link) await deleteRows(session, link.table, link.owner.columns, tuples);
@@ -154,7 +154,7 @@ async function detach(
   );
 }
 
-function referenceOf(from: StoredRow | undefined, join: Join, to: StoredRow | undefined): Reference[] {
+function referenceOf(from: StoredRow | undefined, join: Join, to: StoredRow | undefined): Dependency[] {
   if (!from || !to || !join.mapping.foreignKey) return [];
   const columns = nullableColumns(from.entity, join.columns);
   return [{ node: to, after: from, breakable: columns.length > 0, columns }];

@@ -3,7 +3,7 @@ import type { Kysely } from "kysely";
 import { fail } from "../errors.js";
 import { memoryOf, remember, setMemory } from "../memory.js";
 import type { Instance } from "../model/model.js";
-import type { Flavour } from "../sql/flavours.js";
+import type { StoreDialect } from "../sql/dialects.js";
 import { type AnyDatabase, Session } from "../sql/session.js";
 import { append } from "../util.js";
 
@@ -39,13 +39,13 @@ export class Scope {
   /** By generator. A block that a rollback gives back to the database must not outlive this scope. */
   readonly #blocks = new Map<string, Block[]>();
 
-  static of(db: Kysely<AnyDatabase>, flavour: Flavour): Scope {
-    return lines.get(db)?.innermost ?? new Scope(db, flavour, undefined);
+  static of(db: Kysely<AnyDatabase>, dialect: StoreDialect): Scope {
+    return lines.get(db)?.innermost ?? new Scope(db, dialect, undefined);
   }
 
-  private constructor(db: Kysely<AnyDatabase>, flavour: Flavour, parent: Scope | undefined) {
+  private constructor(db: Kysely<AnyDatabase>, dialect: StoreDialect, parent: Scope | undefined) {
     this.db = db;
-    this.session = parent?.db === db ? parent.session : new Session(db, flavour);
+    this.session = parent?.db === db ? parent.session : new Session(db, dialect);
     this.seesRollback = parent?.seesRollback ?? !db.isTransaction;
     this.#parent = parent;
     this.#depth = parent ? parent.#depth + 1 : 0;
@@ -55,7 +55,7 @@ export class Scope {
   /** Runs a write of the store's, all or nothing. */
   write(work: (scope: Scope) => Promise<void>): Promise<void> {
     const line = lines.get(this.db);
-    if (!line) return this.session.flavour.dialect.name === "sqlite" ? this.#writeAlone(work) : this.transaction(work);
+    if (!line) return this.session.dialect.schema.name === "sqlite" ? this.#writeAlone(work) : this.transaction(work);
     return inTurn(line, async () => {
       const inner = await this.#openSavepoint(line);
       return inner.#closeSavepoint(line, work(inner));
@@ -87,7 +87,7 @@ export class Scope {
     let inner: Scope | undefined;
     try {
       const result = await this.db.transaction().execute((trx) => {
-        inner = new Scope(trx, this.session.flavour, this);
+        inner = new Scope(trx, this.session.dialect, this);
         return inner.#drained(work);
       });
       if (inner) inner.#keep();
@@ -117,7 +117,7 @@ export class Scope {
       fail(
         "a transaction was used while one nested in it was open, or after it had ended. Use the store that the innermost callback was given.",
       );
-    const inner = new Scope(this.db, this.session.flavour, this);
+    const inner = new Scope(this.db, this.session.dialect, this);
     await inner.#savepoint("savepoint");
     line.innermost = inner;
     return inner;

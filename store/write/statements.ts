@@ -35,9 +35,9 @@ export function* batches(rows: readonly Tuple[]): Generator<Tuple[]> {
 
 /** `generated` is a further column, which the database fills. */
 export function insertSql(table: string, columns: readonly Column[], rows: readonly Tuple[], generated?: Column): Sql {
-  return ({ bind, flavour }) => {
+  return ({ bind, dialect }) => {
     const names = [...columns, ...(generated ? [generated] : [])].map(({ sql }) => sql);
-    const last = generated ? [flavour.generated] : [];
+    const last = generated ? [dialect.generated] : [];
     return `insert into ${table} (${names.join(", ")}) values ${rows.map((row) => `(${row.map(bind).concat(last)})`)}`;
   };
 }
@@ -86,7 +86,7 @@ export async function deleteRows(
 
 /** SQLite fails at once, instead of waiting its turn, when a transaction that has read goes on to write. */
 export async function announceWrite(session: Session, { parts: [part] }: Entity): Promise<void> {
-  if (part && session.flavour.dialect.name === "sqlite") await session.run(() => `delete from ${part.table} where 0`);
+  if (part && session.dialect.schema.name === "sqlite") await session.run(() => `delete from ${part.table} where 0`);
 }
 
 /** The columns of a join that are not also an entity's key, and so can be changed. */

@@ -84,7 +84,7 @@ export function rowCondition({ entity, instance }: Subject, part: Part, key: Tup
 
 /** Gives the number of rows found. */
 export async function lockRow({ session }: Scope, part: Part, where: Sql): Promise<number> {
-  const lock = session.flavour.dialect.name === "sqlite" ? "" : " for update";
+  const lock = session.dialect.schema.name === "sqlite" ? "" : " for update";
   return (await session.rows((parameters) => `select 1 as found from ${part.table} where ${where(parameters)}${lock}`))
     .length;
 }

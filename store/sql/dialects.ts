@@ -4,25 +4,26 @@ import { type Dialect, type DialectName, dialectOf } from "../../schema/dialects
 import { type Tuple, tupleText } from "./tuples.js";
 
 /** A column, and the SQL that refers to it in one statement. */
-export interface Reference {
+export interface SqlColumn {
   readonly sql: string;
   readonly mapping: ColumnMapping;
 }
 
 type Bind = (value: unknown) => string;
 
-export interface Flavour {
-  readonly dialect: Dialect;
+export interface StoreDialect {
+  /** How the same database names and creates tables. */
+  readonly schema: Dialect;
   placeholder(position: number): string;
   /**
    * What to select for a column. Drivers round large numbers, read dates in the process's time zone and disagree on
    * JSON, so such values are asked for in a form that they all leave alone.
    */
-  select(column: Reference): string;
+  select(column: SqlColumn): string;
   /** What to sort and compare a column by. */
-  comparable(column: Reference): string;
+  comparable(column: SqlColumn): string;
   /** A condition that the columns hold one of any number of tuples, within the limit on parameters. */
-  among(columns: readonly Reference[], tuples: readonly Tuple[], bind: Bind): string;
+  among(columns: readonly SqlColumn[], tuples: readonly Tuple[], bind: Bind): string;
   /** What goes in `VALUES` for the database to generate. */
   readonly generated: string;
   /** What `LIMIT` takes for no limit. */
@@ -36,10 +37,10 @@ function row(items: readonly string[]): string {
   return items.length === 1 ? `${items[0]}` : `(${items.join(", ")})`;
 }
 
-const plain = ({ sql }: Reference): string => sql;
+const plain = ({ sql }: SqlColumn): string => sql;
 const upsert = (key: string): string => `on conflict (${key}) do update set`;
 
-const postgres: Omit<Flavour, "dialect"> = {
+const postgres: Omit<StoreDialect, "schema"> = {
   placeholder: (position) => `$${position}`,
   select({ sql, mapping: { type, valueType, columnDefinition } }) {
     // Unlike a timestamp's text, this depends on neither the session's time zone nor its DateStyle.
@@ -64,7 +65,7 @@ const postgres: Omit<Flavour, "dialect"> = {
   onConflict: upsert,
 };
 
-const mysql: Omit<Flavour, "dialect"> = {
+const mysql: Omit<StoreDialect, "schema"> = {
   placeholder: () => "?",
   select({ sql, mapping: { type, valueType } }) {
     // The server prints only six digits of a float.
@@ -80,7 +81,7 @@ const mysql: Omit<Flavour, "dialect"> = {
   onConflict: () => "on duplicate key update",
 };
 
-const sqlite: Omit<Flavour, "dialect"> = {
+const sqlite: Omit<StoreDialect, "schema"> = {
   placeholder: () => "?",
   // A `number` needs no cast: an integer that the driver had to round is no safe integer, and is refused as such.
   select: ({ sql, mapping }) => (mapping.valueType === "bigint" ? `cast(${sql} as text)` : sql),
@@ -97,6 +98,6 @@ const sqlite: Omit<Flavour, "dialect"> = {
   onConflict: upsert,
 };
 
-export function flavourOf(name: DialectName): Flavour {
-  return { dialect: dialectOf(name), ...{ postgres, mysql, sqlite }[name] };
+export function storeDialectOf(name: DialectName): StoreDialect {
+  return { schema: dialectOf(name), ...{ postgres, mysql, sqlite }[name] };
 }
