@@ -1,4 +1,4 @@
-import type { EnumType, GenerationType, InheritanceType, TemporalType } from "./enums.js";
+import type { EnumType, GenerationType, InheritanceType, OnDeleteAction, TemporalType } from "./enums.js";
 import type {
   AssociationOverrideOptions,
   AttributeOverrideOptions,
@@ -6,23 +6,30 @@ import type {
   ClassOption,
   CollectionTableOptions,
   ColumnOptions,
+  ConverterOptions,
+  ConvertOptions,
   DiscriminatorColumnOptions,
   ElementCollectionOptions,
   EntityOptions,
   ForeignKeyOptions,
+  GeneratedOptions,
   GeneratedValueOptions,
+  ImmutableOptions,
   InheritanceOptions,
   JoinColumnOptions,
   JoinTableOptions,
+  List,
   ManyToManyOptions,
   ManyToOneOptions,
   MapKeyOptions,
+  OnDeleteOptions,
   OneToManyOptions,
   OneToOneOptions,
   OrderColumnOptions,
   PrimaryKeyJoinColumnOptions,
   SecondaryTableOptions,
   SequenceGeneratorOptions,
+  SoftDeleteOptions,
   TableGeneratorOptions,
   TableOptions,
 } from "./options.js";
@@ -200,3 +207,78 @@ export const MapKeyEnumerated: OptionalDecoratorFactory<EnumType | { value?: Enu
 
 /** `@Temporal` for a map's keys. */
 export const MapKeyTemporal: DecoratorFactory<Value<TemporalType>> = notErased;
+
+/** Names the class of a map's keys. Default: the class in the property's type. */
+export const MapKeyClass: DecoratorFactory<Value<ClassOption>> = notErased;
+
+/** Describes the column that points at a map's keys, where they are entities. */
+export const MapKeyJoinColumn: OptionalDecoratorFactory<JoinColumnOptions | string> = notErased;
+
+/** Several `@MapKeyJoinColumn`s, for a composite key. */
+export const MapKeyJoinColumns: DecoratorFactory<JoinColumnList<JoinColumnOptions>> = notErased;
+
+/** Marks a class that has `convertToDatabaseColumn` and `convertToEntityAttribute`. */
+export const Converter: OptionalDecoratorFactory<ConverterOptions> = notErased;
+
+/** Stores a property through a converter, whose `convertToDatabaseColumn` gives the column its type. */
+export const Convert: DecoratorFactory<ConvertOptions | ClassOption> = notErased;
+
+/** Several `@Convert`s. */
+export const Converts: DecoratorFactory<Plural<ConvertOptions>> = notErased;
+
+/** Calls a method before its entity is inserted. */
+export const PrePersist: OptionalDecoratorFactory<never> = notErased;
+
+/** Calls a method after its entity is inserted. */
+export const PostPersist: OptionalDecoratorFactory<never> = notErased;
+
+/** Calls a method before its entity is updated. */
+export const PreUpdate: OptionalDecoratorFactory<never> = notErased;
+
+/** Calls a method after its entity is updated. */
+export const PostUpdate: OptionalDecoratorFactory<never> = notErased;
+
+/** Calls a method before its entity is removed. */
+export const PreRemove: OptionalDecoratorFactory<never> = notErased;
+
+/** Calls a method after its entity is removed. */
+export const PostRemove: OptionalDecoratorFactory<never> = notErased;
+
+/** Calls a method after its entity is read. */
+export const PostLoad: OptionalDecoratorFactory<never> = notErased;
+
+/** Names classes whose callback methods are called with the entity, before its own. */
+export const EntityListeners: DecoratorFactory<Value<List<ClassOption>>> = notErased;
+
+/** Switches off the listeners that orm.xml gives every entity. */
+export const ExcludeDefaultListeners: OptionalDecoratorFactory<never> = notErased;
+
+/** Switches off the listeners that the class inherits. */
+export const ExcludeSuperclassListeners: OptionalDecoratorFactory<never> = notErased;
+
+/** Gives a column a default, as SQL: `"0"`, `"'draft'"` or `"current_timestamp"`. */
+export const ColumnDefault: DecoratorFactory<Value<string>> = notErased;
+
+/** Says that the database sets a value, which is read back after the write. */
+export const Generated: OptionalDecoratorFactory<GeneratedOptions> = notErased;
+
+/** Sets a `Date` to the current time when its entity is inserted. */
+export const CreationTimestamp: OptionalDecoratorFactory<never> = notErased;
+
+/** Sets a `Date` to the current time whenever its entity is inserted or updated. */
+export const UpdateTimestamp: OptionalDecoratorFactory<never> = notErased;
+
+/** Sets what a foreign key does when the row that it points at is deleted. */
+export const OnDelete: DecoratorFactory<OnDeleteOptions | OnDeleteAction> = notErased;
+
+/** Makes an entity one that is never updated, such as one that reads a view. */
+export const Immutable: OptionalDecoratorFactory<ImmutableOptions> = notErased;
+
+/** Reads a property from an SQL expression over the entity's columns. */
+export const Formula: DecoratorFactory<Value<string>> = notErased;
+
+/** Makes `remove` mark an entity's row and not delete it. Reads leave out the marked rows. */
+export const SoftDelete: OptionalDecoratorFactory<SoftDeleteOptions | string> = notErased;
+
+/** Gives an SQL condition that the rows of an entity, or the items of a collection, must meet to be read. */
+export const SQLRestriction: DecoratorFactory<Value<string>> = notErased;

@@ -52,3 +52,21 @@ export const ConstraintMode = {
   PROVIDER_DEFAULT: "PROVIDER_DEFAULT",
 } as const;
 export type ConstraintMode = keyof typeof ConstraintMode;
+
+/** A write in which the database generates a value. */
+export const EventType = { INSERT: "INSERT", UPDATE: "UPDATE" } as const;
+export type EventType = keyof typeof EventType;
+
+/** What the database does to a row when the one that it points at is deleted. */
+export const OnDeleteAction = {
+  NO_ACTION: "NO_ACTION",
+  CASCADE: "CASCADE",
+  RESTRICT: "RESTRICT",
+  SET_NULL: "SET_NULL",
+  SET_DEFAULT: "SET_DEFAULT",
+} as const;
+export type OnDeleteAction = keyof typeof OnDeleteAction;
+
+/** What the column of a soft delete says: that the row is removed, that it is not, or when it was. */
+export const SoftDeleteType = { DELETED: "DELETED", ACTIVE: "ACTIVE", TIMESTAMP: "TIMESTAMP" } as const;
+export type SoftDeleteType = keyof typeof SoftDeleteType;

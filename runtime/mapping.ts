@@ -1,4 +1,4 @@
-import type { CascadeType, FetchType, InheritanceType } from "./enums.js";
+import type { CascadeType, EventType, FetchType, InheritanceType, OnDeleteAction, SoftDeleteType } from "./enums.js";
 
 /** Where a table or sequence is. Names are as written; a delimited one keeps its double quotes. */
 export interface TableName {
@@ -12,12 +12,30 @@ export interface TableMapping extends TableName {
   readonly uniqueConstraints: readonly UniqueConstraintMapping[];
   /** Absent when there is none. */
   readonly indexes?: readonly IndexMapping[];
+  /** Absent when there is none. */
+  readonly checks?: readonly CheckMapping[];
+  readonly comment?: string;
+  /** SQL to append to its definition. */
+  readonly options?: string;
+  /** Set when it is a view, which the schema does not create and the store does not write. */
+  readonly view?: true;
+}
+
+/** A condition that every row must meet. */
+export interface CheckMapping {
+  readonly name?: string;
+  /** SQL. */
+  readonly constraint: string;
+  /** SQL to append to its definition. */
+  readonly options?: string;
 }
 
 /** Columns whose values are unique together. */
 export interface UniqueConstraintMapping {
   readonly name?: string;
   readonly columnNames: readonly string[];
+  /** SQL to append to its definition. */
+  readonly options?: string;
 }
 
 /** An index, with its columns in order. */
@@ -25,6 +43,8 @@ export interface IndexMapping {
   readonly name?: string;
   readonly columns: readonly { readonly name: string; readonly descending: boolean }[];
   readonly unique: boolean;
+  /** SQL to append to its definition. */
+  readonly options?: string;
 }
 
 /** A column's type, in terms that every dialect can translate. */
@@ -79,6 +99,27 @@ export interface ColumnMapping {
   readonly buffer?: true;
   /** For an enum or a union of literals: each value in JavaScript, and what the column holds for it. */
   readonly enum?: readonly (readonly [value: string | number, stored: string | number])[];
+  /** Set for an SQL array. The type, its size, `valueType` and `enum` are then those of the items. */
+  readonly array?: true;
+  /** The digits after the second, for a time or timestamp that declares them. */
+  readonly secondPrecision?: number;
+  /** The name of the converter class. `valueType` and `enum` then describe what it gives for the database. */
+  readonly converter?: string;
+  /** SQL for the value of a row that is inserted without one. */
+  readonly default?: string;
+  /** The writes in which the database sets the value, which is then read back. */
+  readonly generated?: readonly EventType[];
+  /** SQL over the row that gives the value. The table then has no such column, and nothing writes it. */
+  readonly formula?: string;
+  /** Set when PostgreSQL keeps the value as a large object, whose number is in the column. */
+  readonly largeObject?: true;
+  /** Set when a database without a type for UUIDs keeps their 16 bytes, and not their text. */
+  readonly binaryUuid?: true;
+  /** Absent when there is none. */
+  readonly checks?: readonly CheckMapping[];
+  readonly comment?: string;
+  /** SQL to append to its definition. */
+  readonly options?: string;
 }
 
 /** A foreign key constraint. */
@@ -86,6 +127,10 @@ export interface ForeignKeyMapping {
   readonly name?: string;
   /** SQL that takes the place of the constraint's `FOREIGN KEY … REFERENCES …`. */
   readonly definition?: string;
+  /** What the database does to the row when the one that it points at is deleted. Absent for `NO_ACTION`. */
+  readonly onDelete?: Exclude<OnDeleteAction, "NO_ACTION">;
+  /** SQL to append to its definition. */
+  readonly options?: string;
 }
 
 /** Columns of one table that point at the row of an entity. */
@@ -116,6 +161,17 @@ export interface TablePart {
   readonly foreignKey?: ForeignKeyMapping;
 }
 
+/**
+ * How a provider reads a counter, which is a sequence or a generator's row. Reserving a block takes the counter's value
+ * and moves it on by `allocationSize`. The block is the `allocationSize` ids from `value + offset`, less any below `lowest`.
+ */
+export interface CounterReading {
+  /** The first value that a new counter gives. */
+  readonly start: number;
+  readonly offset: number;
+  readonly lowest: number;
+}
+
 /** How an id is generated. `AUTO` has been resolved to one of these. */
 export type GeneratorMapping =
   | { readonly strategy: "IDENTITY" | "UUID" }
@@ -126,6 +182,12 @@ export type GeneratorMapping =
       readonly initialValue: number;
       /** The sequence's increment: each value drawn is the first of this many ids. */
       readonly allocationSize: number;
+      /** Set by a provider. Without it a sequence starts at `initialValue`, and the offset is 0. */
+      readonly reading?: CounterReading;
+      /** Set when MariaDB is to use a sequence of its own. MySQL has none, and keeps to a table. */
+      readonly native?: true;
+      /** SQL to append to the sequence's definition. */
+      readonly options?: string;
     }
   | {
       readonly strategy: "TABLE";
@@ -137,6 +199,8 @@ export type GeneratorMapping =
       /** What that column starts at: the first id is one more. */
       readonly initialValue: number;
       readonly allocationSize: number;
+      /** Set by a provider. Without it a row starts at `initialValue`, and the offset is 1. */
+      readonly reading?: CounterReading;
     };
 
 interface Attribute {
@@ -152,7 +216,10 @@ interface Attribute {
 export interface BasicAttribute extends Attribute {
   readonly kind: "basic";
   readonly column: ColumnMapping;
+  /** Absent for an id that the database generates in another way, which `column.generated` says. */
   readonly generator?: GeneratorMapping;
+  /** Set when the store gives it the current time: on insert, or on insert and on every update. */
+  readonly timestamp?: "creation" | "update";
   /** Set when `@Basic` asks for lazy fetching. */
   readonly fetch?: "LAZY";
 }
@@ -173,7 +240,7 @@ export interface EmbeddedAttribute extends Attribute, EmbeddedValue {}
 /** How the items of a collection are held, ordered and keyed. */
 export interface CollectionMapping {
   readonly container: "array" | "set" | "map";
-  /** Paths of basic attributes of the items. The empty path is the item itself: its id, or a basic item's value. */
+  /** Paths of the items' basic attributes and to-one relations. The empty path is the item itself: its id, or a basic item's value. */
   readonly orderBy?: readonly { readonly path: string; readonly descending: boolean }[];
   /** Holds each item's position, from 0. It is in the table of the columns that point at the collection's owner. */
   readonly orderColumn?: ColumnMapping;
@@ -181,6 +248,12 @@ export interface CollectionMapping {
   readonly keyAttribute?: string;
   /** Holds a map's keys. It is in the same table as `orderColumn` would be. */
   readonly keyColumn?: ColumnMapping;
+  /** Holds a map's keys where they are embeddables, in that same table. */
+  readonly keyEmbedded?: EmbeddedValue;
+  /** Points at a map's keys where they are entities, from that same table. */
+  readonly keyJoin?: JoinMapping;
+  /** SQL that the rows of the items must meet to belong to the collection. */
+  readonly restriction?: string;
 }
 
 /** Where a relation is stored, as seen from the entity that has the attribute. */
@@ -232,6 +305,25 @@ export interface DiscriminatorMapping {
   readonly value?: string | number;
 }
 
+/** The column that marks a row as removed. An attribute may map that column too. */
+export interface SoftDeleteMapping {
+  /** In the entity's first table. */
+  readonly column: ColumnMapping;
+  /** A removed row holds true under `DELETED`, false under `ACTIVE`, and the time in place of NULL under `TIMESTAMP`. */
+  readonly strategy: SoftDeleteType;
+}
+
+/** A moment in the life of an entity, named as its decorator is. */
+export type LifecycleEvent =
+  "PrePersist" | "PostPersist" | "PreUpdate" | "PostUpdate" | "PreRemove" | "PostRemove" | "PostLoad";
+
+/** A method to call at a lifecycle event. */
+export interface CallbackMapping {
+  /** The name of the listener class, whose method takes the entity. Absent for a method of the entity itself. */
+  readonly listener?: string;
+  readonly method: string;
+}
+
 /** Everything about an entity, with what it inherits. */
 export interface EntityMapping {
   /** The version of the emitted format. */
@@ -254,6 +346,14 @@ export interface EntityMapping {
   readonly id: readonly string[];
   /** The name of the version attribute. */
   readonly version?: string;
+  /** Set when its rows are never updated. */
+  readonly immutable?: true;
+  /** The same throughout a hierarchy. */
+  readonly softDelete?: SoftDeleteMapping;
+  /** SQL that a row must meet to be read. The same throughout a hierarchy. */
+  readonly restriction?: string;
+  /** For each event that has any, all the callbacks in the order in which they run. */
+  readonly callbacks?: { readonly [Event in LifecycleEvent]?: readonly CallbackMapping[] };
   /** Inherited attributes first, each class's in the order of declaration. */
   readonly attributes: readonly AttributeMapping[];
 }

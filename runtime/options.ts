@@ -2,9 +2,12 @@ import type {
   CascadeType,
   ConstraintMode,
   DiscriminatorType,
+  EventType,
   FetchType,
   GenerationType,
   InheritanceType,
+  OnDeleteAction,
+  SoftDeleteType,
 } from "./enums.js";
 import type { ColumnType } from "./mapping.js";
 
@@ -245,4 +248,42 @@ export interface ElementCollectionOptions {
 export interface MapKeyOptions {
   /** The target's property that keys the map. Default: its id. */
   name?: string;
+}
+
+export interface ConverterOptions {
+  /** Whether it converts every property of its type that names no converter. Default: false. */
+  autoApply?: boolean;
+}
+
+export interface ConvertOptions {
+  converter?: ClassOption;
+  /** The property to convert, dotted for an embedded one. In a map it starts with `key` or `value`. */
+  attributeName?: string;
+  /** Switches off a converter that is inherited or applies by itself. Default: false. */
+  disableConversion?: boolean;
+}
+
+export interface GeneratedOptions {
+  /** The writes in which the database sets the value. Default: `INSERT`. */
+  event?: List<EventType>;
+  /** Whether those writes send the property's value too. Default: false. */
+  writable?: boolean;
+}
+
+export interface OnDeleteOptions {
+  action: OnDeleteAction;
+}
+
+export interface ImmutableOptions {
+  /** Says that the entity's table is a view, which the schema leaves to you. Default: false. */
+  view?: boolean;
+}
+
+export interface SoftDeleteOptions {
+  /** Default: `active` under `ACTIVE`, and otherwise `deleted`. */
+  columnName?: string;
+  /** Default: `DELETED`. */
+  strategy?: SoftDeleteType;
+  /** Converts the boolean, for a column that holds something else, such as `Y` and `N`. */
+  converter?: ClassOption;
 }
