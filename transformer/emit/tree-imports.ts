@@ -1,8 +1,8 @@
 // Takes the bindings that only mapping decorators needed out of a file's imports, which the compiler would keep.
 import type * as ts from "typescript";
-import type { Emitter } from "./tree.js";
+import type { Emitter, ImportBinding } from "./tree-emitter.js";
 
-export type ImportBinding = ts.ImportClause | ts.NamespaceImport | ts.ImportSpecifier;
+export type { ImportBinding };
 
 /** An import that has none of the `unused` names stays as it is, and one that is left with no value goes. */
 export function dropImports(

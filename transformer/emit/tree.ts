@@ -3,14 +3,10 @@ import type * as ts from "typescript";
 import { MAPPING_KEY } from "../../runtime/format.js";
 import type { FilePlan } from "../model/analysis.js";
 import { type MappingMember, mappingMembers } from "./member.js";
-import { dropImports, type ImportBinding } from "./tree-imports.js";
+import type { Emitter } from "./tree-emitter.js";
+import { dropImports } from "./tree-imports.js";
 
-export interface Emitter {
-  readonly ts: typeof ts;
-  readonly context: ts.TransformationContext;
-  /** Whether the compiler would write this binding of an import to JavaScript. */
-  isEmitted(binding: ImportBinding): boolean;
-}
+export type { Emitter };
 
 /** The file without its mapping decorators and with its mappings. */
 export function transformSource(emitter: Emitter, file: ts.SourceFile, plan: FilePlan): ts.SourceFile {

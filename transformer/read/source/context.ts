@@ -1,14 +1,21 @@
 import type ts from "typescript";
-import type { ClassId } from "../../model/annotations.js";
+import type { AnnotationName, ClassId } from "../../model/annotations.js";
 import type { MemberTypes, TypeDescription } from "../../model/declarations.js";
 import type { Diagnostic } from "../../model/diagnostics.js";
 import type { CompilerView } from "../compiler/view.js";
 import type { Catalogue } from "../library/catalogue.js";
-import type { DecoratorUse } from "./decorators.js";
-import type { Evaluator } from "./evaluate.js";
-import type { Heritage } from "./heritage.js";
-import type { Names } from "./names.js";
-import type { ClassNode, Kinds } from "./syntax.js";
+import type { Constants } from "./constants/constant.js";
+import type { Heritage } from "./heritage/heritage.js";
+import type { Names } from "./syntax/names.js";
+import type { ClassNode, Kinds } from "./syntax/nodes.js";
+
+/** One of our decorators where it is written. */
+export interface DecoratorUse {
+  readonly node: ts.Decorator;
+  /** The name that we export it by. */
+  readonly name: string;
+  readonly annotation: AnnotationName;
+}
 
 /** What every part of the source reader works with. */
 export interface Context {
@@ -16,7 +23,7 @@ export interface Context {
   readonly K: Kinds;
   readonly catalogue: Catalogue;
   readonly names: Names;
-  readonly constants: Evaluator;
+  readonly constants: Constants;
   /** What is known so far of which classes extend which. */
   readonly heritages: Map<ClassNode, Heritage>;
   /** Descriptions that many members or classes share. Each saves several questions to the checker. */

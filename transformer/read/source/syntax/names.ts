@@ -1,8 +1,8 @@
 // From a name to its declaration, through imports, re-exports and namespaces.
 import type ts from "typescript";
-import type { CompilerView } from "../compiler/view.js";
+import type { CompilerView } from "../../compiler/view.js";
 import { importsOf } from "./imports.js";
-import { is, isClass, isFunction } from "./syntax.js";
+import { is, isClass, isFunction } from "./nodes.js";
 
 type Meaning = "value" | "type";
 

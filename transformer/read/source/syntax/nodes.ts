@@ -1,6 +1,6 @@
 // Questions about syntax alone, which cost no checker work.
 import type ts from "typescript";
-import type { Location } from "../../model/location.js";
+import type { Location } from "../../../model/location.js";
 
 export type Kinds = typeof ts.SyntaxKind;
 

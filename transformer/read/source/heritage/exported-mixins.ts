@@ -1,12 +1,22 @@
 // Finds what a file offers to be extended that its .d.ts will only give an anonymous type: mixins, their results,
 // class expressions, and plain classes that extend any of those.
 import type ts from "typescript";
-import type { NamedMixin } from "../library/writer.js";
-import { followDeclaration } from "./bases.js";
-import { declaredName } from "./class-identity.js";
-import type { Context } from "./context.js";
-import { classesOf, type Heritage, heritageOf, need } from "./heritage.js";
-import { extendsClause, hasModifier, is, isFunction, type Kinds, positionOf, soleReturn, unwrap } from "./syntax.js";
+import type { NamedMixin } from "../../library/writer.js";
+import type { Context } from "../context.js";
+import { declaredName } from "../syntax/class-names.js";
+import {
+  extendsClause,
+  hasModifier,
+  is,
+  isFunction,
+  type Kinds,
+  positionOf,
+  soleReturn,
+  unwrap,
+} from "../syntax/nodes.js";
+import { classesOf, heritageOf, need } from "./ancestors.js";
+import { followDeclaration } from "./base-class.js";
+import type { Heritage } from "./heritage.js";
 
 export function offersOf(context: Context, file: ts.SourceFile): NamedMixin[] {
   const { K } = context;

@@ -1,8 +1,8 @@
 // The value that a declaration gives its name.
 import type ts from "typescript";
+import type { Context } from "../context.js";
+import { excerpt, hasModifier, is, isAmbient, known, nameOf } from "../syntax/nodes.js";
 import { type Constant, type Property, primitive, through, unfit, unknown } from "./constant.js";
-import type { Context } from "./context.js";
-import { excerpt, hasModifier, is, isAmbient, known, nameOf } from "./syntax.js";
 
 export function declaredValue(context: Context, declaration: ts.Node): Constant {
   const { K, view, constants } = context;

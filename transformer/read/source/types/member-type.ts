@@ -1,9 +1,9 @@
 // The type of a member: from its syntax where that settles it, which is nearly always, and else from the checker.
 import type ts from "typescript";
-import type { TypeDescription } from "../../model/declarations.js";
+import type { TypeDescription } from "../../../model/declarations.js";
+import type { Context } from "../context.js";
+import { excerpt, is, isClass, isFunction, unwrap } from "../syntax/nodes.js";
 import { describeType } from "./checked-type.js";
-import type { Context } from "./context.js";
-import { excerpt, is, isClass, isFunction, unwrap } from "./syntax.js";
 import { type WrittenType, writtenType } from "./written-type.js";
 
 export type MemberNode = ts.PropertyDeclaration | ts.ParameterDeclaration | ts.GetAccessorDeclaration;

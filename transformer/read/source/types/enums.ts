@@ -1,8 +1,8 @@
 // Enums and unions of literals.
 import type ts from "typescript";
-import type { TypeDescription } from "../../model/declarations.js";
-import type { Context } from "./context.js";
-import { is } from "./syntax.js";
+import type { TypeDescription } from "../../../model/declarations.js";
+import type { Context } from "../context.js";
+import { is } from "../syntax/nodes.js";
 import type { WrittenType } from "./written-type.js";
 
 export interface Literal {

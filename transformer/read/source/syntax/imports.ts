@@ -1,6 +1,6 @@
 import type ts from "typescript";
-import type { CompilerView } from "../compiler/view.js";
-import { is } from "./syntax.js";
+import type { CompilerView } from "../../compiler/view.js";
+import { is } from "./nodes.js";
 
 export interface ImportBinding {
   readonly name: ts.Identifier;

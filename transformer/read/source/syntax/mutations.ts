@@ -1,5 +1,5 @@
 import type ts from "typescript";
-import { is, type Kinds, unwrap, walk } from "./syntax.js";
+import { is, type Kinds, unwrap, walk } from "./nodes.js";
 
 const MUTATING_METHOD = /^(push|pop|shift|unshift|splice|sort|reverse|fill|copyWithin)$/;
 const cache = new WeakMap<ts.SourceFile, readonly ts.Identifier[]>();

@@ -1,9 +1,9 @@
 // What the syntax of a type says and the checker forgets: the order of a union, which the checker sorts by when it
 // first met each member, and `| null` where strictNullChecks is off.
 import type ts from "typescript";
-import type { Constant } from "./constant.js";
-import type { Context } from "./context.js";
-import { defaultOf, is, known } from "./syntax.js";
+import type { Constant } from "../constants/constant.js";
+import type { Context } from "../context.js";
+import { defaultOf, is, known } from "../syntax/nodes.js";
 
 export interface WrittenType {
   /** In order. There may be more than the type has, as for `Exclude<…>`, or fewer, where they are computed. */

@@ -1,13 +1,13 @@
-import type { ClassId } from "../../model/annotations.js";
-import type { ClassDeclaration, TypeDescription } from "../../model/declarations.js";
-import { classLocation } from "./class-identity.js";
-import type { Context } from "./context.js";
-import { readAnnotations } from "./decorators.js";
-import { describeObstacle, heritageOf, need } from "./heritage.js";
-import { inheritedTypes } from "./inherited-types.js";
+import type { ClassId } from "../../../model/annotations.js";
+import type { ClassDeclaration, TypeDescription } from "../../../model/declarations.js";
+import type { Context } from "../context.js";
+import { readAnnotations } from "../decorators/annotations.js";
+import { describeObstacle, heritageOf, need } from "../heritage/ancestors.js";
+import { classLocation } from "../syntax/class-names.js";
+import { type ClassNode, hasModifier } from "../syntax/nodes.js";
+import { inheritedTypes } from "../types/inherited-types.js";
+import { isOpen, packagedOpenTypes } from "../types/type-parameters.js";
 import { readMembers } from "./members.js";
-import { isOpen, packagedOpenTypes } from "./open-types.js";
-import { type ClassNode, hasModifier } from "./syntax.js";
 
 /** All of a class but what depends on whether it is an entity, which a mapping file may yet decide. */
 export function readClass(context: Context, node: ClassNode): ClassDeclaration {

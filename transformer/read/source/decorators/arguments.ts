@@ -1,13 +1,13 @@
 // Checks a decorator's argument against its description, and turns it into options that know where they were written.
 import type ts from "typescript";
-import type { AnnotationSpec, OptionSpec, OptionSpecs } from "../../model/annotations.js";
-import { type Diagnostic, diagnostic } from "../../model/diagnostics.js";
-import type { Location } from "../../model/location.js";
-import { didYouMean } from "../../model/suggest.js";
-import { fits } from "../fits.js";
-import { type Constant, primitive, type Unknown } from "./constant.js";
-import type { Context } from "./context.js";
-import { contains, excerpt, is, locate, soleReturn, unwrap } from "./syntax.js";
+import type { AnnotationSpec, OptionSpec, OptionSpecs } from "../../../model/annotations.js";
+import { type Diagnostic, diagnostic } from "../../../model/diagnostics.js";
+import type { Location } from "../../../model/location.js";
+import { didYouMean } from "../../../model/suggest.js";
+import { fits } from "../../fits.js";
+import { type Constant, primitive, type Unknown } from "../constants/constant.js";
+import type { Context } from "../context.js";
+import { contains, excerpt, is, locate, soleReturn, unwrap } from "../syntax/nodes.js";
 
 /** An annotation or a nested one. The `ANNOTATIONS` table, which drives this file, gives it its exact type. */
 export type Options = { at: Location; [name: string]: unknown };

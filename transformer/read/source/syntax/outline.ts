@@ -1,8 +1,8 @@
 // One walk over a file, which gathers every node that the reader may have a question about.
 import type ts from "typescript";
-import type { CompilerView } from "../compiler/view.js";
+import type { CompilerView } from "../../compiler/view.js";
 import { importsOf } from "./imports.js";
-import { type ClassNode, is, known, nameOf, unwrap, walk } from "./syntax.js";
+import { type ClassNode, is, known, nameOf, unwrap, walk } from "./nodes.js";
 
 export interface Outline {
   readonly classes: readonly ClassNode[];

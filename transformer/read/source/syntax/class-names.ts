@@ -1,10 +1,10 @@
 import type ts from "typescript";
-import type { ClassId } from "../../model/annotations.js";
-import type { Location } from "../../model/location.js";
-import type { CompilerView } from "../compiler/view.js";
-import type { Place } from "../library/writer.js";
+import type { ClassId } from "../../../model/annotations.js";
+import type { Location } from "../../../model/location.js";
+import type { CompilerView } from "../../compiler/view.js";
+import type { Place } from "../../library/writer.js";
+import { type ClassNode, hasModifier, is, type Kinds, locate, nameOf, withWrappers } from "./nodes.js";
 import { outlineOf } from "./outline.js";
-import { type ClassNode, hasModifier, is, type Kinds, locate, nameOf, withWrappers } from "./syntax.js";
 
 export function classId(node: ClassNode): ClassId {
   return `${node.getSourceFile().fileName}:${node.end}:${node.pos}`;

@@ -1,13 +1,13 @@
 // Evaluates expressions at compile time. It follows declarations rather than types, so `const T: string = "T"` is known.
 import type ts from "typescript";
-import { type Constant, fold, type Property, primitive, through, unfit, unknown } from "./constant.js";
-import type { Context } from "./context.js";
+import type { Context } from "../context.js";
+import { mutatedIn } from "../syntax/mutations.js";
+import { contains, excerpt, is, isWrapper, known, spelling } from "../syntax/nodes.js";
+import { type Constant, type Constants, fold, type Property, primitive, through, unfit, unknown } from "./constant.js";
 import { declaredValue } from "./declared-value.js";
 import { missingProperty } from "./missing-property.js";
-import { mutatedIn } from "./mutations.js";
-import { contains, excerpt, is, isWrapper, known, spelling } from "./syntax.js";
 
-export class Evaluator {
+export class Evaluator implements Constants {
   readonly #context: Context;
   /** Holds nothing for a declaration that is being evaluated. */
   readonly #declared = new Map<ts.Node, Constant | undefined>();
@@ -75,7 +75,6 @@ export class Evaluator {
     }
   }
 
-  /** The items of an array literal, or the arguments of a call. */
   list(node: ts.Node, elements: readonly ts.Node[]): Constant {
     const items: Constant[] = [];
     for (const element of elements) {
@@ -90,7 +89,6 @@ export class Evaluator {
     return { kind: "array", node, items };
   }
 
-  /** The name of a property, unless it is private, a symbol or computed at run time. */
   key(name: ts.Node): string | undefined {
     const { K } = this.#context;
     if (is(name, K.Identifier)) return name.text;
@@ -144,7 +142,6 @@ export class Evaluator {
     return result === null || result === undefined ? unfit(node, right) : primitive(node, result);
   }
 
-  /** `node` is what picks the member. */
   member(node: ts.Node, owner: Constant, name: string): Constant {
     if (owner.kind === "unknown") return { ...owner, node, trace: [node, ...owner.trace.slice(1)] };
     if (owner.kind === "namespace" || owner.kind === "class") {

@@ -1,13 +1,11 @@
 // Finds the class that an expression gives. A mixin function is followed with its parameters bound to its arguments.
 import type ts from "typescript";
-import type { ClassId } from "../../model/annotations.js";
-import { declaredName } from "./class-identity.js";
-import type { Context } from "./context.js";
-import { foreignMixin } from "./foreign-mixin.js";
-import { mutatedIn } from "./mutations.js";
-import { aliasedBy } from "./recognise.js";
+import type { ClassId } from "../../../model/annotations.js";
+import type { Context } from "../context.js";
+import { aliasedBy } from "../decorators/recognise.js";
+import { declaredName } from "../syntax/class-names.js";
+import { mutatedIn } from "../syntax/mutations.js";
 import {
-  type ClassNode,
   contains,
   type FunctionNode,
   is,
@@ -20,24 +18,9 @@ import {
   soleReturn,
   spelling,
   unwrap,
-} from "./syntax.js";
-
-/** The calls being followed, innermost first. */
-export interface Scope {
-  readonly callee: FunctionNode;
-  readonly call: ts.CallExpression;
-  readonly caller: Scope | undefined;
-  /** Where the callee was defined. */
-  readonly outer: Scope | undefined;
-}
-
-export type Base =
-  | { readonly kind: "class"; readonly node: ClassNode; readonly scope: Scope | undefined }
-  /** What a package says of a mixin's result: its classes, and the expression that the last of them extends. */
-  | { readonly kind: "packaged"; readonly classes: readonly ClassId[]; readonly next?: ts.Node; readonly scope?: Scope }
-  /** A parameter of a function that was not reached through a call. */
-  | { readonly kind: "parameter"; readonly node: ts.ParameterDeclaration }
-  | { readonly kind: "unknown"; readonly node: ts.Node; readonly reason: string };
+} from "../syntax/nodes.js";
+import { foreignMixin } from "./foreign-mixins.js";
+import type { Base, Scope } from "./heritage.js";
 
 export type Value =
   | Base

@@ -1,5 +1,5 @@
 import type ts from "typescript";
-import { type ClassNode, excerpt, type FunctionNode } from "./syntax.js";
+import { type ClassNode, excerpt, type FunctionNode } from "../syntax/nodes.js";
 
 export type Primitive = string | number | boolean | null | undefined;
 
@@ -29,6 +29,17 @@ export interface Unknown {
   readonly reason: string;
   /** The references that lead to the cause, outermost first. */
   readonly trace: readonly ts.Node[];
+}
+
+/** Evaluates expressions at compile time. */
+export interface Constants {
+  evaluate(expression: ts.Node): Constant;
+  /** The items of an array literal, or the arguments of a call. */
+  list(node: ts.Node, elements: readonly ts.Node[]): Constant;
+  /** The name of a property, unless it is private, a symbol or computed at run time. */
+  key(name: ts.Node): string | undefined;
+  /** `node` is what picks the member. */
+  member(node: ts.Node, owner: Constant, name: string): Constant;
 }
 
 export function primitive(node: ts.Node, value: Primitive): Constant {

@@ -1,9 +1,9 @@
 // Types with type parameters in them. The checker fills those in, except for a packaged class's private members,
 // whose types its .d.ts leaves out. There the stored description is filled in by name.
-import type { ClassId } from "../../model/annotations.js";
-import type { TypeDescription } from "../../model/declarations.js";
-import type { Catalogue } from "../library/catalogue.js";
-import type { ClassNode } from "./syntax.js";
+import type { ClassId } from "../../../model/annotations.js";
+import type { TypeDescription } from "../../../model/declarations.js";
+import type { Catalogue } from "../../library/catalogue.js";
+import type { ClassNode } from "../syntax/nodes.js";
 
 /** Whether type arguments might make more of a type. A type parameter is described as unsupported. */
 export function isOpen(type: TypeDescription): boolean {

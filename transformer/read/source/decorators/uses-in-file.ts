@@ -1,14 +1,14 @@
 // Finds what one source file does with our decorators and lookups.
 import type ts from "typescript";
-import type { Span } from "../../model/analysis.js";
-import type { LookupDeclaration } from "../../model/declarations.js";
-import { diagnostic } from "../../model/diagnostics.js";
-import type { Context } from "./context.js";
-import { type DecoratorUse, decoratorUse, ownerOf, reportMisplaced } from "./decorators.js";
-import { importsOf } from "./imports.js";
-import { outlineOf } from "./outline.js";
+import type { Span } from "../../../model/analysis.js";
+import type { LookupDeclaration } from "../../../model/declarations.js";
+import { diagnostic } from "../../../model/diagnostics.js";
+import type { Context, DecoratorUse } from "../context.js";
+import { importsOf } from "../syntax/imports.js";
+import { type ClassNode, is, isAmbient, isClass, locate, unwrap, withWrappers } from "../syntax/nodes.js";
+import { outlineOf } from "../syntax/outline.js";
+import { decoratorUse, ownerOf, reportMisplaced } from "./annotations.js";
 import { aliasedBy, DECORATORS, isLookup, originOf, recognise } from "./recognise.js";
-import { type ClassNode, is, isAmbient, isClass, locate, unwrap, withWrappers } from "./syntax.js";
 import { unusedImports } from "./unused-imports.js";
 
 export interface FileReading {

@@ -1,19 +1,11 @@
 // Turns the decorators on a class or member into annotations.
 import type ts from "typescript";
-import { ANNOTATIONS, type AnnotationName, type AnnotationSpec, type Annotations } from "../../model/annotations.js";
-import { diagnostic } from "../../model/diagnostics.js";
+import { ANNOTATIONS, type AnnotationSpec, type Annotations } from "../../../model/annotations.js";
+import { diagnostic } from "../../../model/diagnostics.js";
+import type { Context, DecoratorUse } from "../context.js";
+import { type ClassNode, contains, is, isClass, locate, unwrap } from "../syntax/nodes.js";
 import { ArgumentReader, type Options } from "./arguments.js";
-import type { Context } from "./context.js";
 import { DECORATORS, originOf, recognise } from "./recognise.js";
-import { type ClassNode, contains, is, isClass, locate, unwrap } from "./syntax.js";
-
-/** One of our decorators where it is written. */
-export interface DecoratorUse {
-  readonly node: ts.Decorator;
-  /** The name that we export it by. */
-  readonly name: string;
-  readonly annotation: AnnotationName;
-}
 
 /** A decorator's expression without the argument list. */
 function calleeOf({ K }: Context, decorator: ts.Decorator): ts.Node {

@@ -1,10 +1,10 @@
 // Finds the imports that have no use at run time once the mapping decorators are gone.
 import type ts from "typescript";
-import type { Context } from "./context.js";
-import { importsOf } from "./imports.js";
-import type { Outline } from "./outline.js";
+import type { Context } from "../context.js";
+import { importsOf } from "../syntax/imports.js";
+import { is, isClass, type Kinds, known } from "../syntax/nodes.js";
+import type { Outline } from "../syntax/outline.js";
 import { DECORATORS, recognise } from "./recognise.js";
-import { is, isClass, type Kinds, known } from "./syntax.js";
 
 /** `remaining` are the file's references that are outside the `erased` decorators. */
 export function unusedImports(

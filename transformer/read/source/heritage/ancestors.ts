@@ -1,26 +1,11 @@
 // Lists the classes that an expression gives and extends.
 import type ts from "typescript";
-import type { ClassId } from "../../model/annotations.js";
-import { type Diagnostic, diagnostic } from "../../model/diagnostics.js";
-import { type Base, baseAt, MAX_STEPS, type Scope } from "./bases.js";
-import { classLocation, declaredName } from "./class-identity.js";
-import type { Context } from "./context.js";
-import { type ClassNode, excerpt, extendsClause, is, locate } from "./syntax.js";
-
-interface Ancestor {
-  readonly id: ClassId;
-  /** A class that a package describes has none, unless it is named directly. */
-  readonly node?: ClassNode;
-  /** Set when the classes after it are those that it extends wherever it is used, as a mixin's need not be. */
-  readonly settled?: boolean;
-}
-
-export interface Heritage {
-  /** Nearest first. */
-  readonly classes: readonly Ancestor[];
-  /** Set when the list is not complete. */
-  readonly obstacle?: Base & { readonly kind: "parameter" | "unknown"; readonly blamed: ts.Node };
-}
+import { type Diagnostic, diagnostic } from "../../../model/diagnostics.js";
+import type { Context } from "../context.js";
+import { classLocation, declaredName } from "../syntax/class-names.js";
+import { type ClassNode, excerpt, extendsClause, is, locate } from "../syntax/nodes.js";
+import { baseAt, MAX_STEPS } from "./base-class.js";
+import type { Ancestor, Heritage, Scope } from "./heritage.js";
 
 /** The classes that a class extends. */
 export function heritageOf(context: Context, node: ClassNode): Heritage {

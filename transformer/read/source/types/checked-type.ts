@@ -1,10 +1,10 @@
 // Reduces a type of the checker to a description.
 import type ts from "typescript";
-import type { MemberTypes, TypeDescription } from "../../model/declarations.js";
-import type { Context } from "./context.js";
-import { describeLiterals, type Literal, literalOf, wholeEnum } from "./literal-types.js";
-import { packagedOpenTypes, substitute } from "./open-types.js";
-import { type ClassNode, isClass } from "./syntax.js";
+import type { MemberTypes, TypeDescription } from "../../../model/declarations.js";
+import type { Context } from "../context.js";
+import { type ClassNode, isClass } from "../syntax/nodes.js";
+import { describeLiterals, type Literal, literalOf, wholeEnum } from "./enums.js";
+import { packagedOpenTypes, substitute } from "./type-parameters.js";
 import { bind, UNWRITTEN, type WrittenType, writtenType } from "./written-type.js";
 
 /** One member of a union. */

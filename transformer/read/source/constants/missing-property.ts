@@ -1,8 +1,8 @@
 import type ts from "typescript";
-import { didYouMean } from "../../model/suggest.js";
+import { didYouMean } from "../../../model/suggest.js";
+import type { Context } from "../context.js";
+import { excerpt, is, type Kinds, withWrappers } from "../syntax/nodes.js";
 import { type Constant, primitive, unknown } from "./constant.js";
-import type { Context } from "./context.js";
-import { excerpt, is, type Kinds, withWrappers } from "./syntax.js";
 
 /**
  * What `node` gives by picking a property that a constant object lacks. It is `undefined` where the code expects that.

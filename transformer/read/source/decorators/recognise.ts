@@ -1,9 +1,9 @@
 // Tells our decorators and lookups from look-alikes, by what a name is declared as.
 import type ts from "typescript";
-import { ANNOTATIONS, type AnnotationName, type AnnotationSpec } from "../../model/annotations.js";
-import type { LookupDeclaration } from "../../model/declarations.js";
-import type { Context } from "./context.js";
-import { is, unwrap } from "./syntax.js";
+import { ANNOTATIONS, type AnnotationName, type AnnotationSpec } from "../../../model/annotations.js";
+import type { LookupDeclaration } from "../../../model/declarations.js";
+import type { Context } from "../context.js";
+import { is, unwrap } from "../syntax/nodes.js";
 
 /** The annotation that each decorator stands for. A plural decorator stands for its singular. */
 export const DECORATORS: ReadonlyMap<string, AnnotationName> = new Map(

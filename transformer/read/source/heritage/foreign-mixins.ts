@@ -1,7 +1,7 @@
 import type ts from "typescript";
-import type { Mixin } from "../library/catalogue.js";
-import type { Context } from "./context.js";
-import { is, positionOf, spelling } from "./syntax.js";
+import type { Mixin } from "../../library/catalogue.js";
+import type { Context } from "../context.js";
+import { is, positionOf, spelling } from "../syntax/nodes.js";
 
 /**
  * A mixin in the .d.ts of a package that has nothing to do with inlaid, and so adds no mapped class. Its signature has

@@ -1,10 +1,10 @@
 // Decides which members of a class persist, and reports decorators on those that cannot.
 import type ts from "typescript";
-import type { MemberDeclaration } from "../../model/declarations.js";
-import type { Context } from "./context.js";
-import { readAnnotations, reportMisplaced } from "./decorators.js";
-import { type MemberNode, memberType } from "./member-type.js";
-import { type ClassNode, hasModifier, is, type Kinds, locate, nameOf } from "./syntax.js";
+import type { MemberDeclaration } from "../../../model/declarations.js";
+import type { Context } from "../context.js";
+import { readAnnotations, reportMisplaced } from "../decorators/annotations.js";
+import { type ClassNode, hasModifier, is, type Kinds, locate, nameOf } from "../syntax/nodes.js";
+import { type MemberNode, memberType } from "../types/member-type.js";
 
 export interface Members {
   readonly members: readonly MemberDeclaration[];
