@@ -1,8 +1,8 @@
 // Read-only connections, through the drivers that the user's project has installed.
 import fs from "node:fs";
 import path from "node:path";
+import type { Query } from "../schema/catalog/query.js";
 import type { DialectName } from "../schema/dialects/index.js";
-import type { Query } from "../schema/verify/query.js";
 import { resolveModule } from "../transformer/read/tsconfig.js";
 import type { DatabaseUrl } from "./database-url.js";
 import { Failure } from "./failure.js";

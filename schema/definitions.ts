@@ -27,8 +27,10 @@ function startOf(pattern: RegExp, definition: string): number {
   return pattern.exec(definition.replace(QUOTED, (text) => "_".repeat(text.length)))?.index ?? definition.length;
 }
 
+type ColumnShape = Pick<Column, "type" | "length" | "precision" | "scale" | "columnDefinition">;
+
 /** A column's type in the mapping's own terms, for a person: `varchar(255)`. */
-export function typeLabel({ type, length, precision, scale, columnDefinition }: Column): string {
+export function typeLabel({ type, length, precision, scale, columnDefinition }: ColumnShape): string {
   if (columnDefinition) return typeIn(columnDefinition);
   return length ? `${type}(${length})` : precision ? `${type}(${precision},${scale ?? 0})` : type;
 }

@@ -17,3 +17,8 @@ export function delimit(bare: string): string {
 export function nameKey(name: string): string {
   return isDelimited(name) ? bareName(name) : name.toLowerCase();
 }
+
+/** PostgreSQL, in a multi-byte encoding, and SQLite know the case of ASCII letters only. */
+export function lowerAscii(name: string): string {
+  return name.replace(/[A-Z]+/g, (letters) => letters.toLowerCase());
+}

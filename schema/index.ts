@@ -1,15 +1,15 @@
 import type { EntityClass } from "../runtime/lookups.js";
+import { type Queryable, queryOf } from "./catalog/query.js";
 import type { DialectName } from "./dialects/index.js";
 import { mappingsOf } from "./entities.js";
 import { schemaStatements } from "./statements.js";
 import type { Drift } from "./verify/drift.js";
 import { driftOf } from "./verify/index.js";
-import { type Queryable, queryOf } from "./verify/query.js";
 
+export type { Queryable } from "./catalog/query.js";
 export type { DialectName } from "./dialects/index.js";
 export { SchemaError } from "./error.js";
 export type { Drift } from "./verify/drift.js";
-export type { Queryable } from "./verify/query.js";
 
 /**
  * The statements that create the entities' schema in an empty database, without semicolons. Run them in order.

@@ -1,19 +1,27 @@
 import type { TableName } from "../../runtime/mapping.js";
-import type { Column, Table } from "../tables/model.js";
+import type { CatalogReader } from "../catalog/index.js";
+import type { Column, StoredTable, Table } from "../tables/model.js";
+import type { SqlType } from "./sql-types.js";
 
 /** A family of databases. `"mysql"` includes MariaDB. */
 export type DialectName = "postgres" | "mysql" | "sqlite";
 
-/** Where a database keeps a table or sequence. Without a `schema` it is wherever the connection looks. */
-export interface StoredTable {
-  readonly schema?: string;
-  readonly name: string;
-}
-
 export type NameKind = "schema" | "table" | "column" | "constraint";
 
-/** All that differs between databases in naming and creating tables. */
-export interface Dialect {
+/** How a database spells types, and which it takes for the same. */
+export interface Types {
+  columnType(column: Column): string;
+  /** The type of an identity column, with what makes the database fill it. */
+  identityType(type: string): string;
+  /** Why the database refuses a column's type, and how to fix it. It starts with the database's name. */
+  refusesColumn(column: Column): string | undefined;
+  parseType(sql: string): SqlType;
+  /** Whether one type holds the values of another here, though it would not in every database. */
+  alsoHolds(live: SqlType, mapped: SqlType): boolean;
+}
+
+/** All that differs between databases in naming, creating and inspecting tables. */
+export interface Dialect extends Types {
   readonly name: DialectName;
   /** The database's name, for messages. */
   readonly label: string;
@@ -26,12 +34,10 @@ export interface Dialect {
   /** A name as the database stores it: folded and unquoted, but not cut to length. */
   storedName(name: string): string;
   storedTable(table: TableName): StoredTable;
-  /** Which stored names the database compares without regard to case. */
-  readonly ignoresCase: "none" | "all-but-tables" | "all";
+  /** Equal for two stored names that the database takes for the same. */
+  comparable(kind: NameKind, stored: string): string;
   /** Why the database refuses a name, its length apart: a clause that starts with the database's name. */
   refusesName(kind: NameKind, stored: string): string | undefined;
-  /** Why the database refuses a column's type, and how to fix it. It starts with the database's name. */
-  refusesColumn(column: Column): string | undefined;
   /** The character around a name in SQL. */
   readonly quote: string;
 
@@ -47,15 +53,9 @@ export interface Dialect {
   readonly limits: { readonly minColumns: number; readonly maxColumns: number; readonly maxKeyColumns: number };
   /** What follows the closing parenthesis of `CREATE TABLE`. */
   readonly tableOptions: string;
-  columnType(column: Column): string;
-  /** The type of an identity column, with what makes the database fill it. */
-  identityType(type: string): string;
   /** The table as it has to be to stay within the database's limits. `referenced` are the targets of foreign keys. */
   fit(table: Table, referenced: ReadonlySet<string>): Table;
   /** Why the database refuses the keys of a fitted table, and how to fix it. */
   refusesKeys(table: Table): string | undefined;
-}
-
-export function decimalType(word: string, { precision, scale }: Column): string {
-  return precision ? `${word}(${precision},${scale ?? 0})` : word;
+  readonly readCatalog: CatalogReader;
 }

@@ -1,9 +1,10 @@
 import type { Dialect, DialectName } from "./dialect.js";
-import { mysql } from "./mysql.js";
-import { postgres } from "./postgres.js";
-import { sqlite } from "./sqlite.js";
+import { mysql } from "./mysql/index.js";
+import { postgres } from "./postgres/index.js";
+import { sqlite } from "./sqlite/index.js";
 
-export type { Dialect, DialectName, NameKind, StoredTable } from "./dialect.js";
+export type { StoredTable } from "../tables/model.js";
+export type { Dialect, DialectName, NameKind } from "./dialect.js";
 
 const DIALECTS: Readonly<Record<DialectName, Dialect>> = { postgres, mysql, sqlite };
 

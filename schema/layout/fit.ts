@@ -1,8 +1,19 @@
 import type { Dialect } from "../dialects/index.js";
 import type { Schema, Table } from "../tables/model.js";
 import { tableKey } from "../tables/names.js";
+import { type Refusal, refusalsOf } from "./refusals.js";
 
-/** The tables as far within the database's limits on size as they can be brought, with their names as written. */
+export interface FittedSchema extends Schema {
+  /** What the database would refuse all the same. */
+  readonly refusals: readonly Refusal[];
+}
+
+/** A schema as far within the database's limits on size as it can be brought, with its names as written. */
+export function fitTo(schema: Schema, dialect: Dialect): FittedSchema {
+  const fitted = { ...schema, tables: fittedTables(schema, dialect) };
+  return { ...fitted, refusals: refusalsOf(fitted, dialect) };
+}
+
 export function fittedTables({ tables }: Schema, dialect: Dialect): Table[] {
   const referenced = new Map(tables.map((table) => [tableKey(table), new Set<string>()]));
   for (const { referencedTable, referencedColumns } of tables.flatMap((table) => table.foreignKeys)) {

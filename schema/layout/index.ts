@@ -1,12 +1,14 @@
 // A schema as one database will hold it. Both the SQL and the drift report start from this.
 import type { Dialect } from "../dialects/index.js";
+import { SchemaError } from "../error.js";
 import type { Column, Key, Schema, Sequence, Table } from "../tables/model.js";
 import { tableName } from "../tables/names.js";
 import { withConstraintNames } from "./constraint-names.js";
-import { fittedTables } from "./fit.js";
+import { type FittedSchema, fitTo } from "./fit.js";
 import { catalogName, catalogTable } from "./stored-names.js";
 
-export { type Refusal, refusalsOf, type Subject } from "./refusals.js";
+/** @deprecated Use `fitTo`. */
+export const refusalsOf = (schema: Schema, dialect: Dialect) => fitTo(schema, dialect).refusals;
 
 /** The one column of a table that stands in for a sequence. */
 export const NEXT_VALUE: Column = {
@@ -18,11 +20,19 @@ export const NEXT_VALUE: Column = {
 };
 
 /** Names become those in the database's catalog, every constraint gets one, and tables are fitted to its limits. */
-export function layoutOf(schema: Schema, dialect: Dialect): Schema {
+export function layoutOf(schema: Schema, dialect: Dialect): FittedSchema {
+  const fitted = fitTo(schema, dialect);
   const sequences = schema.sequences.map((sequence) => storedSequence(sequence, dialect));
-  const tables = fittedTables(schema, dialect).map((table) => storedTable(table, dialect));
+  const tables = fitted.tables.map((table) => storedTable(table, dialect));
   const taken = sequences.map(({ name }) => name);
-  return { sequences, tables: withConstraintNames(tables, taken, dialect) };
+  return { sequences, tables: withConstraintNames(tables, taken, dialect), refusals: fitted.refusals };
+}
+
+/** The layout of a schema that is to be created. Throws a `SchemaError` for what the database would refuse. */
+export function creatableLayoutOf(schema: Schema, dialect: Dialect): Schema {
+  const { refusals, ...layout } = layoutOf(schema, dialect);
+  if (refusals.length > 0) throw new SchemaError(refusals.map(({ message }) => message).join("\n"));
+  return layout;
 }
 
 /** The table that stands in for a sequence where the database has none. */

@@ -4,8 +4,7 @@ import type { Dialect, NameKind } from "../dialects/index.js";
 import { bareName } from "../identifiers.js";
 import type { Schema, Table } from "../tables/model.js";
 import { tableLabel, tableName } from "../tables/names.js";
-import { fittedTables } from "./fit.js";
-import { catalogName, catalogTable, comparable } from "./stored-names.js";
+import { catalogName, catalogTable } from "./stored-names.js";
 
 /** A table or sequence, or a part of a table. Names are as written. */
 export interface Subject {
@@ -31,10 +30,11 @@ interface Named {
   readonly spaces: readonly string[];
 }
 
+/** Of a schema whose tables have been fitted. */
 export function refusalsOf(schema: Schema, dialect: Dialect): Refusal[] {
   return [
     ...refusedNames(namesIn(schema, dialect), dialect),
-    ...fittedTables(schema, dialect).flatMap((table) => [...refusedShape(table, dialect)]),
+    ...schema.tables.flatMap((table) => [...refusedShape(table, dialect)]),
   ];
 }
 
@@ -79,7 +79,7 @@ function* refusedNames(names: Iterable<Named>, dialect: Dialect): Generator<Refu
     if (dialect.nameLength(stored) > maxNameLength) {
       yield { at, message: unusable(`${label} allows at most ${maxNameLength} characters`) };
     }
-    const keys = spaces.map((space) => `${space}\0${comparable(dialect, kind, stored)}`);
+    const keys = spaces.map((space) => `${space}\0${dialect.comparable(kind, stored)}`);
     const rival = keys.map((key) => owners.get(key)).find(Boolean);
     if (rival) {
       yield {

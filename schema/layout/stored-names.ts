@@ -24,11 +24,7 @@ export function catalogTable(dialect: Dialect, written: TableName): StoredTable 
   return { ...(schema && { schema: kept(dialect, schema) }), name: kept(dialect, name) };
 }
 
-/** Equal for two stored names that the database takes for the same. */
-export function comparable({ name, ignoresCase }: Dialect, kind: NameKind, stored: string): string {
-  if (ignoresCase === "none" || (ignoresCase === "all-but-tables" && (kind === "table" || kind === "schema"))) {
-    return stored;
-  }
-  // SQLite knows the case of ASCII letters only.
-  return name === "sqlite" ? stored.replace(/[A-Z]+/g, (letters) => letters.toLowerCase()) : stored.toLowerCase();
+/** @deprecated Call the dialect's own. */
+export function comparable(dialect: Dialect, kind: NameKind, stored: string): string {
+  return dialect.comparable(kind, stored);
 }

@@ -16,7 +16,7 @@ interface Claim {
   readonly holders: Set<EntityMapping>;
 }
 
-export interface Reference extends ForeignKeyMapping {
+export interface WantedForeignKey extends ForeignKeyMapping {
   readonly columns: readonly string[];
   readonly target: TableDraft;
   readonly referencedColumns: readonly string[];
@@ -27,7 +27,7 @@ export class TableDraft {
   readonly #columns = new Map<string, ColumnDraft>();
   readonly #declared = new Set<TableMapping>();
   readonly #uniqueClaims = new Map<string, Claim>();
-  readonly #references = new Map<string, Claim & Reference>();
+  readonly #foreignKeyClaims = new Map<string, Claim & WantedForeignKey>();
   readonly #uniques: Key[] = [];
   readonly #indexes: Key[] = [];
   readonly #foreignKeys: ForeignKey[] = [];
@@ -85,13 +85,13 @@ export class TableDraft {
   }
 
   /** Adds a foreign key, provided that no other entity stores something else in its columns. */
-  claimReference(reference: Reference, rows: readonly EntityMapping[]): void {
-    const columns = reference.columns.map((name) => this.#spelling(name));
-    const pairs = columns.map((name, index) => `${name}\0${nameKey(reference.referencedColumns[index] ?? "")}`);
-    const id = `${setKey(pairs)}\0${tableKey(reference.target.#name)}`;
-    const known = this.#references.get(id);
-    if (known && !known.name && !known.definition) this.#references.set(id, { ...known, ...reference, columns });
-    claim(this.#references, id, { ...reference, columns, holders: new Set<EntityMapping>() }, rows);
+  claimForeignKey(wanted: WantedForeignKey, rows: readonly EntityMapping[]): void {
+    const columns = wanted.columns.map((name) => this.#spelling(name));
+    const pairs = columns.map((name, index) => `${name}\0${nameKey(wanted.referencedColumns[index] ?? "")}`);
+    const id = `${setKey(pairs)}\0${tableKey(wanted.target.#name)}`;
+    const known = this.#foreignKeyClaims.get(id);
+    if (known && !known.name && !known.definition) this.#foreignKeyClaims.set(id, { ...known, ...wanted, columns });
+    claim(this.#foreignKeyClaims, id, { ...wanted, columns, holders: new Set<EntityMapping>() }, rows);
   }
 
   /** Records a join that gets no foreign key. */
@@ -115,16 +115,16 @@ export class TableDraft {
   }
 
   /** Pairs each foreign key with a key of its target, which may gain one for it. */
-  settleReferences(): void {
-    for (const [, reference] of [...this.#references].sort(([a], [b]) => compareText(a, b))) {
-      const { name, definition, target } = reference;
-      if (!this.#holds(reference)) {
-        this.addLooseJoin(reference.columns, target);
+  settleForeignKeys(): void {
+    for (const [, wanted] of [...this.#foreignKeyClaims].sort(([a], [b]) => compareText(a, b))) {
+      const { name, definition, target } = wanted;
+      if (!this.#holds(wanted)) {
+        this.addLooseJoin(wanted.columns, target);
         continue;
       }
-      const written = reference.referencedColumns.map((column) => target.#spelling(column));
+      const written = wanted.referencedColumns.map((column) => target.#spelling(column));
       const referencedColumns = target.#keyOver(written);
-      const columns = referencedColumns.flatMap((column) => reference.columns[written.indexOf(column)] ?? []);
+      const columns = referencedColumns.flatMap((column) => wanted.columns[written.indexOf(column)] ?? []);
       const referencedTable = target.#name;
       this.#foreignKeys.push({ name, columns, referencedTable, referencedColumns, definition });
     }

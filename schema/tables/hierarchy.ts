@@ -44,7 +44,7 @@ export class Hierarchy {
   /** Whether an entity's instances are in more tables than one, or in none, so that no foreign key can reach them. */
   isSpread(entity: EntityMapping): boolean {
     if (entity.strategy !== "TABLE_PER_CLASS") return false;
-    return !entity.table || this.familyOf(entity).some((member) => member !== entity && member.table);
+    return !entity.table || this.familyOf(entity).some((relative) => relative !== entity && relative.table);
   }
 
   // A mapping repeats all that it inherits, so a parent is needed only to tell which tables hold its instances.

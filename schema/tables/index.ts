@@ -50,7 +50,7 @@ class Collector {
     for (const add of this.#deferred) add();
     const drafts = sorted(this.#tables);
     for (const draft of drafts) draft.settleKeys();
-    for (const draft of drafts) draft.settleReferences();
+    for (const draft of drafts) draft.settleForeignKeys();
     return { tables: drafts.map((draft) => draft.finish()), sequences: sorted(this.#sequences) };
   }
 
@@ -74,7 +74,7 @@ class Collector {
       const parent = joinedTo === undefined ? undefined : entity.parts[joinedTo];
       if (!parent || key.length === 0) continue;
       const join = { columns: namesOf(key), target: this.#table(parent.table), referencedColumns: namesOf(parent.key) };
-      if (foreignKey) table.claimReference({ ...foreignKey, ...join }, [entity]);
+      if (foreignKey) table.claimForeignKey({ ...foreignKey, ...join }, [entity]);
       else table.addLooseJoin(join.columns, join.target);
     }
     const discriminator = entity.discriminator?.column;
@@ -148,11 +148,11 @@ class Collector {
     const inherited = user.strategy !== "TABLE_PER_CLASS" && !this.#hierarchy.has(join.entity);
     const entity = inherited ? undefined : this.#hierarchy.named(join.entity, user.className);
     if (entity && this.#hierarchy.isSpread(entity)) {
-      for (const member of this.#hierarchy.familyOf(entity))
-        if (member.table) table.addLooseJoin(columns, this.#table(member.table));
+      for (const relative of this.#hierarchy.familyOf(entity))
+        if (relative.table) table.addLooseJoin(columns, this.#table(relative.table));
     } else if (referencedTable) {
       const target = this.#table(referencedTable);
-      if (foreignKey) table.claimReference({ ...foreignKey, columns, target, referencedColumns }, rows);
+      if (foreignKey) table.claimForeignKey({ ...foreignKey, columns, target, referencedColumns }, rows);
       else table.addLooseJoin(columns, target);
     }
   }
@@ -182,7 +182,9 @@ class Collector {
     const written = tableOfColumn(column);
     const inPrimary = !target.table || tableKey(target.table) === tableKey(written);
     if (target.strategy !== "TABLE_PER_CLASS" || !inPrimary) return [{ table: this.#table(written), rows: family }];
-    return family.flatMap((member) => (member.table ? [{ table: this.#table(member.table), rows: [member] }] : []));
+    return family.flatMap((relative) =>
+      relative.table ? [{ table: this.#table(relative.table), rows: [relative] }] : [],
+    );
   }
 }
 

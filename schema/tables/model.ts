@@ -1,6 +1,12 @@
 // The database objects that a set of mappings needs, in terms of no dialect. Names are as written.
 import type { ColumnMapping, TableName } from "../../runtime/mapping.js";
 
+/** Where a database keeps a table or sequence. Without a `schema` it is wherever the connection looks. */
+export interface StoredTable {
+  readonly schema?: string;
+  readonly name: string;
+}
+
 export interface Column
   extends Pick<
     ColumnMapping,

@@ -1,8 +1,8 @@
-// Which types are as good as the one that the mapping gives. Java providers each have their own for the same field.
+// Which types are as good as the one that the mapping gives. Java providers each have their own for the same attribute.
 import { typeIn } from "../definitions.js";
-import type { Dialect, DialectName } from "../dialects/index.js";
+import type { Dialect } from "../dialects/index.js";
+import { isText, type SqlType } from "../dialects/sql-types.js";
 import type { Column } from "../tables/model.js";
-import { parseType, type SqlType } from "./sql-types.js";
 
 const UUID_LENGTH = 36;
 
@@ -11,8 +11,8 @@ export function mappedType(column: Column, dialect: Dialect): string {
 }
 
 export function isEquivalent(column: Column, liveType: string, dialect: Dialect): boolean {
-  const mapped = parseType(mappedType(column, dialect), dialect.name);
-  const live = parseType(liveType, dialect.name);
+  const mapped = dialect.parseType(mappedType(column, dialect));
+  const live = dialect.parseType(liveType);
   if (mapped.family === live.family && mapped.size === live.size && mapped.scale === live.scale) {
     return mapped.labels?.every((label) => live.labels?.includes(label)) ?? true;
   }
@@ -21,10 +21,10 @@ export function isEquivalent(column: Column, liveType: string, dialect: Dialect)
   if (column.type === "uuid" && !column.columnDefinition) {
     return live.family === "uuid" || holds(live, "0".repeat(UUID_LENGTH));
   }
-  return standsIn(live, mapped, column, dialect.name);
+  return standsIn(live, mapped, column) || dialect.alsoHolds(live, mapped);
 }
 
-function standsIn(live: SqlType, mapped: SqlType, column: Column, dialect: DialectName): boolean {
+function standsIn(live: SqlType, mapped: SqlType, column: Column): boolean {
   const unlimited = live.size === undefined;
   // A column that was made unlimited so that its row fits still has its declared length.
   const sameSize = unlimited || live.size === (mapped.size ?? column.length);
@@ -42,13 +42,10 @@ function standsIn(live: SqlType, mapped: SqlType, column: Column, dialect: Diale
       return (live.family === "varchar" && sameSize) || (live.family === "json" && column.type === "json");
     case "bytes":
       return live.family === "bytes" && (sameSize || (column.type === "binary" && !column.length));
-    case "boolean":
-      return live.family === "integer" && dialect !== "postgres";
     case "json":
       return live.family === "varchar" && unlimited;
     default:
-      // SQLite has no types for time, and keeps the text that it is given under any of these.
-      return dialect === "sqlite" && isTemporal(mapped) && (isTemporal(live) || (isText(live) && unlimited));
+      return false;
   }
 }
 
@@ -64,12 +61,4 @@ function holds(type: SqlType, value: string | number): boolean {
 function digitsOf({ family, size, scale }: SqlType): number {
   if (family === "integer") return Math.ceil((8 * (size ?? 0) - 1) * Math.log10(2));
   return family === "decimal" && !scale ? (size ?? Infinity) : 0;
-}
-
-function isText({ family }: SqlType): boolean {
-  return family === "varchar" || family === "char";
-}
-
-function isTemporal({ family }: SqlType): boolean {
-  return family === "date" || family.startsWith("time");
 }

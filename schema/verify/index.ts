@@ -1,28 +1,19 @@
 // Compares mappings with a live database. Nothing is sent to it but queries of its catalog.
 import type { EntityMapping } from "../../runtime/mapping.js";
+import { Catalog } from "../catalog/index.js";
+import type { Query } from "../catalog/query.js";
 import { type DialectName, dialectOf } from "../dialects/index.js";
 import { layoutOf, sequenceTable } from "../layout/index.js";
 import { schemaOf } from "../tables/index.js";
 import type { Sequence } from "../tables/model.js";
-import { Catalog, type CatalogReader } from "./catalogs/catalog.js";
-import { readMysql } from "./catalogs/mysql.js";
-import { readPostgres } from "./catalogs/postgres.js";
-import { readSqlite } from "./catalogs/sqlite.js";
 import { type Drift, storedLabel } from "./drift.js";
-import type { Query } from "./query.js";
 import { tableDrift } from "./table-drift.js";
-
-const READERS: Readonly<Record<DialectName, CatalogReader>> = {
-  postgres: readPostgres,
-  mysql: readMysql,
-  sqlite: readSqlite,
-};
 
 export async function driftOf(mappings: readonly EntityMapping[], name: DialectName, query: Query): Promise<Drift[]> {
   const dialect = dialectOf(name);
   const { tables, sequences } = layoutOf(schemaOf(mappings), dialect);
   if (tables.length === 0) return [];
-  const catalog = new Catalog(await READERS[name](query, [...tables, ...sequences]));
+  const catalog = new Catalog(await dialect.readCatalog(query, [...tables, ...sequences]));
   return [
     ...tables.flatMap((table) => tableDrift(table, catalog, dialect)),
     ...sequences.flatMap((sequence) =>

@@ -1,10 +1,10 @@
 // Compares one table. A missing column or table is reported once, and not again for each key that it was part of.
+
+import type { Catalog, LiveColumn, LiveKey, LiveTable } from "../catalog/index.js";
 import { declares } from "../definitions.js";
 import type { Dialect } from "../dialects/index.js";
-import { comparable } from "../layout/stored-names.js";
 import type { Column, ForeignKey, Table } from "../tables/model.js";
 import { namesOf, setKey } from "../tables/names.js";
-import type { Catalog, LiveColumn, LiveKey, LiveTable } from "./catalogs/catalog.js";
 import { type Drift, storedLabel } from "./drift.js";
 import { isEquivalent, mappedType } from "./equivalence.js";
 
@@ -154,7 +154,7 @@ class Comparison {
   }
 
   #fold(column: string): string {
-    return comparable(this.dialect, "column", column);
+    return this.dialect.comparable("column", column);
   }
 
   #report(kind: Drift["kind"], columns: readonly string[], message: string): void {

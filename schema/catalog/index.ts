@@ -1,6 +1,6 @@
 // What a database says of itself. Each dialect's queries give the same rows, which are put together here.
-import type { StoredTable } from "../../dialects/index.js";
-import type { Query, Row } from "../query.js";
+import type { StoredTable } from "../tables/model.js";
+import type { Query, Row } from "./query.js";
 
 /** Flags are "1" or "0". `unqualified` is set where the connection finds the table without its schema. */
 export type ColumnField =

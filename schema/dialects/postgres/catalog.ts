@@ -1,6 +1,7 @@
 // Reads pg_catalog, since information_schema hides the tables and keys that the user has no right to change.
-import { select } from "../query.js";
-import type { CatalogReader, ColumnField, KeyField, SequenceField } from "./catalog.js";
+
+import type { CatalogReader, ColumnField, KeyField, SequenceField } from "../../catalog/index.js";
+import { select } from "../../catalog/query.js";
 
 const relations = (names: readonly string[]): string => `
   with relation as (
@@ -48,7 +49,7 @@ const SEQUENCES = `
   select r.nspname as schema, r.relname as name, r.unqualified, s.seqincrement::text as increment
   from relation r join pg_sequence s on s.seqrelid = r.oid`;
 
-export const readPostgres: CatalogReader = async (query, wanted) => {
+export const readCatalog: CatalogReader = async (query, wanted) => {
   const names = wanted.map(({ name }) => name);
   return {
     columns: await select<ColumnField>(query, relations(names) + COLUMNS, ...names),

@@ -1,7 +1,6 @@
-import { sqlite } from "../../dialects/sqlite.js";
-import { comparable } from "../../layout/stored-names.js";
-import { select } from "../query.js";
-import type { CatalogReader, ColumnField, KeyField } from "./catalog.js";
+import type { CatalogReader, ColumnField, KeyField } from "../../catalog/index.js";
+import { select } from "../../catalog/query.js";
+import { lowerAscii } from "../../identifiers.js";
 
 // Only what is mapped is opened, since a view of a dropped table, or a virtual table without its module, fails.
 const relations = (names: readonly string[]): string => `
@@ -36,12 +35,12 @@ const KEYS = `
   from relation r, pragma_foreign_key_list(r.name) k
   order by place`;
 
-export const readSqlite: CatalogReader = async (query, wanted) => {
+export const readCatalog: CatalogReader = async (query, wanted) => {
   const names = wanted.map(({ name }) => name);
   return {
     columns: await select<ColumnField>(query, relations(names) + COLUMNS, ...names),
     keys: await select<KeyField>(query, relations(names) + KEYS, ...names),
     sequences: [],
-    fold: (name) => comparable(sqlite, "table", name),
+    fold: lowerAscii,
   };
 };

@@ -1,7 +1,6 @@
-import { bareName } from "../identifiers.js";
-import type { Column, Table } from "../tables/model.js";
-import { tableLabel } from "../tables/names.js";
-import { type Dialect, decimalType } from "./dialect.js";
+import type { Column } from "../../tables/model.js";
+import type { Types } from "../dialect.js";
+import { decimalType, isTemporal, isText, parseType, type SqlType } from "../sql-types.js";
 
 // SQLite takes a column's affinity from words in its type, and turns text that looks like a number into one unless
 // that affinity is TEXT. `int` stays as it is, since a lone `integer` key would fill itself.
@@ -34,38 +33,18 @@ function refusesColumn({ identity, columnDefinition }: Column): string | undefin
   return `SQLite spells an IDENTITY column in one way, which has no place for "${lost}". Take that out of its definition, or use the SEQUENCE or TABLE strategy.`;
 }
 
-function refusesKeys(table: Table): string | undefined {
-  const identity = table.columns.find((column) => column.identity);
-  if (!identity || table.primaryKey?.columns.length === 1) return undefined;
-  return `SQLite cannot generate ${tableLabel(table)}.${bareName(identity.name)}, which is only part of the primary key. Use the SEQUENCE or TABLE strategy.`;
+function alsoHolds(live: SqlType, mapped: SqlType): boolean {
+  if (mapped.family === "boolean") return live.family === "integer";
+  // SQLite has no types for time, and keeps the text that it is given under any of these.
+  return isTemporal(mapped) && (isTemporal(live) || (isText(live) && live.size === undefined));
 }
 
-export const sqlite: Dialect = {
-  name: "sqlite",
-  label: "SQLite",
-  maxNameLength: Number.POSITIVE_INFINITY,
-  cutsLongNames: false,
-  nameLength: (stored) => stored.length,
-  storedName: bareName,
-  storedTable: ({ catalog, schema, name }) => ({
-    name: [catalog, schema, name].flatMap((part) => (part ? [bareName(part)] : [])).join("_"),
-  }),
-  ignoresCase: "all",
-  refusesName: (kind, stored) =>
-    kind !== "column" && /^sqlite_/i.test(stored)
-      ? 'SQLite keeps names that start with "sqlite_" for itself'
-      : undefined,
-  refusesColumn,
-  quote: '"',
-  hasSequences: false,
-  inlineForeignKeys: true,
-  referencesOwnSchema: false,
-  schemaWideNames: ["index"],
-  limits: { minColumns: 1, maxColumns: 2000, maxKeyColumns: 2000 },
-  tableOptions: "",
+export const types: Types = {
   columnType,
   // Only this spelling generates values. AUTOINCREMENT keeps the id of a deleted row from coming back.
   identityType: () => "integer PRIMARY KEY AUTOINCREMENT",
-  fit: (table) => table,
-  refusesKeys,
+  refusesColumn,
+  parseType: (sql) =>
+    parseType(sql, (_name, _size, { family }) => (family === "integer" || family === "float" ? { size: 8 } : {})),
+  alsoHolds,
 };

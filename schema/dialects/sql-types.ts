@@ -1,5 +1,5 @@
 // Reads the many spellings of SQL types into a few families.
-import type { DialectName } from "../dialects/index.js";
+import type { Column } from "../tables/model.js";
 
 export interface SqlType {
   /** One of the keys of `FAMILIES`, or the type's own name. */
@@ -45,14 +45,17 @@ function spellings(size: number | undefined, ...names: string[]): Record<string,
   return Object.fromEntries(names.map((name) => [name, size]));
 }
 
-export function parseType(sql: string, dialect: DialectName): SqlType {
+/** What a dialect makes of a type's name and the number after it, where that differs from `usual`. */
+type Peculiarity = (name: string, size: number | undefined, usual: SqlType) => Partial<SqlType>;
+
+export function parseType(sql: string, peculiarity: Peculiarity): SqlType {
   if (/^(enum|set)\s*\(/i.test(sql)) {
     const labels = Array.from(sql.matchAll(/'((?:[^']|'')*)'/g), ([, label = ""]) => label.replaceAll("''", "'"));
     return { family: "enum", labels };
   }
   const element = sql.replace(/(\s*\[\d*\]|\s+array)+$/i, "");
   if (element !== sql) {
-    const type = parseType(element, dialect);
+    const type = parseType(element, peculiarity);
     return { ...type, family: `${type.family}[]` };
   }
   const [, size, scale] = /\(\s*(\d+)\s*(?:,\s*(\d+)\s*)?\)/.exec(sql) ?? [];
@@ -66,14 +69,22 @@ export function parseType(sql: string, dialect: DialectName): SqlType {
   const type = SIZED.includes(family)
     ? { family, ...written, size: written.size ?? sizes?.[name] }
     : { family, size: sizes?.[name] };
-  return { ...type, ...peculiarity(name, written.size, type, dialect) };
+  return { ...type, ...peculiarity(name, written.size, type) };
 }
 
-function peculiarity(name: string, size: number | undefined, type: SqlType, dialect: DialectName): Partial<SqlType> {
-  if (dialect === "sqlite") return type.family === "integer" || type.family === "float" ? { size: 8 } : {};
-  if (name === "float") return { size: (size ?? (dialect === "mysql" ? 24 : 53)) <= 24 ? 4 : 8 };
-  if (dialect === "postgres") return {};
-  if (name === "real" || name === "serial") return { size: 8 };
-  if (name === "bit" && (size ?? 1) === 1) return { family: "boolean" };
-  return type.family === "decimal" ? { size: size ?? 10 } : {};
+/** The bytes of a `float(bits)`. */
+export function floatBytes(bits: number): number {
+  return bits <= 24 ? 4 : 8;
+}
+
+export function decimalType(word: string, { precision, scale }: Column): string {
+  return precision ? `${word}(${precision},${scale ?? 0})` : word;
+}
+
+export function isText({ family }: SqlType): boolean {
+  return family === "varchar" || family === "char";
+}
+
+export function isTemporal({ family }: SqlType): boolean {
+  return family === "date" || family.startsWith("time");
 }

@@ -1,6 +1,7 @@
 // Reads one database at a time, since MariaDB opens every table of the server unless the schema is a constant.
-import { type Row, select } from "../query.js";
-import type { CatalogReader, ColumnField, KeyField } from "./catalog.js";
+
+import type { CatalogReader, ColumnField, KeyField } from "../../catalog/index.js";
+import { type Row, select } from "../../catalog/query.js";
 
 const COLUMNS = `
   select c.table_schema as \`schema\`, c.table_name as \`table\`, t.table_type like '%VIEW' as \`view\`,
@@ -26,7 +27,7 @@ const FOREIGN_KEYS = `
   from information_schema.key_column_usage where table_schema = ? and referenced_table_name is not null
   order by ordinal_position`;
 
-export const readMysql: CatalogReader = async (query, wanted) => {
+export const readCatalog: CatalogReader = async (query, wanted) => {
   const schemas = wanted.map(({ schema = "" }) => schema);
   const [server] = await select<"own" | "folds">(query, "select database() as own, @@lower_case_table_names as folds");
   const own = server?.own ?? "";

@@ -1,6 +1,6 @@
 // InnoDB's limits on keys and rows, which a handful of varchar(255) columns reach at four bytes a character.
-import type { Column, Key, Table } from "../tables/model.js";
-import { namesOf, tableLabel } from "../tables/names.js";
+import type { Column, Key, Table } from "../../tables/model.js";
+import { namesOf, tableLabel } from "../../tables/names.js";
 
 const MAX_KEY_BYTES = 3072;
 const MAX_INDEXES = 64;

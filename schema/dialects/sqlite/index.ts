@@ -1,0 +1,40 @@
+import { bareName, lowerAscii } from "../../identifiers.js";
+import type { Table } from "../../tables/model.js";
+import { tableLabel } from "../../tables/names.js";
+import type { Dialect } from "../dialect.js";
+import { readCatalog } from "./catalog.js";
+import { types } from "./types.js";
+
+function refusesKeys(table: Table): string | undefined {
+  const identity = table.columns.find((column) => column.identity);
+  if (!identity || table.primaryKey?.columns.length === 1) return undefined;
+  return `SQLite cannot generate ${tableLabel(table)}.${bareName(identity.name)}, which is only part of the primary key. Use the SEQUENCE or TABLE strategy.`;
+}
+
+export const sqlite: Dialect = {
+  name: "sqlite",
+  label: "SQLite",
+  maxNameLength: Number.POSITIVE_INFINITY,
+  cutsLongNames: false,
+  nameLength: (stored) => stored.length,
+  storedName: bareName,
+  storedTable: ({ catalog, schema, name }) => ({
+    name: [catalog, schema, name].flatMap((part) => (part ? [bareName(part)] : [])).join("_"),
+  }),
+  comparable: (_, stored) => lowerAscii(stored),
+  refusesName: (kind, stored) =>
+    kind !== "column" && /^sqlite_/i.test(stored)
+      ? 'SQLite keeps names that start with "sqlite_" for itself'
+      : undefined,
+  quote: '"',
+  hasSequences: false,
+  inlineForeignKeys: true,
+  referencesOwnSchema: false,
+  schemaWideNames: ["index"],
+  limits: { minColumns: 1, maxColumns: 2000, maxKeyColumns: 2000 },
+  tableOptions: "",
+  ...types,
+  fit: (table) => table,
+  refusesKeys,
+  readCatalog,
+};
