@@ -1,8 +1,12 @@
 // Declarations in, mappings and diagnostics out. Every default and every rule of JPA is applied in this folder.
 //
-// Steps that depend on each other, as a key does on the keys that it is derived from, call each other on demand and
-// remember their results. A step that cannot go on reports why and returns nothing, and its callers then return
-// nothing in silence: that is how one mistake gives one error.
+// Each folder imports only from those before it: classes, attributes, tables, values, identity, keys-and-joins,
+// inheritance, collections, relations, mappings, checks. A key may be made of joins, and a join is made after the key
+// that it points at, so the files of keys-and-joins also import each other.
+//
+// Steps call each other on demand and remember their results. A step that cannot go on reports why and returns
+// nothing, and its callers then return nothing in silence: that is how one mistake gives one error.
+
 import { type ClassMapping, MAPPING_FORMAT } from "../../runtime/format.js";
 import type { ColumnMapping, EntityMapping } from "../../runtime/mapping.js";
 import { dialectOf } from "../../schema/dialects/index.js";
@@ -12,22 +16,24 @@ import type { Declarations } from "../model/declarations.js";
 import type { Diagnostic } from "../model/diagnostics.js";
 import { compareLocations } from "../model/location.js";
 import type { PluginOptions } from "../model/options.js";
-import { checkColumns, checkReferencedTypes } from "./checks/columns.js";
-import { checkLimits, checkNameLengths } from "./checks/dialect.js";
-import { checkIdentity } from "./checks/identity.js";
+import { attributesOf, storedAttributes } from "./attributes/expansion.js";
+import { everyAttribute } from "./attributes/paths.js";
+import { checkConstraintNames, checkDeclaredKeys } from "./checks/constraints.js";
+import { checkLimits, checkNameLengths } from "./checks/dialect-limits.js";
 import { checkLookup } from "./checks/lookups.js";
-import { schemaObjects } from "./checks/objects.js";
-import { checkConstraintNames, checkDeclaredKeys, checkTableNames } from "./checks/tables.js";
-import { checkClass, roleOf } from "./classes.js";
-import { checkUnusedComponent, componentMapping } from "./components.js";
-import { entityMapping, spreadBreakage, withColumns } from "./entities.js";
-import { fieldsOf, storedFields } from "./fields.js";
-import { collectGenerators } from "./generator-declarations.js";
-import { collectEntities } from "./hierarchy.js";
-import { keyOf } from "./identity.js";
+import { schemaObjects } from "./checks/schema-objects.js";
+import { checkColumns, checkReferencedTypes } from "./checks/shared-columns.js";
+import { checkTableNames } from "./checks/shared-tables.js";
+import { checkClass } from "./classes/class-checks.js";
+import { collectEntities } from "./classes/hierarchy.js";
+import { roleOf } from "./classes/roles.js";
+import { collectGenerators } from "./identity/generators.js";
+import { checkIdentity } from "./identity/id-checks.js";
+import { keyOf } from "./keys-and-joins/primary-keys.js";
+import { checkUnusedComponent, componentMapping } from "./mappings/component-mapping.js";
+import { entityMapping, spreadBreakage, withColumns } from "./mappings/entity-mapping.js";
 import type { Entity, Scope } from "./model.js";
-import { everyField } from "./paths.js";
-import { primaryTable, tableReason } from "./table-names.js";
+import { primaryTable, tableReason } from "./tables/primary-tables.js";
 
 export interface Resolution {
   readonly classes: Map<ClassId, ResolvedClass>;
@@ -48,7 +54,7 @@ export function resolve(
 
   // Parents come first, so that no step recurses up a deep hierarchy.
   const entities = [...scope.entities.values()];
-  for (const step of [primaryTable, fieldsOf, checkIdentity, keyOf]) for (const entity of entities) step(entity);
+  for (const step of [primaryTable, attributesOf, checkIdentity, keyOf]) for (const entity of entities) step(entity);
   const mappings = new Map(entities.map((entity) => [entity, entityMapping(entity)]));
   for (const [entity, mapping] of mappings) if (!mapping || entity.broken) entity.broken = entity.incomplete = true;
   checkSchema(scope, mappings);
@@ -95,9 +101,9 @@ function checkSchema(scope: Scope, mappings: Map<Entity, EntityMapping | undefin
   const objects = schemaObjects(scope);
   checkTableNames(objects);
   for (const object of objects) checkDeclaredKeys(object);
-  checkConstraintNames(scope, objects);
-  if (scope.options.dialect) {
-    const dialect = dialectOf(scope.options.dialect);
+  const dialect = scope.options.dialect && dialectOf(scope.options.dialect);
+  checkConstraintNames(objects, dialect);
+  if (dialect) {
     checkNameLengths(objects, dialect);
     spreadBreakage(scope);
     const sound = [...mappings].flatMap(([entity, mapping]) => (mapping && !entity.broken ? mapping : []));
@@ -111,7 +117,7 @@ function usedClasses(entities: readonly Entity[]): ReadonlySet<ClassId> {
   const used = new Set<ClassId>();
   for (const entity of entities) {
     for (const layer of entity.layers) used.add(layer.id);
-    for (const { embeddable } of everyField(storedFields(entity))) {
+    for (const { embeddable } of everyAttribute(storedAttributes(entity))) {
       for (const id of embeddable ? [embeddable.id, ...embeddable.ancestors] : []) used.add(id);
     }
   }

@@ -77,7 +77,7 @@ export interface Claim {
   readonly role: "key" | "discriminator" | "join" | "value";
   /** For a message: "Company.address.city". */
   readonly label: string;
-  /** The embedded fields that lead to the column, then the place that names it. */
+  /** The embedded attributes that lead to the column, then the place that names it. */
   readonly trail: readonly Location[];
   /** Set when no option chose the type, so that the column may take that of a join column it shares. */
   readonly flexible?: boolean;
@@ -101,12 +101,12 @@ export interface Generator {
 }
 
 export type RelationKind = RelationAttribute["kind"];
-export type FieldKind = "basic" | "embedded" | "element-collection" | RelationKind;
+export type AttributeKind = "basic" | "embedded" | "element-collection" | RelationKind;
 
 /** A persistent member in one place of one entity, with the overrides for that place applied. */
-export interface Field {
+export interface Attribute {
   /** `invalid` is a member whose mistake has been reported. It is kept so that references to it stay silent. */
-  readonly kind: FieldKind | "invalid";
+  readonly kind: AttributeKind | "invalid";
   readonly member: MemberDeclaration;
   readonly type: TypeDescription;
   readonly annotations: Annotations;
@@ -114,8 +114,8 @@ export interface Field {
   readonly names: Names;
   /** The entity whose tables hold it. */
   readonly entity: Entity;
-  /** The embedded field or element collection that it is part of. */
-  readonly container: Field | undefined;
+  /** The embedded attribute or element collection that it is part of. */
+  readonly container: Attribute | undefined;
   /** Dotted, from the entity. */
   readonly path: string;
   /** The override that applies, and how many containers enclose the place where it was written. */
@@ -124,8 +124,8 @@ export interface Field {
     readonly depth: number;
     readonly foreignKey: ForeignKeyAnnotation | undefined;
   };
-  /** The class of an embedded value or of a collection's embedded items, and its fields. */
+  /** The class of an embedded value or of a collection's embedded items, and its attributes. */
   readonly embeddable?: ClassDeclaration;
-  readonly children: readonly Field[];
+  readonly children: readonly Attribute[];
   readonly target?: Entity;
 }

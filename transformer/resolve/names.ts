@@ -66,3 +66,8 @@ export function placed(names: Names, name: string, written: Placement | undefine
 export function qualifiedName({ catalog, schema, name }: TableName): string {
   return [catalog, schema, name].filter(Boolean).join(".");
 }
+
+/** The name that was written, or else the default of two parts. */
+export function nameOr(names: Names, written: Written<string> | undefined, first: string, second: string): string {
+  return written ? physicalName(names, written.value) : compoundName(names, first, second);
+}

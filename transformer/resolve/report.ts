@@ -3,10 +3,10 @@ import type { Problem } from "../model/codes.js";
 import type { TypeDescription } from "../model/declarations.js";
 import { diagnostic, type Related } from "../model/diagnostics.js";
 import type { Location } from "../model/location.js";
-import type { Entity, Field, Scope } from "./model.js";
+import type { Attribute, Entity, Scope } from "./model.js";
 
 /** What a mistake is blamed on. An error breaks the entity, whose mapping is then not emitted. */
-export type Culprit = Scope | Entity | Field;
+export type Culprit = Scope | Entity | Attribute;
 
 /** Reports a problem. It returns nothing, so that a step which cannot go on can `return report(…)`. */
 export function report(
@@ -31,7 +31,12 @@ export function report(
  * Reports an option that cannot take effect, and says whether the mapping can go on without it. Java's tools write
  * such options and its providers pass over them, so one in a mapping file is only a warning.
  */
-export function reportIdleOption(culprit: Entity | Field, problem: Problem, at: Location, message: string): boolean {
+export function reportIdleOption(
+  culprit: Entity | Attribute,
+  problem: Problem,
+  at: Location,
+  message: string,
+): boolean {
   const lenient = ("entity" in culprit ? culprit.entity : culprit).scope.lenientFiles.has(at.file);
   report(culprit, lenient ? "without-effect" : problem, at, message);
   return lenient;
@@ -47,8 +52,8 @@ export function listAnnotations(annotations: Annotations): { name: AnnotationNam
   return found.sort((a, b) => a.at.start - b.at.start);
 }
 
-export function labelOf(field: Field): string {
-  return `${field.entity.declaration.name}.${field.path}`;
+export function labelOf(attribute: Attribute): string {
+  return `${attribute.entity.declaration.name}.${attribute.path}`;
 }
 
 /** A type as the user would write it. */
@@ -70,4 +75,8 @@ export function typeText(type: TypeDescription): string {
     default:
       return type.kind;
   }
+}
+
+export function plural(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }

@@ -1,10 +1,11 @@
 // Calls of the lookups that are certain to throw.
+
 import type { ClassMapping } from "../../../runtime/format.js";
 import { columnAt } from "../../../runtime/lookups.js";
 import type { LookupDeclaration } from "../../model/declarations.js";
-import { fieldsOf } from "../fields.js";
+import { attributesOf } from "../attributes/expansion.js";
+import { findAttribute, suggestPath } from "../attributes/paths.js";
 import type { Scope } from "../model.js";
-import { findField, suggestPath } from "../paths.js";
 import { report } from "../report.js";
 
 export function checkLookup(
@@ -28,13 +29,13 @@ export function checkLookup(
       `${target.name} has no table, because it is abstract and its hierarchy is TABLE_PER_CLASS. Pass a concrete subclass.`,
     );
   } else if (path && !columnAt(mapping.attributes, path.value)) {
-    const field = findField(fieldsOf(entity), path.value);
-    const inner = field?.kind === "embedded" && field.children[0];
+    const attribute = findAttribute(attributesOf(entity), path.value);
+    const inner = attribute?.kind === "embedded" && attribute.children[0];
     const reason = inner
       ? `is embedded. Name a field inside it, such as "${inner.path}".`
-      : field
+      : attribute
         ? "is not stored in one column of the entity's own. Read its mapping from mappingOf."
-        : `is not persistent.${suggestPath(fieldsOf(entity), path.value) || " Name a field that is."}`;
+        : `is not persistent.${suggestPath(attributesOf(entity), path.value) || " Name a field that is."}`;
     report(scope, "invalid-lookup", path.at, `${target.name}.${path.value} ${reason}`);
   }
 }

@@ -1,0 +1,203 @@
+// Decides how a member is mapped, and whether its annotations and its type suit that.
+
+import type { AnnotationName, Annotations, ClassId } from "../../model/annotations.js";
+import type { ClassDeclaration, TypeDescription } from "../../model/declarations.js";
+import type { Location, Written } from "../../model/location.js";
+import type { Member } from "../classes/members.js";
+import { ancestorsOf, roleOf } from "../classes/roles.js";
+import type { Attribute, AttributeKind, Entity } from "../model.js";
+import { listAnnotations, report, typeText } from "../report.js";
+
+type Kind = AttributeKind | "transient";
+export type Classified = Pick<Attribute, "embeddable" | "target"> & { readonly kind: Kind };
+
+const MARKS: Partial<Record<AnnotationName, Kind>> = {
+  Basic: "basic",
+  Embedded: "embedded",
+  EmbeddedId: "embedded",
+  ManyToOne: "many-to-one",
+  OneToOne: "one-to-one",
+  OneToMany: "one-to-many",
+  ManyToMany: "many-to-many",
+  ElementCollection: "element-collection",
+  Transient: "transient",
+};
+
+const VALUE: readonly AnnotationName[] = ["Column", "Lob", "Enumerated", "Temporal"];
+const OVERRIDES: readonly AnnotationName[] = ["AttributeOverride", "AssociationOverride"];
+const TO_ONE: readonly AnnotationName[] = ["Id", "MapsId", "JoinColumn", "JoinTable", "PrimaryKeyJoinColumn"];
+const COLLECTION: readonly AnnotationName[] = [
+  "OrderBy",
+  "OrderColumn",
+  "MapKeyColumn",
+  "MapKeyEnumerated",
+  "MapKeyTemporal",
+];
+
+const KINDS: Record<Kind, { readonly noun: string; readonly allows: readonly AnnotationName[] }> = {
+  basic: {
+    noun: "a basic value",
+    allows: [...VALUE, "Id", "Version", "GeneratedValue", "SequenceGenerator", "TableGenerator"],
+  },
+  embedded: { noun: "an embedded value", allows: [...OVERRIDES, "Id"] },
+  "many-to-one": { noun: "a many-to-one relation", allows: TO_ONE },
+  "one-to-one": { noun: "a one-to-one relation", allows: TO_ONE },
+  "one-to-many": { noun: "a one-to-many relation", allows: [...COLLECTION, "MapKey", "JoinTable", "JoinColumn"] },
+  "many-to-many": { noun: "a many-to-many relation", allows: [...COLLECTION, "MapKey", "JoinTable"] },
+  "element-collection": {
+    noun: "an element collection",
+    allows: [...VALUE, ...OVERRIDES, ...COLLECTION, "CollectionTable"],
+  },
+  transient: { noun: "@Transient", allows: [] },
+};
+
+export function isToOne(kind: Attribute["kind"]): boolean {
+  return kind === "many-to-one" || kind === "one-to-one";
+}
+
+/** The options of whichever relation annotation is there. Those of a one-to-one include all the others'. */
+export function relationOptions(annotations: Annotations): Annotations["OneToOne"] {
+  return annotations.ManyToOne ?? annotations.OneToOne ?? annotations.OneToMany ?? annotations.ManyToMany;
+}
+
+/** The type of a collection's items, or of a single value. */
+export function itemType(type: TypeDescription): TypeDescription {
+  return "element" in type ? type.element : type;
+}
+
+/** Nothing once a mistake has been reported. `annotations` are the member's own with its overrides. */
+export function classify(entity: Entity, member: Member, annotations: Annotations): Classified | undefined {
+  const { name, unreadable } = member.declaration;
+  if (unreadable) return undefined;
+  const written = listAnnotations(member.declaration.annotations);
+  const [mark, ...others] = written.filter((annotation) => MARKS[annotation.name]);
+  const rival = mark && others.find((other) => MARKS[other.name] !== MARKS[mark.name]);
+  if (rival)
+    return report(
+      entity,
+      "conflicting-decorators",
+      rival.at,
+      `"${name}" cannot be both @${mark.name} and @${rival.name}. Remove one of them.`,
+    );
+
+  const classified = mark ? byMark(entity, member, mark) : byType(entity, member, annotations);
+  if (!classified) return undefined;
+  const { noun, allows } = KINDS[classified.kind];
+  const misfits = written.filter((annotation) => !MARKS[annotation.name] && !allows.includes(annotation.name));
+  for (const misfit of misfits) {
+    const single = !("element" in member.type) && [...COLLECTION, "MapKey", "CollectionTable"].includes(misfit.name);
+    report(
+      entity,
+      single ? "cardinality-mismatch" : "conflicting-decorators",
+      misfit.at,
+      `@${misfit.name} does not apply to "${name}", which is ${noun}. ${remedy(misfit.name, classified.kind)}`,
+    );
+  }
+  return misfits.length > 0 ? undefined : classified;
+}
+
+function remedy(misfit: AnnotationName, kind: Kind): string {
+  const instead = (name: string): string => `Use @${name} instead.`;
+  if (misfit === "Column" && kind === "embedded") return instead("AttributeOverride");
+  if (misfit === "Column" && KINDS[kind].allows.includes("JoinColumn")) return instead("JoinColumn");
+  if (misfit === "JoinColumn" && kind === "basic") return instead("Column");
+  if (misfit === "JoinColumn" && kind === "many-to-many") return instead("JoinTable({ joinColumns })");
+  if (misfit.startsWith("Join") && kind === "element-collection") return instead("CollectionTable");
+  return "Remove it.";
+}
+
+/** Without a mark, an embeddable is embedded and all else is basic. A relation is never guessed. */
+function byType(entity: Entity, { declaration, type }: Member, annotations: Annotations): Classified | undefined {
+  const item = itemType(type);
+  const declared = item.kind === "class" ? entity.scope.classes.get(item.id) : undefined;
+  const role = declared && roleOf(declared);
+  const many = item !== type;
+  if (role === "embeddable" && !many) return { kind: "embedded", embeddable: declared };
+  if (role !== "entity" && (!many || annotations.Column?.type)) return { kind: "basic" };
+  const marks = many ? "@OneToMany or @ManyToMany" : "@ManyToOne or @OneToOne";
+  const fix = role === "entity" ? `Add ${marks}` : 'Add @ElementCollection or @Column({ type: "json" })';
+  return report(
+    entity,
+    "unmappable-type",
+    declaration.at,
+    `"${declaration.name}" is of type ${typeText(type)}, which does not fit in a column. ${fix}, or @Transient if it is not to be stored.`,
+  );
+}
+
+function byMark(entity: Entity, member: Member, mark: { name: AnnotationName; at: Location }): Classified | undefined {
+  const kind = MARKS[mark.name] ?? "basic";
+  if (kind === "basic" || kind === "transient") return { kind };
+  const { declaration, type } = member;
+  const wantsMany = kind !== "embedded" && !isToOne(kind);
+  if (wantsMany !== "element" in type) {
+    const fix = wantsMany
+      ? "Make it an array, a Set or a Map, or use a decorator for a single value."
+      : `Use ${kind === "embedded" ? "@ElementCollection" : "@OneToMany or @ManyToMany"}.`;
+    return report(
+      entity,
+      "cardinality-mismatch",
+      mark.at,
+      `@${mark.name} maps ${wantsMany ? "a collection" : "a single value"}, but "${declaration.name}" is of type ${typeText(type)}. ${fix}`,
+    );
+  }
+
+  const item = itemType(type);
+  const option =
+    relationOptions(declaration.annotations)?.targetEntity ?? declaration.annotations.ElementCollection?.targetClass;
+  if (option && !fitsType(entity, option, item)) {
+    return report(
+      entity,
+      "invalid-target",
+      option.at,
+      `${option.value.name} does not fit "${declaration.name}", which holds ${typeText(item)}. Make the two agree, or leave the option out.`,
+    );
+  }
+  const id = option?.value.id ?? (item.kind === "class" ? item.id : undefined);
+  if (kind === "element-collection" && id === undefined) return { kind };
+  const declared = id === undefined ? undefined : entity.scope.classes.get(id);
+  const wanted = kind === "embedded" || kind === "element-collection" ? "embeddable" : "entity";
+  if (declared && roleOf(declared) === wanted) {
+    return wanted === "entity"
+      ? { kind, target: entity.scope.entities.get(declared.id) }
+      : { kind, embeddable: declared };
+  }
+  if (declared?.unreadable) return undefined;
+  const name = option?.value.name ?? typeText(item);
+  return report(
+    entity,
+    "invalid-target",
+    option?.at ?? declaration.at,
+    `@${mark.name} needs an ${wanted}, and ${name} is not one. ${targetRemedy(wanted, name, id, declared)}`,
+    ...(declared ? [{ at: declared.at, message: `${name} is declared here.` }] : []),
+  );
+}
+
+function fitsType({ scope }: Entity, { value: { id } }: Written<{ id: ClassId }>, type: TypeDescription): boolean {
+  if (type.kind !== "class") return type.kind === "structure" || type.kind === "unsupported";
+  const declared = scope.classes.get(id);
+  return id === type.id || !declared || ancestorsOf(scope, declared).some((ancestor) => ancestor.id === type.id);
+}
+
+function targetRemedy(
+  wanted: string,
+  name: string,
+  id: ClassId | undefined,
+  declared: ClassDeclaration | undefined,
+): string {
+  if (id === undefined)
+    return `Give the field the type of an ${wanted} class${wanted === "entity" ? ', or name one with "targetEntity"' : ""}.`;
+  const role = declared ? roleOf(declared) : "plain";
+  if (role === "entity") return "Use a relation decorator, such as @ManyToOne or @OneToMany.";
+  if (role === "embeddable") return "Use @Embedded or @ElementCollection.";
+  if (role === "mapped-superclass") return `Use a subclass of ${name} that is an ${wanted}.`;
+  return `Add @${wanted === "entity" ? "Entity" : "Embeddable"} to ${name}.`;
+}
+
+/** Whether a relation is stored in columns beside its entity's others. */
+export function hasOwnColumns({ kind, annotations }: Attribute): boolean {
+  return isToOne(kind) && !annotations.JoinTable && !relationOptions(annotations)?.mappedBy;
+}
+
+export function mappedByOf(attribute: Attribute): Written<string> | undefined {
+  return attribute.target && relationOptions(attribute.annotations)?.mappedBy;
+}

@@ -1,0 +1,111 @@
+// The constraints and indexes that are declared on tables.
+
+import type { Dialect } from "../../../schema/dialects/index.js";
+import { nameKey } from "../../../schema/identifiers.js";
+import { tableKey } from "../../../schema/tables/names.js";
+import type { Location, Written } from "../../model/location.js";
+import { didYouMean } from "../../model/suggest.js";
+import { isKindOf } from "../classes/hierarchy.js";
+import { isSketch } from "../identity/id-checks.js";
+import { constraintName, physicalName, qualifiedName } from "../names.js";
+import { report } from "../report.js";
+import { indexColumns } from "../tables/tables.js";
+import type { SchemaObject } from "./schema-objects.js";
+
+/** A unique constraint or an index, as written. */
+export interface DeclaredKey {
+  readonly noun: string;
+  readonly at: Location;
+  readonly name: Written<string> | undefined;
+  readonly columns: readonly Written<string>[];
+}
+
+export function declaredKeys({ declared }: SchemaObject): DeclaredKey[] {
+  return declared.flatMap(({ annotation, names }) => {
+    const named = (name: Written<string> | undefined): Written<string> | undefined =>
+      name && { value: constraintName(names, name) ?? "", at: name.at };
+    return [
+      ...(annotation.uniqueConstraints ?? []).map(({ at, name, columnNames = [] }) => ({
+        noun: "unique constraint",
+        at,
+        name: named(name),
+        columns: columnNames.map(({ value, at }) => ({ value: physicalName(names, value), at })),
+      })),
+      ...(annotation.indexes ?? []).map(({ at, name, columnList }) => ({
+        noun: "index",
+        at,
+        name: named(name),
+        columns: columnList
+          ? indexColumns(names, columnList.value).map((column) => ({ value: column.name, at: columnList.at }))
+          : [],
+      })),
+    ];
+  });
+}
+
+export function checkDeclaredKeys(object: SchemaObject): void {
+  const { owner, columns } = object;
+  if (object.declared.length === 0 || owner.scope.unsound.has(owner.declaration) || isSketch(owner)) return;
+  const known = new Set(columns.map(({ name }) => nameKey(name)));
+  const complete = !owner.hierarchy.entities.some((entity) => entity.incomplete && isKindOf(entity, owner));
+  for (const key of declaredKeys(object)) {
+    if (key.columns.length === 0 && complete)
+      report(owner, "invalid-argument", key.at, `This ${key.noun} has no column. Name at least one.`);
+    for (const [index, { value, at }] of key.columns.entries()) {
+      if (key.columns.findIndex((other) => nameKey(other.value) === nameKey(value)) < index) {
+        report(owner, "invalid-argument", at, `This ${key.noun} names the column "${value}" twice. Remove one.`);
+      } else if (complete && !known.has(nameKey(value))) {
+        report(
+          owner,
+          "unknown-column",
+          at,
+          `${qualifiedName(object.name)} has no column "${value}" for this ${key.noun}.${suggestColumn(object, value)}`,
+        );
+      }
+    }
+  }
+}
+
+function suggestColumn({ table, columns }: SchemaObject, written: string): string {
+  const attribute = table?.claims.find(({ label }) => label.toLowerCase().endsWith(`.${written.toLowerCase()}`));
+  if (attribute) return ` Did you mean "${attribute.column.name}", the column of ${attribute.label}?`;
+  const names = [...new Set(columns.map(({ name }) => name))];
+  return didYouMean(written, names) || ` Its columns are: ${names.join(", ")}.`;
+}
+
+/**
+ * A name is never used twice in one table. Across a schema, PostgreSQL and SQLite need indexes and unique constraints
+ * to differ from each other and from tables, and MySQL needs foreign keys to differ.
+ */
+export function checkConstraintNames(objects: readonly SchemaObject[], dialect: Dialect | undefined): void {
+  const foreignKeys = dialect?.schemaWideNames.includes("foreign-key") ?? false;
+  // Where a database has no schemas, names must differ across all that the model has.
+  const hasSchemas = !dialect || "schema" in dialect.storedTable({ schema: "schema", name: "table" });
+  const schemaWide = new Map<string, Location>(foreignKeys ? [] : objects.map(({ name, at }) => [tableKey(name), at]));
+  for (const object of objects) {
+    const local = new Map<string, Location>();
+    const names = [
+      ...declaredKeys(object).map(({ name }) => ({ name, shared: !foreignKeys })),
+      ...object.foreignKeys.map(({ name }) => ({ name, shared: foreignKeys })),
+    ];
+    for (const { name, shared } of names) {
+      if (!name) continue;
+      const key = tableKey({ ...(hasSchemas && object.name), name: name.value });
+      const first = local.get(key) ?? (shared ? schemaWide.get(key) : undefined);
+      local.set(key, name.at);
+      if (shared && !first) schemaWide.set(key, name.at);
+      if (!first) continue;
+      const message =
+        first === name.at
+          ? `Several tables inherit the constraint name "${name.value}", which can be used once. Leave the name out, or override it for each entity.`
+          : `The name "${name.value}" is already that of a constraint, an index or a table. Choose another.`;
+      report(
+        object.owner,
+        "duplicate-constraint-name",
+        name.at,
+        message,
+        ...(first === name.at ? [] : [{ at: first, message: "It is first used here." }]),
+      );
+    }
+  }
+}

@@ -1,0 +1,141 @@
+// Columns that more than one mapping uses.
+
+import type { ColumnMapping } from "../../../runtime/mapping.js";
+import { nameKey } from "../../../schema/identifiers.js";
+import type { Problem } from "../../model/codes.js";
+import { compareLocations } from "../../model/location.js";
+import { isKindOf } from "../classes/hierarchy.js";
+import type { Claim, Table } from "../model.js";
+import { qualifiedName } from "../names.js";
+import { report } from "../report.js";
+import { FITTING_TYPES, holds, shapeText } from "../values/column-types.js";
+import { sizedType } from "../values/columns.js";
+
+const ROLE_ORDER: readonly Claim["role"][] = ["discriminator", "key", "join", "value"];
+
+/** A table's claims by column, each list starting with the claim that has the best right to it. */
+function claimsByColumn(table: Table): ReadonlyMap<string, readonly Claim[]> {
+  const groups = new Map<string, Claim[]>();
+  for (const claim of table.claims) {
+    if (claim.doubtful) continue;
+    const key = nameKey(claim.column.name);
+    const group = groups.get(key);
+    if (group) group.push(claim);
+    else groups.set(key, [claim]);
+  }
+  for (const group of groups.values()) if (group.length > 1) group.sort(compareClaims);
+  return groups;
+}
+
+function compareClaims(a: Claim, b: Claim): number {
+  const [here, there] = partingPlaces(a, b);
+  const rank = ({ role }: Claim): number => Math.min(ROLE_ORDER.indexOf(role), 2);
+  return rank(a) - rank(b) || a.entity.depth - b.entity.depth || compareLocations(here, there);
+}
+
+/** Where the trails of two claims first differ: for an embeddable used twice, the two attributes that hold it. */
+function partingPlaces(a: Claim, b: Claim): [Claim["trail"][number], Claim["trail"][number]] {
+  let index = 0;
+  while (index < a.trail.length - 1 && index < b.trail.length - 1 && a.trail[index] === b.trail[index]) index++;
+  return [a.trail[index] ?? a.entity.declaration.at, b.trail[index] ?? b.entity.declaration.at];
+}
+
+/**
+ * Reports the clashes among a table's columns. A value whose type nobody chose, such as a plain `number` beside a
+ * relation on the same column, takes that column's type: `retyped` gets what to replace its mapping with.
+ */
+export function checkColumns(table: Table, retyped: Map<ColumnMapping, ColumnMapping>): void {
+  for (const claims of claimsByColumn(table).values()) {
+    if (claims.length === 1) continue;
+    const model =
+      claims.find(({ role }) => role !== "value") ?? claims.find(({ column }) => isWritable(column)) ?? claims[0];
+    for (const [index, claim] of claims.entries()) {
+      const rival = claims.slice(0, index).find((other) => bothWrite(table, claim, other));
+      if (rival) reportDuplicate(table, claim, rival);
+      else if (model && claim !== model && !claims.some((other) => other !== claim && bothWrite(table, claim, other))) {
+        reconcile(table, claim, model, retyped);
+      }
+    }
+  }
+}
+
+/** A join took its type from the column that it points at before `retyped` was known, so that must not have changed. */
+export function checkReferencedTypes(table: Table, retyped: ReadonlyMap<ColumnMapping, ColumnMapping>): void {
+  for (const { entity, label, trail, column, referenced } of table.claims) {
+    const settled = referenced && retyped.get(referenced);
+    if (!settled || settled.type === column.type) continue;
+    report(
+      entity,
+      "column-type-clash",
+      trail.at(-1) ?? table.at,
+      `${label} points at ${settled.name}, which is ${shapeText(settled)} only because its field shares it with another mapping. Say so on that field, with @Column({ type: "${settled.type}" }).`,
+    );
+  }
+}
+
+function isWritable({ insertable, updatable }: ColumnMapping): boolean {
+  return insertable || updatable;
+}
+
+/** Siblings in a single table never write the same row, so they may share a column. */
+function bothWrite(table: Table, a: Claim, b: Claim): boolean {
+  const sameRows = table.kind === "link" || isKindOf(a.entity, b.entity) || isKindOf(b.entity, a.entity);
+  const bothKey = a.role === "key" && b.role === "key";
+  return (
+    sameRows && (bothKey || (a.column.insertable && b.column.insertable) || (a.column.updatable && b.column.updatable))
+  );
+}
+
+function reportClash(problem: Problem, claim: Claim, other: Claim, message: string): void {
+  const [here, there] = partingPlaces(claim, other);
+  report(claim.entity, problem, here, message, {
+    at: there,
+    message: `${other.label.replace(/^the /, "The ")} is mapped here.`,
+  });
+}
+
+function reportDuplicate(table: Table, claim: Claim, rival: Claim): void {
+  const fix =
+    claim.trail.length > 1
+      ? "Give it another column with @AttributeOverride or @AssociationOverride."
+      : table.kind === "link"
+        ? "Give one of them another name."
+        : "Rename one of them, or make one read-only with insertable: false, updatable: false.";
+  const who = claim.label === rival.label ? `${claim.label} writes` : `${claim.label} and ${rival.label} both write`;
+  reportClash(
+    "duplicate-column",
+    claim,
+    rival,
+    `${who} the column ${claim.column.name} of ${qualifiedName(table.name)}${claim.label === rival.label ? " twice" : ""}. ${fix}`,
+  );
+}
+
+function canHold(column: ColumnMapping, value: ColumnMapping): boolean {
+  if (value.enum) return value.enum.every(([, stored]) => holds(column, stored));
+  return FITTING_TYPES[value.valueType].includes(column.type);
+}
+
+function reconcile(table: Table, claim: Claim, model: Claim, retyped: Map<ColumnMapping, ColumnMapping>): void {
+  const [mine, theirs] = [claim.column, model.column];
+  const yields = claim.flexible && (model.role !== "value" || !isWritable(mine));
+  if (yields && theirs.type !== "json" && canHold(theirs, mine)) {
+    const { length, precision, scale, ...rest } = mine;
+    retyped.set(mine, {
+      ...rest,
+      ...sizedType(theirs),
+      ...(theirs.columnDefinition && { columnDefinition: theirs.columnDefinition }),
+    });
+    return;
+  }
+  const text = (column: ColumnMapping): string => column.columnDefinition ?? shapeText(column);
+  // A mapping that only reads the column, or a foreign key on a key column, needs its type but not its length.
+  const follows = !isWritable(mine) || (claim.role === "join" && model.role === "key");
+  const lenient = follows && !mine.columnDefinition && !theirs.columnDefinition;
+  if (lenient ? mine.type === theirs.type : text(mine).toLowerCase() === text(theirs).toLowerCase()) return;
+  reportClash(
+    "column-type-clash",
+    claim,
+    model,
+    `The column ${mine.name} of ${qualifiedName(table.name)} is ${text(mine)} for ${claim.label} but ${text(theirs)} for ${model.label}. Give them the same type, or separate columns.`,
+  );
+}

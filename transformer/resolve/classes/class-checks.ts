@@ -1,0 +1,97 @@
+// Whether a class's own annotations suit its role.
+import type { AnnotationName } from "../../model/annotations.js";
+import type { ClassDeclaration } from "../../model/declarations.js";
+import type { Role, Scope } from "../model.js";
+import { listAnnotations, report } from "../report.js";
+import { ancestorsOf, roleOf } from "./roles.js";
+import { checkNames } from "./written-names.js";
+
+const ROLE_MARKS: readonly AnnotationName[] = ["Entity", "MappedSuperclass", "Embeddable"];
+const OVERRIDES: readonly AnnotationName[] = ["AttributeOverride", "AssociationOverride"];
+
+/** What a class may have besides its mark. An entity may have anything. */
+const ALLOWED: Partial<Record<Role, readonly AnnotationName[]>> = {
+  "mapped-superclass": [...OVERRIDES, "IdClass", "SequenceGenerator", "TableGenerator"],
+  embeddable: OVERRIDES,
+};
+
+/** Reports what is wrong with a class as such, and says whether it is sound. */
+export function checkClass(scope: Scope, declaration: ClassDeclaration): boolean {
+  const role = roleOf(declaration);
+  if (role === "plain") return !declaration.unreadable && checkPlain(scope, declaration);
+  const results = [
+    checkMarks(scope, declaration, role),
+    checkBase(scope, declaration, role),
+    checkNames(scope, declaration),
+  ];
+  return !declaration.unreadable && !results.includes(false);
+}
+
+function checkPlain(scope: Scope, declaration: ClassDeclaration): boolean {
+  const [first] = [declaration, ...declaration.members].flatMap(({ annotations }) => listAnnotations(annotations));
+  if (!first) return true;
+  const name = declaration.name || "This class";
+  const entity = ancestorsOf(scope, declaration).find((ancestor) => roleOf(ancestor) === "entity");
+  if (entity) {
+    report(
+      scope,
+      "missing-entity",
+      declaration.at,
+      `${name} extends the entity ${entity.name} and uses @${first.name}, but is not an entity itself, so its fields would not be stored. Add @Entity or @MappedSuperclass to it.`,
+      { at: first.at, message: `@${first.name} is used here.` },
+    );
+  } else {
+    report(
+      scope,
+      "unmapped-class",
+      first.at,
+      `@${first.name} has no effect, because ${name} is not mapped. Add @Entity, @MappedSuperclass or @Embeddable to the class.`,
+    );
+  }
+  return false;
+}
+
+function checkMarks(scope: Scope, declaration: ClassDeclaration, role: Role): boolean {
+  const annotations = listAnnotations(declaration.annotations);
+  const [mark, second] = annotations.filter(({ name }) => ROLE_MARKS.includes(name));
+  if (mark && second) {
+    report(
+      scope,
+      "conflicting-decorators",
+      second.at,
+      `${declaration.name} cannot be both @${mark.name} and @${second.name}. Remove one of them.`,
+    );
+    return false;
+  }
+  const allowed = ALLOWED[role];
+  const misfits = annotations.filter(({ name }) => allowed && name !== mark?.name && !allowed.includes(name));
+  for (const { name, at } of misfits) {
+    report(
+      scope,
+      "conflicting-decorators",
+      at,
+      `@${name} belongs on an entity, and ${declaration.name} is only @${mark?.name}. Move it to the entity, or remove it.`,
+    );
+  }
+  return misfits.length === 0;
+}
+
+function checkBase(scope: Scope, declaration: ClassDeclaration, role: Role): boolean {
+  if (role === "mapped-superclass") return true;
+  const opposite = role === "entity" ? "embeddable" : "entity";
+  for (const id of declaration.ancestors) {
+    const base = scope.classes.get(id);
+    // A base of the same role has been checked for the rest of the chain.
+    if (base && roleOf(base) === role) break;
+    if (!base || roleOf(base) !== opposite) continue;
+    report(
+      scope,
+      "conflicting-decorators",
+      declaration.at,
+      `The ${role} ${declaration.name} cannot extend the ${opposite} ${base.name}. Move the fields that they share to a @MappedSuperclass.`,
+      { at: base.at, message: `${base.name} is declared here.` },
+    );
+    return false;
+  }
+  return true;
+}

@@ -1,0 +1,124 @@
+// Arranges the entities in hierarchies.
+
+import type { ClassDeclaration } from "../../model/declarations.js";
+import type { Entity, Scope } from "../model.js";
+import { namesFor } from "../names.js";
+import { report } from "../report.js";
+import { roleOf } from "./roles.js";
+
+/** Adds every entity to the scope. One that is, or extends, an unsound class starts out broken. */
+export function collectEntities(scope: Scope): void {
+  const { unsound } = scope;
+  const declarations = [...scope.classes.values()].filter((declaration) => roleOf(declaration) === "entity");
+  for (const declaration of declarations.sort((a, b) => a.ancestors.length - b.ancestors.length)) {
+    const layers = [declaration];
+    let parent: Entity | undefined;
+    let broken = unsound.has(declaration);
+    for (const id of declaration.ancestors) {
+      parent = scope.entities.get(id);
+      if (parent) break;
+      const ancestor = scope.classes.get(id);
+      if (ancestor && roleOf(ancestor) === "mapped-superclass") layers.unshift(ancestor);
+      if (ancestor && unsound.has(ancestor)) broken = true;
+    }
+    const entity = newEntity(scope, declaration, layers, parent);
+    entity.broken = broken || Boolean(parent?.broken);
+    scope.entities.set(declaration.id, entity);
+    checkRootOnly(entity);
+  }
+  checkEntityNames(scope);
+}
+
+export function newEntity(
+  scope: Scope,
+  declaration: ClassDeclaration,
+  layers: readonly ClassDeclaration[],
+  parent?: Entity,
+): Entity {
+  const { Entity: mark, Inheritance: inheritance } = declaration.annotations;
+  const entity: Entity = {
+    scope,
+    declaration,
+    name: mark?.name?.value ?? declaration.name,
+    names: namesFor(declaration.conventions, scope.options),
+    parent,
+    depth: parent ? parent.depth + 1 : 0,
+    subclasses: [],
+    layers,
+    hierarchy: parent?.hierarchy ?? { strategy: inheritance?.strategy?.value ?? "SINGLE_TABLE", entities: [] },
+    broken: false,
+    missedPaths: [],
+  };
+  parent?.subclasses.push(entity);
+  entity.hierarchy.entities.push(entity);
+  return entity;
+}
+
+export function rootOf(entity: Entity): Entity {
+  return entity.hierarchy.entities[0] ?? entity;
+}
+
+/** Whether an entity is `base` or extends it. */
+export function isKindOf(entity: Entity, base: Entity): boolean {
+  let current: Entity | undefined = entity;
+  while (current && current.depth > base.depth) current = current.parent;
+  return current === base;
+}
+
+export function isTablePerClass(entity: Entity): boolean {
+  return entity.hierarchy.strategy === "TABLE_PER_CLASS";
+}
+
+/** The parent whose rows are part of this entity's, which it has under every strategy but one. */
+export function storedParent(entity: Entity): Entity | undefined {
+  return isTablePerClass(entity) ? undefined : entity.parent;
+}
+
+function checkRootOnly(entity: Entity): void {
+  if (!entity.parent) return;
+  const root = rootOf(entity).declaration;
+  const { Inheritance, DiscriminatorColumn } = entity.declaration.annotations;
+  for (const [name, annotation] of Object.entries({ Inheritance, DiscriminatorColumn })) {
+    if (!annotation) continue;
+    report(
+      entity,
+      "root-only",
+      annotation.at,
+      `@${name} holds for a whole hierarchy, so it cannot be on the subclass ${entity.declaration.name}. Move it to the root, ${root.name}.`,
+      { at: root.at, message: `${root.name} is the root.` },
+    );
+  }
+}
+
+function checkEntityNames(scope: Scope): void {
+  const seen = new Map<string, Entity>();
+  const nameAt = ({ declaration }: Entity): ClassDeclaration["at"] =>
+    declaration.annotations.Entity?.name?.at ?? declaration.at;
+  for (const entity of projectLast(scope.entities.values())) {
+    const first = seen.get(entity.name);
+    if (entity.declaration.unreadable) continue;
+    if (entity.name === "") {
+      if (!entity.broken)
+        report(
+          entity,
+          "invalid-name",
+          nameAt(entity),
+          'This entity has no name, because its class has none. Name the class, or write @Entity("Name").',
+        );
+    } else if (first) {
+      first.broken = true;
+      report(
+        entity,
+        "duplicate-entity-name",
+        nameAt(entity),
+        `Two entities are named "${entity.name}". Give one of them another name with @Entity("OtherName").`,
+        { at: nameAt(first), message: "The other one is here." },
+      );
+    } else seen.set(entity.name, entity);
+  }
+}
+
+/** Puts packaged entities first, so that a clash with one is reported on code that the user can change. */
+function projectLast(entities: Iterable<Entity>): Entity[] {
+  return [...entities].sort((a, b) => Number(!a.declaration.compiled) - Number(!b.declaration.compiled));
+}

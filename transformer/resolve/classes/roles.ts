@@ -1,0 +1,14 @@
+// What a class is to JPA, and what it extends.
+import type { ClassDeclaration } from "../../model/declarations.js";
+import type { Role, Scope } from "../model.js";
+
+export function roleOf({ annotations }: ClassDeclaration): Role {
+  if (annotations.Entity) return "entity";
+  if (annotations.MappedSuperclass) return "mapped-superclass";
+  return annotations.Embeddable ? "embeddable" : "plain";
+}
+
+/** The classes that a class extends, nearest first. */
+export function ancestorsOf(scope: Scope, declaration: ClassDeclaration): ClassDeclaration[] {
+  return declaration.ancestors.flatMap((id) => scope.classes.get(id) ?? []);
+}

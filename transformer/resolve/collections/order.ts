@@ -1,0 +1,63 @@
+// The order of a collection's items: sorted by @OrderBy, or kept in an @OrderColumn.
+
+import type { CollectionMapping, ColumnMapping } from "../../../runtime/mapping.js";
+import type { Annotation } from "../../model/annotations.js";
+import { attributesOf } from "../attributes/expansion.js";
+import { findAttribute, isInCollection, leavesOf, suggestPath } from "../attributes/paths.js";
+import type { Attribute, Entity } from "../model.js";
+import { nameOr } from "../names.js";
+import { report } from "../report.js";
+import { all } from "../steps.js";
+import { parseOrdering } from "../tables/tables.js";
+import { claimColumn, type Home, isNullable, makeColumn } from "../values/columns.js";
+
+export function ordering(
+  attribute: Attribute,
+  { value, at }: Annotation<"OrderBy">,
+  target: Entity | undefined,
+): CollectionMapping["orderBy"] {
+  const attributes = target ? attributesOf(target) : attribute.children;
+  const itemClass = target?.declaration ?? attribute.embeddable;
+  const wrong = (message: string): undefined => report(attribute, "invalid-path", value?.at ?? at, message);
+  const items = parseOrdering(value?.value ?? "");
+  const terms = items.map(({ name: path, descending }) => {
+    if (path === "" && items.length > 1)
+      return wrong(
+        '@OrderBy has an empty item. Write field names with commas between them, as in "lastName, firstName DESC".',
+      );
+    if (path === "")
+      return attribute.embeddable
+        ? wrong(`${attribute.embeddable.name} has no id to sort by. Name one of its fields in @OrderBy.`)
+        : [{ path, descending }];
+    if (!itemClass)
+      return wrong(
+        `The items of "${attribute.member.name}" have no field "${path}". Write @OrderBy, or @OrderBy("DESC").`,
+      );
+    const found = findAttribute(attributes, path);
+    if (!found)
+      return wrong(
+        `${itemClass.name} has no persistent field "${path}" to sort by.${suggestPath(attributes, path) || " Write field names, each followed by ASC, DESC or nothing."}`,
+      );
+    const leaves = leavesOf([found]);
+    if (leaves.some(({ kind }) => kind === "invalid")) return undefined;
+    if (
+      leaves.some(({ kind, annotations }) => kind !== "basic" || annotations.Column?.type?.value === "json") ||
+      isInCollection(found, attribute)
+    ) {
+      return wrong(`${itemClass.name}.${path} is not a basic value that can be sorted. Name another field.`);
+    }
+    return leaves.map((leaf) => ({ path: path + leaf.path.slice(found.path.length), descending }));
+  });
+  return all(terms)?.flat();
+}
+
+export function positionColumn(attribute: Attribute, home: Home, written: Annotation<"OrderColumn">): ColumnMapping {
+  const column = makeColumn(home.table, {
+    name: nameOr(attribute.names, written.name, attribute.member.name, "ORDER"),
+    shape: { type: "int", valueType: "number" },
+    nullable: isNullable(attribute, home, [written.nullable], true),
+    written,
+  });
+  claimColumn(attribute, home, column, "value", written);
+  return column;
+}

@@ -1,0 +1,155 @@
+import type { ColumnMapping, DiscriminatorMapping } from "../../../runtime/mapping.js";
+import type { Location } from "../../model/location.js";
+import { rootOf } from "../classes/hierarchy.js";
+import type { Entity } from "../model.js";
+import { physicalName } from "../names.js";
+import { report, reportIdleOption } from "../report.js";
+import { defined, once } from "../steps.js";
+import { primaryTable } from "../tables/primary-tables.js";
+import { type ColumnShape, holdsInteger } from "../values/column-types.js";
+import { makeColumn } from "../values/columns.js";
+
+const DEFAULT_NAME = "DTYPE";
+const DEFAULT_LENGTH = 31;
+
+export function discriminatorOf(entity: Entity): DiscriminatorMapping | undefined {
+  return discriminatorsOf(rootOf(entity)).get(entity);
+}
+
+const discriminatorsOf = once((root: Entity): ReadonlyMap<Entity, DiscriminatorMapping> => {
+  const mappings = new Map<Entity, DiscriminatorMapping>();
+  const column = needsColumn(root) && discriminatorColumn(root);
+  if (!column) return mappings;
+  const seen = new Map<string | number, Entity>();
+  for (const entity of root.hierarchy.entities) {
+    const value = entity.declaration.unreadable ? undefined : discriminatorValue(entity, column);
+    mappings.set(entity, defined({ column, value }));
+    if (value === undefined) continue;
+    const first = seen.get(value);
+    if (!first) seen.set(value, entity);
+    else if (first.name !== entity.name) {
+      first.broken = true;
+      report(
+        entity,
+        "duplicate-discriminator",
+        valueAt(entity),
+        `${entity.declaration.name} and ${first.declaration.name} both have the discriminator value ${JSON.stringify(value)}, so their rows could not be told apart. Give one of them another @DiscriminatorValue.`,
+        { at: valueAt(first), message: `${first.declaration.name} gets it here.` },
+      );
+    }
+  }
+  return mappings;
+});
+
+function needsColumn(root: Entity): boolean {
+  const { strategy, entities } = root.hierarchy;
+  const { annotations, compiled, unreadable, name } = root.declaration;
+  const values = entities.flatMap((entity) => entity.declaration.annotations.DiscriminatorValue ?? []);
+  const declared = annotations.DiscriminatorColumn ?? values[0];
+  if (unreadable) return false;
+  if (strategy === "TABLE_PER_CLASS") {
+    if (declared)
+      report(
+        root,
+        "without-effect",
+        declared.at,
+        `The hierarchy of ${name} is TABLE_PER_CLASS, where the table tells the class, so it has no discriminator. Remove this decorator.`,
+      );
+    return false;
+  }
+  if (!compiled)
+    return Boolean(declared || (strategy === "SINGLE_TABLE" && (annotations.Inheritance || entities.length > 1)));
+  if (compiled.hasDiscriminator) return true;
+  for (const entity of entities) {
+    const { declaration } = entity;
+    const wantsColumn =
+      strategy === "SINGLE_TABLE" ? entity.parent?.declaration.compiled : declaration.annotations.DiscriminatorValue;
+    if (declaration.compiled || !wantsColumn) continue;
+    report(
+      entity,
+      "sealed-hierarchy",
+      declaration.at,
+      `${declaration.name} needs a discriminator, but ${name} comes from a package that was compiled without one. Declare ${strategy === "JOINED" ? "@DiscriminatorColumn" : "@Inheritance"} on ${name} and rebuild that package.`,
+      { at: root.declaration.at, message: `${name} is declared here.` },
+    );
+  }
+  return false;
+}
+
+function discriminatorColumn(root: Entity): ColumnMapping | undefined {
+  const written = root.declaration.annotations.DiscriminatorColumn;
+  const kind = written?.discriminatorType?.value ?? "STRING";
+  const length = written?.length;
+  if (length && kind !== "STRING" && !(kind === "CHAR" && length.value === 1)) {
+    const message = `"length" does not apply to a discriminator of type ${kind}. Remove it.`;
+    if (!reportIdleOption(root, "option-type-mismatch", length.at, message)) return undefined;
+  }
+  if (length && kind === "STRING" && length.value < 1)
+    return report(root, "invalid-argument", length.at, '"length" must be at least 1.');
+  const shapes: Record<typeof kind, ColumnShape> = {
+    STRING: { type: "varchar", length: length?.value ?? DEFAULT_LENGTH, valueType: "string" },
+    CHAR: { type: "char", length: 1, valueType: "string" },
+    INTEGER: { type: "int", valueType: "number" },
+  };
+  const table = primaryTable(root);
+  const name = physicalName(root.names, written?.name?.value ?? DEFAULT_NAME);
+  const column = makeColumn(table, { name, shape: shapes[kind], nullable: false, written });
+  const at = written?.name?.at ?? written?.at ?? root.declaration.at;
+  table.claims.push({
+    column,
+    entity: root,
+    role: "discriminator",
+    label: `the discriminator of ${root.declaration.name}`,
+    trail: [at],
+  });
+  return column;
+}
+
+function valueAt({ declaration }: Entity): Location {
+  return (
+    declaration.annotations.DiscriminatorValue?.value?.at ?? declaration.annotations.Entity?.name?.at ?? declaration.at
+  );
+}
+
+function discriminatorValue(entity: Entity, column: ColumnMapping): string | number | undefined {
+  const { declaration } = entity;
+  const written = declaration.annotations.DiscriminatorValue?.value?.value;
+  const wrong = (message: string): undefined => report(entity, "invalid-discriminator", valueAt(entity), message);
+  if (written === undefined && declaration.abstract) return undefined;
+  if (written === undefined && column.type !== "varchar") {
+    return wrong(
+      `${declaration.name} has no discriminator value, and only a STRING discriminator has a default. Add @DiscriminatorValue with ${column.type === "int" ? "an integer" : "one character"}.`,
+    );
+  }
+  const value = written ?? entity.name;
+  if (column.type === "int") {
+    const number = /^[+-]?\d+$/.test(String(value)) ? Number(value) || 0 : undefined;
+    return holdsInteger("int", number)
+      ? number
+      : wrong(
+          `The discriminator is an INTEGER, and ${JSON.stringify(value)} is not a 32-bit integer. Change the value or "discriminatorType".`,
+        );
+  }
+  if (typeof value === "number")
+    return wrong(
+      `The discriminator holds text, but ${value} is a number. Write "${value}", or declare discriminatorType: "INTEGER".`,
+    );
+  if (value.trim() === "" && written !== undefined)
+    return wrong("A discriminator value cannot be blank. Give it some text.");
+  const limit = column.columnDefinition ? definedLength(column.columnDefinition) : column.length;
+  const { length } = [...value];
+  if (limit === undefined || length <= limit) return value;
+  const source = written === undefined ? `The default discriminator value, "${value}",` : `"${value}"`;
+  const problem = `${source} has ${length} characters, but ${column.name} holds ${limit}`;
+  const fix = 'Give a shorter @DiscriminatorValue, or a larger "length" in @DiscriminatorColumn.';
+  // Some providers never write a joined hierarchy's discriminator, so such a model may be in use as it is.
+  if (written !== undefined || entity.hierarchy.strategy !== "JOINED") return wrong(`${problem}. ${fix}`);
+  const cut = [...value].slice(0, limit).join("");
+  report(entity, "cut-discriminator", valueAt(entity), `${problem}, so "${cut}" is stored. ${fix}`);
+  return cut;
+}
+
+function definedLength(definition: string): number | undefined {
+  const digits = /char\w*(?:\s+varying)?\s*\(\s*(\d+)/i.exec(definition)?.[1];
+  return digits === undefined ? undefined : Number(digits);
+}

@@ -1,0 +1,83 @@
+// The column of an id that @MapsId derives: that of the relation's join.
+
+import type { ColumnMapping } from "../../../runtime/mapping.js";
+import { idAttributes, isIdAttribute } from "../attributes/ids.js";
+import { leavesOf } from "../attributes/paths.js";
+import { mappedIdOf, sourceOf } from "../identity/maps-id.js";
+import type { Attribute, Entity } from "../model.js";
+import { refersTo } from "../names.js";
+import { labelOf, plural, report, typeText } from "../report.js";
+import { defined, once } from "../steps.js";
+import { basicValue, homeOf, valueColumn } from "../values/basic-values.js";
+import { type ColumnShape, columnShape } from "../values/column-types.js";
+import { claimColumn } from "../values/columns.js";
+import { ownJoin } from "./own-joins.js";
+
+/** The column of a basic attribute: its own, unless it is an id that is derived. */
+export const basicColumn: (attribute: Attribute) => ColumnMapping | undefined = once((attribute: Attribute) => {
+  const relation = isIdAttribute(attribute) && sourceOf(attribute);
+  return relation ? derivedColumn(attribute, relation) : valueColumn(attribute);
+});
+
+function derivedColumn(leaf: Attribute, relation: Attribute): ColumnMapping | undefined {
+  const shape = columnShape(leaf, basicValue(leaf));
+  if (!homeOf(leaf, leaf.annotations.Column?.table) || !shape) return undefined;
+  const join = ownJoin(relation);
+  const id = mappedIdOf(relation);
+  if (!join || !id || !relation.target) return undefined;
+  const at = relation.annotations.MapsId?.at ?? relation.member.at;
+  const leaves = leavesOf([id]);
+  const { columns } = join.mapping;
+  if (leaves.length !== columns.length) {
+    report(
+      relation,
+      "invalid-id",
+      at,
+      `${labelOf(id)} has ${plural(leaves.length, "column")}, but the id of ${relation.target.declaration.name} has ${columns.length}. Give it the type of that id, or name one field of the id in @MapsId.`,
+    );
+    return undefined;
+  }
+  const source = columns[positionOf(leaf, leaves, relation.target)];
+  if (!source) return undefined;
+  if (source.valueType !== shape.valueType) {
+    report(
+      relation,
+      "invalid-id",
+      at,
+      `${labelOf(leaf)} is of type ${typeText(leaf.type)}, but the id that it takes from ${relation.target.declaration.name} is a ${source.valueType}. Give them the same type.`,
+    );
+    return undefined;
+  }
+  warnOfUnusedColumn(leaf, relation, source, shape);
+  const column = defined({ ...source, insertable: true, updatable: true });
+  claimColumn(leaf, join.home, column, "key", undefined);
+  return column;
+}
+
+/** Attributes pair up by name where they all can, since an id class may list them in another order than its entity. */
+function positionOf(leaf: Attribute, leaves: readonly Attribute[], target: Entity): number {
+  const names = leavesOf(idAttributes(target)).map(({ member }) => member.name);
+  const byName = new Set(names).size === leaves.length && leaves.every(({ member }) => names.includes(member.name));
+  return byName ? names.indexOf(leaf.member.name) : leaves.indexOf(leaf);
+}
+
+function warnOfUnusedColumn(leaf: Attribute, relation: Attribute, source: ColumnMapping, shape: ColumnShape): void {
+  // The class of a composite id is often the target's too, and its columns are then meant for the target.
+  const written = leaf.annotations.Column;
+  const shared =
+    leaf.container &&
+    !leaf.override &&
+    relation.target &&
+    leavesOf(idAttributes(relation.target)).some(({ member }) => member === leaf.member);
+  if (!written || shared) return;
+  const renamed = written.name && !refersTo(leaf.names, written.name.value, source.name);
+  const retyped = (written.type && shape.type !== source.type) || (written.length && shape.length !== source.length);
+  if (!renamed && !retyped) return;
+  report(
+    leaf,
+    "without-effect",
+    written.at,
+    `${labelOf(leaf)} is stored in ${source.name}, the join column of "${relation.path}", whatever @Column says. Describe the column with @JoinColumn on that relation.`,
+    { at: relation.member.at, message: "The relation is here." },
+  );
+}

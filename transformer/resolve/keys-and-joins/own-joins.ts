@@ -1,0 +1,35 @@
+// The join of a to-one relation, which may be part of its entity's key.
+
+import { isIdAttribute } from "../attributes/ids.js";
+import { hasOwnColumns, relationOptions } from "../attributes/kinds.js";
+import { mappedIdOf } from "../identity/maps-id.js";
+import type { Attribute } from "../model.js";
+import { once } from "../steps.js";
+import { homeOf } from "../values/basic-values.js";
+import { requiredByType } from "../values/columns.js";
+import { type Join, makeJoin } from "./join-columns.js";
+import { sharedKeyJoin } from "./shared-keys.js";
+
+/** The join of a to-one relation that has its own columns. */
+export const ownJoin: (attribute: Attribute) => Join | undefined = once((attribute: Attribute) => {
+  const { target, annotations } = attribute;
+  if (!target || !hasOwnColumns(attribute)) return undefined;
+  if (annotations.MapsId && !mappedIdOf(attribute)) return undefined;
+  const key = annotations.MapsId ? "mapped" : isIdAttribute(attribute) ? "own" : undefined;
+  if (annotations.PrimaryKeyJoinColumn && !key)
+    return sharedKeyJoin(attribute, target, annotations.PrimaryKeyJoinColumn);
+  const home = homeOf(attribute, annotations.JoinColumn?.find((join) => join.table)?.table);
+  return (
+    home &&
+    makeJoin(attribute, {
+      target,
+      home,
+      written: annotations.JoinColumn ?? annotations.PrimaryKeyJoinColumn,
+      prefix: attribute.member.name,
+      nullable: !requiredByType(attribute),
+      optional: relationOptions(annotations)?.optional,
+      unique: attribute.kind === "one-to-one" && !key,
+      key,
+    })
+  );
+});

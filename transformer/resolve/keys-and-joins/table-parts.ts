@@ -1,0 +1,80 @@
+// The tables that an instance is spread over, and how their keys join them.
+
+import type { TablePart } from "../../../runtime/mapping.js";
+import type { Annotation, ForeignKeyAnnotation } from "../../model/annotations.js";
+import { storedParent } from "../classes/hierarchy.js";
+import type { Entity, Table } from "../model.js";
+import { physicalName } from "../names.js";
+import { report } from "../report.js";
+import { all, defined, once } from "../steps.js";
+import { joinedParent, primaryTable } from "../tables/primary-tables.js";
+import { secondaryTables } from "../tables/secondary-tables.js";
+import { tableMapping } from "../tables/tables.js";
+import { makeColumn } from "../values/columns.js";
+import { foreignKeyOf } from "./foreign-keys.js";
+import { keyOf } from "./primary-keys.js";
+import { referencedColumns, referencedDefinition } from "./referenced-columns.js";
+
+export const partsOf: (entity: Entity) => readonly TablePart[] | undefined = once((entity: Entity) => {
+  const parent = storedParent(entity);
+  const inherited = parent ? partsOf(parent) : [];
+  const primary = primaryPart(entity);
+  const secondary = all(
+    secondaryTables(entity).map(({ table, annotation }) =>
+      joinedPart(entity, table, entity, annotation.pkJoinColumns, annotation.foreignKey),
+    ),
+  );
+  if (!inherited || !primary || !secondary) return undefined;
+  if (primaryTable(entity).kind === "virtual") return [];
+
+  const parts = [...inherited];
+  const indexOf = (owner: Entity): number =>
+    parts.findIndex(({ table }) => table === tableMapping(primaryTable(owner)));
+  if (!parent) parts.push(primary);
+  else if (joinedParent(entity)) parts.push({ ...primary, joinedTo: indexOf(parent) });
+  return [...parts, ...secondary.map((part) => ({ ...part, secondary: true as const, joinedTo: indexOf(entity) }))];
+});
+
+export const primaryPart: (entity: Entity) => TablePart | undefined = once((entity: Entity) => {
+  const table = primaryTable(entity);
+  const parent = joinedParent(entity);
+  const written = entity.declaration.annotations.PrimaryKeyJoinColumn;
+  if (parent) return joinedPart(entity, table, parent, written);
+  if (written?.[0] && !entity.broken) {
+    report(
+      entity,
+      "conflicting-decorators",
+      written[0].at,
+      `@PrimaryKeyJoinColumn on a class joins its table to its parent's, but ${entity.declaration.name} is not a subclass in a JOINED hierarchy. Remove it.`,
+    );
+  }
+  const key = keyOf(entity);
+  return key && { table: tableMapping(table), key };
+});
+
+function joinedPart(
+  entity: Entity,
+  table: Table,
+  target: Entity,
+  written: readonly Annotation<"PrimaryKeyJoinColumn">[] | undefined,
+  foreignKey?: ForeignKeyAnnotation,
+): TablePart | undefined {
+  const { names } = entity;
+  const pointed = referencedColumns({ culprit: entity, at: table.at, names, target, written, keyOnly: true });
+  if (!pointed) return undefined;
+  const key = pointed.pairs.map(({ referenced, written }) => {
+    const name = written?.name ? physicalName(names, written.name.value) : referenced.name;
+    const defaults = { columnDefinition: referencedDefinition(referenced) };
+    const column = makeColumn(table, { name, shape: referenced, nullable: false, written, defaults });
+    table.claims.push({
+      column,
+      entity,
+      role: "key",
+      label: `the key of ${table.name.name}`,
+      trail: [written?.name?.at ?? table.at],
+    });
+    return column;
+  });
+  const choices = [foreignKey, ...(written ?? []).map((join) => join.foreignKey)];
+  return defined({ table: tableMapping(table), key, foreignKey: foreignKeyOf(entity, table, names, choices) });
+}

@@ -1,0 +1,40 @@
+// Embeddables and mapped superclasses as classes in their own right.
+
+import { type ComponentMapping, MAPPING_FORMAT } from "../../../runtime/format.js";
+import type { ClassDeclaration, TypeDescription } from "../../model/declarations.js";
+import { attributesOf } from "../attributes/expansion.js";
+import { everyAttribute } from "../attributes/paths.js";
+import { newEntity } from "../classes/hierarchy.js";
+import { componentLayers } from "../classes/members.js";
+import type { Scope } from "../model.js";
+import { basicValue } from "../values/basic-values.js";
+import { columnShape } from "../values/column-types.js";
+
+export function componentMapping(
+  scope: Scope,
+  declaration: ClassDeclaration,
+  kind: ComponentMapping["kind"],
+): ComponentMapping {
+  const members = componentLayers(scope, declaration).flatMap((layer) => layer.members);
+  const transient = new Set(members.filter(({ annotations }) => annotations.Transient).map(({ name }) => name));
+  const attributes = [...new Set(members.map(({ name }) => name))].filter((name) => !transient.has(name));
+  return { format: MAPPING_FORMAT, kind, name: declaration.name, attributes };
+}
+
+/**
+ * Checks the members of a class that no entity uses, as in a package of base classes, so that its mistakes are not
+ * left for another project to find. Members whose types wait for a type argument cannot be judged yet.
+ */
+export function checkUnusedComponent(scope: Scope, declaration: ClassDeclaration): void {
+  const members = declaration.members.filter(({ type }) => !isOpen(type));
+  const own = { ...declaration, members, annotations: {} };
+  for (const attribute of everyAttribute(attributesOf(newEntity(scope, own, [own])))) {
+    const basic = attribute.kind === "basic" || (attribute.kind === "element-collection" && !attribute.embeddable);
+    if (basic && !isOpen(attribute.type)) columnShape(attribute, basicValue(attribute));
+  }
+}
+
+function isOpen(type: TypeDescription): boolean {
+  if (type.kind === "class") return Boolean(type.memberTypes?.some(([, member]) => isOpen(member)));
+  return type.kind === "unsupported" || ("element" in type && isOpen(type.element));
+}

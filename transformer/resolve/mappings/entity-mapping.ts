@@ -1,0 +1,71 @@
+// Assembles an entity's mapping from its parts.
+
+import { MAPPING_FORMAT } from "../../../runtime/format.js";
+import type { AttributeMapping, ColumnMapping, EntityMapping } from "../../../runtime/mapping.js";
+import { attributesOf, storedAttributes } from "../attributes/expansion.js";
+import { idAttributes } from "../attributes/ids.js";
+import { everyAttribute } from "../attributes/paths.js";
+import { versionOf } from "../identity/versions.js";
+import { discriminatorOf } from "../inheritance/discriminators.js";
+import { partsOf } from "../keys-and-joins/table-parts.js";
+import type { Entity, Scope } from "../model.js";
+import { all, defined } from "../steps.js";
+import { primaryTable } from "../tables/primary-tables.js";
+import { tableMapping } from "../tables/tables.js";
+import { attributeMapping } from "./attribute-mapping.js";
+
+/** Nothing where a mistake prevents it. The checks across entities may yet break one that is returned. */
+export function entityMapping(entity: Entity): EntityMapping | undefined {
+  const { declaration } = entity;
+  const table = primaryTable(entity);
+  const parts = partsOf(entity);
+  const discriminator = discriminatorOf(entity);
+  const attributes = all(attributesOf(entity).map(attributeMapping));
+  const version = versionOf(entity);
+  if (!parts || !attributes) return undefined;
+  return defined<EntityMapping>({
+    format: MAPPING_FORMAT,
+    kind: "entity",
+    name: entity.name,
+    className: declaration.name,
+    abstract: declaration.abstract,
+    parent: entity.parent?.name,
+    strategy: entity.hierarchy.strategy,
+    table: table.kind === "virtual" ? undefined : tableMapping(table),
+    parts,
+    discriminator,
+    id: idAttributes(entity).map(({ path }) => path),
+    version,
+    attributes,
+  });
+}
+
+/** A mapping with some of its basic columns replaced. */
+export function withColumns(
+  mapping: EntityMapping,
+  replacements: ReadonlyMap<ColumnMapping, ColumnMapping>,
+): EntityMapping {
+  if (replacements.size === 0) return mapping;
+  const replaced = <Value extends { kind: string }>(value: Value): Value => {
+    if ("column" in value) return { ...value, column: replacements.get(value.column as ColumnMapping) ?? value.column };
+    if ("attributes" in value) return { ...value, attributes: (value.attributes as AttributeMapping[]).map(replaced) };
+    return "element" in value ? { ...value, element: replaced(value.element as { kind: string }) } : value;
+  };
+  return replaced(mapping);
+}
+
+/** An entity's mapping repeats facts of its parent and of its relations' targets, so it is broken if they are. */
+export function spreadBreakage(scope: Scope): void {
+  const pending = [...scope.entities.values()].filter(({ broken }) => broken);
+  if (pending.length === 0) return;
+  const dependants = new Map([...scope.entities.values()].map((entity) => [entity, [...entity.subclasses]]));
+  for (const entity of scope.entities.values()) {
+    for (const { target } of everyAttribute(storedAttributes(entity))) if (target) dependants.get(target)?.push(entity);
+  }
+  for (const entity of pending) {
+    for (const dependant of dependants.get(entity) ?? []) {
+      if (!dependant.broken) pending.push(dependant);
+      dependant.broken = true;
+    }
+  }
+}

@@ -1,0 +1,116 @@
+// Pairs the two sides of a relation through `mappedBy`.
+
+import { compareLocations, type Written } from "../../model/location.js";
+import { didYouMean } from "../../model/suggest.js";
+import { attributesOf } from "../attributes/expansion.js";
+import { mappedByOf, relationOptions } from "../attributes/kinds.js";
+import { findAttribute, leavesOf } from "../attributes/paths.js";
+import { isKindOf } from "../classes/hierarchy.js";
+import type { Attribute, Entity, RelationKind } from "../model.js";
+import { labelOf, listAnnotations, report } from "../report.js";
+
+const OPPOSITE: Readonly<Record<string, { kind: RelationKind; decorator: string }>> = {
+  "one-to-one": { kind: "one-to-one", decorator: "@OneToOne" },
+  "one-to-many": { kind: "many-to-one", decorator: "@ManyToOne" },
+  "many-to-many": { kind: "many-to-many", decorator: "@ManyToMany" },
+};
+
+/** The attribute of the target that is the inverse side of an owning one. */
+export function inverseOf(owner: Attribute): Attribute | undefined {
+  return leavesOf(owner.target ? attributesOf(owner.target) : []).find(
+    (attribute) =>
+      mappedByOf(attribute)?.value === owner.path && attribute.target && isKindOf(attribute.target, owner.entity),
+  );
+}
+
+/** The target's relations that could be the owning side of an attribute. */
+function possibleOwners(attribute: Attribute, target: Entity): Attribute[] {
+  return leavesOf(attributesOf(target)).filter(
+    (other) =>
+      other !== attribute &&
+      other.kind === OPPOSITE[attribute.kind]?.kind &&
+      other.target &&
+      isKindOf(attribute.entity, other.target) &&
+      !mappedByOf(other),
+  );
+}
+
+/** The attribute that `mappedBy` names, if it is the other side of this relation. */
+export function ownerOf(attribute: Attribute, target: Entity, mappedBy: Written<string>): Attribute | undefined {
+  const wrong = (message: string, other?: Attribute): undefined =>
+    report(
+      attribute,
+      "invalid-mapped-by",
+      mappedBy.at,
+      message,
+      ...(other ? [{ at: other.member.at, message: `${labelOf(other)} is declared here.` }] : []),
+    );
+  const owner = findAttribute(attributesOf(target), mappedBy.value);
+  const { kind, decorator } = OPPOSITE[attribute.kind] ?? {};
+  const className = attribute.entity.declaration.name;
+  if (owner?.kind === "invalid" || (!owner && target.broken && target.layers.some((layer) => layer.unreadable)))
+    return undefined;
+  if (!owner) {
+    const paths = possibleOwners(attribute, target).map(({ path }) => path);
+    const hint =
+      didYouMean(mappedBy.value, paths) ||
+      (paths[0]
+        ? ` Did you mean "${paths[0]}"?`
+        : ` Add a ${decorator} of that name to it, which refers to ${className}.`);
+    return wrong(`${target.declaration.name} has no persistent field "${mappedBy.value}".${hint}`);
+  }
+  if (owner.kind !== kind)
+    return wrong(
+      `The other side of ${labelOf(attribute)} must be a ${decorator}, and ${labelOf(owner)} is not. Change one of the two decorators, or name another field.`,
+      owner,
+    );
+  if (owner.target && !isKindOf(attribute.entity, owner.target)) {
+    return wrong(
+      `${labelOf(owner)} refers to ${owner.target.declaration.name}, not to ${className}, so it is not the other side of this relation. Name the field that is.`,
+      owner,
+    );
+  }
+  const theirs = mappedByOf(owner);
+  if (theirs) {
+    // Both sides come here, and one of them reports.
+    if (theirs.value === attribute.path && compareLocations(theirs.at, mappedBy.at) > 0) return undefined;
+    return wrong(
+      `${labelOf(owner)} has "mappedBy" too, so neither side stores the relation. Remove it from the side that owns the columns.`,
+      owner,
+    );
+  }
+  return isFreeOfJoins(attribute, owner) ? owner : undefined;
+}
+
+function isFreeOfJoins(attribute: Attribute, owner: Attribute): boolean {
+  const { JoinColumn, JoinTable, PrimaryKeyJoinColumn, MapsId } = attribute.annotations;
+  const [misfit] = listAnnotations({ JoinColumn, JoinTable, PrimaryKeyJoinColumn, MapsId });
+  if (!misfit) return true;
+  report(
+    attribute,
+    "mapping-on-inverse",
+    misfit.at,
+    `${labelOf(attribute)} is the inverse side, so it has no columns for @${misfit.name} to describe. Move it to ${labelOf(owner)}, or remove "mappedBy".`,
+    { at: owner.member.at, message: "The owning side is here." },
+  );
+  return false;
+}
+
+/** JPA takes two sides without `mappedBy` for two separate relations, which is rarely what was meant. */
+export function warnOfMissingMappedBy(attribute: Attribute, target: Entity): void {
+  const { JoinColumn, JoinTable } = attribute.annotations;
+  if (JoinColumn || JoinTable || attribute.kind === "one-to-one" || inverseOf(attribute)) return;
+  const other = possibleOwners(attribute, target).find(
+    (owner) => !inverseOf(owner) && owner.target === attribute.entity,
+  );
+  if (!other) return;
+  const mutual = other.kind === "many-to-many" && !other.annotations.JoinTable;
+  if (mutual && (target === attribute.entity || compareLocations(other.member.at, attribute.member.at) > 0)) return;
+  report(
+    attribute,
+    "missing-mapped-by",
+    relationOptions(attribute.annotations)?.at ?? attribute.member.at,
+    `${labelOf(attribute)} gets a join table of its own, apart from ${labelOf(other)}. If they are two sides of one relation, add mappedBy: "${other.path}". If not, add @JoinTable to say so.`,
+    { at: other.member.at, message: `${labelOf(other)} is declared here.` },
+  );
+}

@@ -1,0 +1,90 @@
+// Where the owning side of a relation is stored: in its own columns, in its target's, or in a join table.
+import type { LinkMapping } from "../../../runtime/mapping.js";
+import { isIdAttribute } from "../attributes/ids.js";
+import { hasOwnColumns } from "../attributes/kinds.js";
+import { makeJoin } from "../keys-and-joins/join-columns.js";
+import { ownJoin } from "../keys-and-joins/own-joins.js";
+import type { Attribute, Entity } from "../model.js";
+import { labelOf, listAnnotations, report } from "../report.js";
+import { once } from "../steps.js";
+import { joinTableOf } from "../tables/join-tables.js";
+import { tableNamed } from "../tables/secondary-tables.js";
+import { tableMapping } from "../tables/tables.js";
+import type { Home } from "../values/columns.js";
+import { inverseOf } from "./inverse-sides.js";
+
+export interface Link {
+  readonly mapping: LinkMapping;
+  /** The table with the join columns, where a collection's order and key columns go too. */
+  readonly home: Home;
+}
+
+export const owningLink: (attribute: Attribute) => Link | undefined = once((attribute: Attribute): Link | undefined => {
+  const { target, annotations } = attribute;
+  if (!target || !hasOneLink(attribute)) return undefined;
+  if (hasOwnColumns(attribute)) {
+    const join = ownJoin(attribute);
+    return join && { mapping: { kind: "own-columns", target: join.mapping }, home: join.home };
+  }
+  return annotations.JoinColumn ? targetColumns(attribute, target) : throughJoinTable(attribute, target);
+});
+
+function hasOneLink(attribute: Attribute): boolean {
+  const { JoinColumn, JoinTable, PrimaryKeyJoinColumn, MapsId } = attribute.annotations;
+  const [first, second] = listAnnotations({ JoinColumn, JoinTable, PrimaryKeyJoinColumn });
+  const derived = JoinTable && (MapsId || isIdAttribute(attribute));
+  if (derived)
+    report(
+      attribute,
+      "invalid-id",
+      JoinTable.at,
+      `${labelOf(attribute)} is part of the id, so it must be stored in the entity's own table. Use @JoinColumn.`,
+    );
+  else if (first && second)
+    report(
+      attribute,
+      "conflicting-decorators",
+      second.at,
+      `A relation is stored in one way, so @${second.name} cannot go with @${first.name}. Remove one of them.`,
+    );
+  return !derived && !second;
+}
+
+/** A one-way one-to-many with a join column keeps that column in its target's table. */
+function targetColumns(attribute: Attribute, target: Entity): Link | undefined {
+  const written = attribute.annotations.JoinColumn;
+  const table = tableNamed({ ...attribute, entity: target }, written?.find((join) => join.table)?.table);
+  const home = table && { table, rows: target };
+  const join =
+    home &&
+    makeJoin(attribute, { target: attribute.entity, home, written, prefix: attribute.member.name, nullable: true });
+  return join && { mapping: { kind: "target-columns", owner: join.mapping }, home: join.home };
+}
+
+function throughJoinTable(attribute: Attribute, target: Entity): Link | undefined {
+  const annotation = attribute.annotations.JoinTable;
+  const { entity, member } = attribute;
+  const table = joinTableOf(attribute, target);
+  const home = { table, rows: entity };
+  const ownerJoin = makeJoin(attribute, {
+    target: entity,
+    home,
+    written: annotation?.joinColumns,
+    foreignKey: annotation?.foreignKey ?? attribute.override?.foreignKey,
+    prefix: inverseOf(attribute)?.member.name ?? entity.name,
+    nullable: false,
+  });
+  const targetJoin = makeJoin(attribute, {
+    target,
+    home,
+    written: annotation?.inverseJoinColumns,
+    foreignKey: annotation?.inverseForeignKey,
+    prefix: member.name,
+    nullable: false,
+  });
+  if (!ownerJoin || !targetJoin) return undefined;
+  return {
+    mapping: { kind: "join-table", table: tableMapping(table), owner: ownerJoin.mapping, target: targetJoin.mapping },
+    home,
+  };
+}

@@ -1,0 +1,124 @@
+// Puts a column in a table: its nullability, its flags, and the claim by which clashes are found.
+
+import type { ColumnMapping } from "../../../runtime/mapping.js";
+import type { Annotation } from "../../model/annotations.js";
+import type { TypeDescription } from "../../model/declarations.js";
+import type { Location, Written } from "../../model/location.js";
+import { containersOf } from "../attributes/paths.js";
+import { isKindOf, isTablePerClass } from "../classes/hierarchy.js";
+import type { Attribute, Claim, Entity, Table } from "../model.js";
+import { qualifiedName } from "../names.js";
+import { labelOf, report } from "../report.js";
+import { primaryTable } from "../tables/primary-tables.js";
+import type { ColumnShape } from "./column-types.js";
+
+/** The options that every kind of column annotation may have. */
+export type ColumnFlags = Pick<
+  Annotation<"Column">,
+  "at" | "name" | "unique" | "nullable" | "insertable" | "updatable" | "columnDefinition"
+>;
+
+export interface ColumnSpec {
+  readonly name: string;
+  readonly shape: ColumnShape;
+  readonly nullable: boolean;
+  readonly written?: ColumnFlags | undefined;
+  /** What holds where `written` is silent. */
+  readonly defaults?: { readonly unique?: boolean; readonly writable?: boolean; readonly columnDefinition?: string };
+}
+
+export function makeColumn(table: Table, { name, shape, nullable, written, defaults }: ColumnSpec): ColumnMapping {
+  const { schema, catalog } = table.name;
+  const columnDefinition = written?.columnDefinition?.value ?? defaults?.columnDefinition;
+  return {
+    name,
+    table: table.kind === "virtual" ? "" : table.name.name,
+    ...(schema !== undefined && { schema }),
+    ...(catalog !== undefined && { catalog }),
+    ...sizedType(shape),
+    ...(columnDefinition !== undefined && { columnDefinition }),
+    nullable,
+    unique: written?.unique?.value ?? defaults?.unique ?? false,
+    insertable: written?.insertable?.value ?? defaults?.writable ?? true,
+    updatable: written?.updatable?.value ?? defaults?.writable ?? true,
+    valueType: shape.valueType,
+    ...(shape.buffer && { buffer: true }),
+    ...(shape.enum && { enum: shape.enum }),
+  };
+}
+
+export function sizedType({
+  type,
+  length,
+  precision,
+  scale,
+}: ColumnShape): Pick<ColumnShape, "type" | "length" | "precision" | "scale"> {
+  return length !== undefined ? { type, length } : precision !== undefined ? { type, precision, scale } : { type };
+}
+
+/** Where an attribute's column goes, and whose rows have a value in it. */
+export interface Home {
+  readonly table: Table;
+  readonly rows: Entity;
+}
+
+/** Records that an attribute uses a column, which `written` may have named. */
+export function claimColumn(
+  attribute: Attribute,
+  { table, rows }: Home,
+  column: ColumnMapping,
+  role: Claim["role"],
+  written: ColumnFlags | undefined,
+  typing?: Pick<Claim, "flexible" | "referenced">,
+): void {
+  const containers = containersOf(attribute).slice(0, attribute.override?.depth);
+  const trail = [...containers.map(({ member }) => member.at), written?.name?.at ?? attribute.member.at];
+  const doubtful =
+    !attribute.override && attribute.entity.missedPaths.some((start) => attribute.path.startsWith(start));
+  const claim = { column, entity: rows, role, label: labelOf(attribute), trail, doubtful, ...typing };
+  table.claims.push(claim);
+  // A column that another entity adds to a TABLE_PER_CLASS one is repeated in each subclass's table.
+  if (table.kind === "link" || attribute.kind !== "one-to-many" || !isTablePerClass(rows)) return;
+  for (const subclass of rows.hierarchy.entities) {
+    if (subclass !== rows && isKindOf(subclass, rows))
+      primaryTable(subclass).claims.push({ ...claim, entity: subclass });
+  }
+}
+
+/** Whether `nullability: "types"` makes a value of this type, in this attribute, NOT NULL. */
+export function requiredByType(attribute: Attribute, type: TypeDescription = attribute.type): boolean {
+  if (attribute.names.nullability !== "types" || type.admitsNull || type.admitsUndefined) return false;
+  const { container } = attribute;
+  if (!container || attribute.kind === "element-collection") return true;
+  return requiredByType(
+    { ...container, names: attribute.names },
+    "element" in container.type ? container.type.element : container.type,
+  );
+}
+
+/**
+ * Whether a column accepts NULL. `choices` are the options that bear on it, of which one false is enough.
+ * Rows of other classes have no value for a subclass's column, so in a shared table it always does.
+ */
+export function isNullable(
+  attribute: Attribute,
+  { table, rows }: Home,
+  choices: readonly (Written<boolean> | undefined)[],
+  byDefault: boolean,
+): boolean {
+  const refusal = choices.find((choice) => choice?.value === false);
+  if (table.kind === "link" || table.owner === rows) return !refusal && (byDefault || choices.some(Boolean));
+  // An embeddable's NOT NULL is meant for the places where it can hold, so it earns no warning.
+  if (refusal && (!attribute.container || attribute.override?.depth !== undefined))
+    warnOfNotNull(attribute, table, rows, refusal.at);
+  return true;
+}
+
+function warnOfNotNull(attribute: Attribute, table: Table, rows: Entity, at: Location): void {
+  report(
+    attribute,
+    "not-null-in-subclass",
+    at,
+    `The column of ${labelOf(attribute)} stays nullable, because ${qualifiedName(table.name)} also holds rows that are not of ${rows.declaration.name}. Remove the option, or use the JOINED strategy.`,
+  );
+}
