@@ -1,8 +1,8 @@
 // Links the classes that a store was given into its model, and refuses a list that has gaps.
 import { type ComponentMapping, ownMapping } from "../../runtime/format.js";
 import { type EntityClass, isEntity, mappingOf } from "../../runtime/lookups.js";
+import type { StoreDialect } from "../dialects/dialect.js";
 import { fail, show } from "../errors.js";
-import type { StoreDialect } from "../sql/dialects.js";
 import type { Names } from "../sql/names.js";
 import {
   type Basic,

@@ -10,8 +10,8 @@ import type {
   RelationAttribute,
   TablePart,
 } from "../../runtime/mapping.js";
+import type { SqlColumn, StoreDialect } from "../dialects/dialect.js";
 import type { Codec } from "../sql/codecs.js";
-import type { SqlColumn, StoreDialect } from "../sql/dialects.js";
 import type { Names } from "../sql/names.js";
 
 /** An entity or embeddable, as the store sees it. */

@@ -1,8 +1,9 @@
 // What the user's objects hold, in the terms of the model.
+
+import { isRecord } from "../arguments.js";
 import { fail, show } from "../errors.js";
 import { recall } from "../memory.js";
 import { isComplete, type Stored, type Tuple } from "../sql/tuples.js";
-import { isRecord } from "../util.js";
 import { entityOf } from "./build.js";
 import {
   type Association,

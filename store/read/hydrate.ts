@@ -1,9 +1,11 @@
 // Objects from the rows of the user's own SQL, whose values are as the driver made them.
+
+import { isRecord } from "../arguments.js";
+import { cached } from "../cache.js";
 import { fail, show } from "../errors.js";
 import type { Column, Entity, Instance } from "../model/model.js";
 import { undoLocalTime } from "../sql/dates.js";
 import type { Row } from "../sql/session.js";
-import { cached, isRecord } from "../util.js";
 import { entityReader, type SlotOf } from "./instances.js";
 import { byDiscriminator } from "./source.js";
 

@@ -1,6 +1,6 @@
-import type { SqlColumn, StoreDialect } from "../sql/dialects.js";
+import { cached } from "../cache.js";
+import type { SqlColumn, StoreDialect } from "../dialects/dialect.js";
 import type { Slot } from "../sql/session.js";
-import { cached } from "../util.js";
 
 /** A select list, and where its values are in the rows. Their names are c0, c1 and so on, which cannot clash or be cut. */
 export class SelectList {

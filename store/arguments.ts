@@ -1,0 +1,16 @@
+// Checks on what users hand to the store.
+import { fail, show } from "./errors.js";
+
+/** Whether a value is an object that says what it has to say in properties, unlike an array, a Map or a Promise. */
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  if (typeof value !== "object" || value === null) return false;
+  return ![Array, Map, Set, Date, Promise, Uint8Array].some((type) => value instanceof type);
+}
+
+/** The options that a function was given. A misspelt one would be ignored, so it is refused. */
+export function checkOptions(options: unknown, taker: string, known: readonly string[]): Record<string, unknown> {
+  if (options === undefined) return {};
+  if (!isRecord(options)) fail(`the options of ${taker} must be an object, not ${show(options)}.`);
+  const unknown = Object.keys(options).find((name) => !known.includes(name));
+  return unknown === undefined ? options : fail(`${taker} has no option "${unknown}". It has ${known.join(", ")}.`);
+}
