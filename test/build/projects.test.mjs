@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { readWatchOptions } from "../../dist/cjs/transformer/hosts/build/watch-options.js";
+import { readWatchOptions } from "../../dist/cjs/transformer/hosts/changes/watch-options.js";
 import { INLAID, projectOn, whileRunning } from "../support/hosts.mjs";
 import { createProject, PLUGIN, readFolder, tsconfig } from "../support/project.mjs";
 

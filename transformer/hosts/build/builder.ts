@@ -1,8 +1,8 @@
 import type { Diagnostic } from "../../model/diagnostics.js";
 import type { Output } from "../compilers/compiler.js";
-import { type CompilerError, explains, followsFrom } from "../overlap.js";
-import { formatDiagnostics, inOrder, isError, wantsColour } from "../report.js";
-import type { Project, ProjectState, Workspace } from "../workspace.js";
+import { formatDiagnostics, inOrder, isError, wantsColour } from "../diagnostics/print.js";
+import { type CompilerError, explains, followsFrom } from "../diagnostics/same-mistake.js";
+import type { Project, ProjectState, Workspace } from "../workspace/workspace.js";
 import { type BuildRecord, digestOf, isUpToDate, readRecord, saveRecord, writeOutputs } from "./record.js";
 import { refusals } from "./refusals.js";
 

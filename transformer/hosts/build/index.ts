@@ -1,5 +1,5 @@
 // `inlaid build`: tsc with the plugin, on any supported compiler and with nothing patched.
-import { Workspace } from "../workspace.js";
+import { Workspace } from "../workspace/workspace.js";
 import { Builder } from "./builder.js";
 import { watch } from "./watch.js";
 

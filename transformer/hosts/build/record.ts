@@ -4,9 +4,9 @@ import fs from "node:fs";
 import path from "node:path";
 import type { Diagnostic } from "../../model/diagnostics.js";
 import { readConfigText } from "../../read/tsconfig.js";
+import { digest, stampOf } from "../changes/stamps.js";
 import type { Output } from "../compilers/compiler.js";
-import { digest, stampOf } from "../stamps.js";
-import type { Project, ProjectState } from "../workspace.js";
+import type { Project, ProjectState } from "../workspace/workspace.js";
 
 /** By path. */
 type WrittenFiles = Readonly<Record<string, { readonly source: string | undefined; readonly stamp: string }>>;

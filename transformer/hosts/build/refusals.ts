@@ -2,7 +2,7 @@
 import { type Diagnostic, diagnostic } from "../../model/diagnostics.js";
 import { ownEntries } from "../../read/plugin-options.js";
 import { propertyOf, readPluginList, readSetting, type Setting } from "../../read/tsconfig.js";
-import { isMeantForInlaid, placeOf } from "../stray-entries.js";
+import { isMeantForInlaid, placeOf } from "../options/stray-entries.js";
 
 /** The options that make tsc print or write a report on its own work. */
 const REPORTS = [

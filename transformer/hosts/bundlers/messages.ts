@@ -1,6 +1,6 @@
 import type { Diagnostic } from "../../model/diagnostics.js";
-import { formatDiagnostics, inOrder, isError, lineIndex } from "../report.js";
-import type { ProjectState } from "../workspace.js";
+import { formatDiagnostics, inOrder, isError, lineIndex } from "../diagnostics/print.js";
+import type { ProjectState } from "../workspace/workspace.js";
 
 export interface Message {
   /** As tsc prints it, with its place. */

@@ -5,8 +5,8 @@ import { isDeepStrictEqual } from "node:util";
 import { DECLARATION_FILE } from "../../read/library/files.js";
 import { forwardSlashes } from "../../read/tsconfig.js";
 import type { ProjectError } from "../compilers/compiler.js";
-import { isError } from "../report.js";
-import type { ProjectState } from "../workspace.js";
+import { isError } from "../diagnostics/print.js";
+import type { ProjectState } from "../workspace/workspace.js";
 import { type Message, messagesOf } from "./messages.js";
 import { Source } from "./source.js";
 

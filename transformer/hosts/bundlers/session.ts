@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { ProjectError } from "../compilers/compiler.js";
-import { Workspace } from "../workspace.js";
+import { Workspace } from "../workspace/workspace.js";
 import { joined } from "./messages.js";
 import { Model } from "./model.js";
 import type { Options } from "./options.js";

@@ -1,8 +1,8 @@
 import { applyPlan, type TextOptions } from "../../emit/text.js";
 import type { FilePlan } from "../../model/analysis.js";
+import { digest, stampOf } from "../changes/stamps.js";
 import { type Output, ProjectError } from "../compilers/compiler.js";
-import { digest, stampOf } from "../stamps.js";
-import type { ProjectState } from "../workspace.js";
+import type { ProjectState } from "../workspace/workspace.js";
 
 export interface Module {
   readonly code: string;

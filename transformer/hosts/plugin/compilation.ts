@@ -5,10 +5,14 @@ import { type Diagnostic, diagnostic, withSeverity } from "../../model/diagnosti
 import { classicView } from "../../read/compiler/classic.js";
 import { type OptionsReading, readPluginOptions } from "../../read/plugin-options.js";
 import { forwardSlashes, readConfigText } from "../../read/tsconfig.js";
-import { isError } from "../report.js";
-import { analyseWith } from "../settings.js";
+import { isError } from "../diagnostics/print.js";
+import { analyseWith } from "../options/analyse-with.js";
 import { type Compiler, configFileOf } from "./internals.js";
-import type { Session } from "./session.js";
+
+/** What a watch or an editor puts in the place of an analysis from scratch. */
+export interface Analyser {
+  analyse(compilation: Compilation): Analysis;
+}
 
 /** One program under the plugin. It is analysed at the first need, and once. */
 export class Compilation {
@@ -21,7 +25,7 @@ export class Compilation {
     readonly ts: Compiler,
     readonly program: ts.Program,
     entry: object | undefined,
-    private readonly session?: Session,
+    private readonly session?: Analyser,
   ) {
     // Some tools drop the tsconfig's path from the options. ts-patch then looks where this does.
     const [firstRoot = "."] = program.getRootFileNames();

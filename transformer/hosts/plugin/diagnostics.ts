@@ -2,8 +2,8 @@
 import type * as ts from "typescript";
 import type { Diagnostic } from "../../model/diagnostics.js";
 import type { Location } from "../../model/location.js";
-import { type CompilerError, canExplain, explains, followsFrom } from "../overlap.js";
-import { formatDiagnostics } from "../report.js";
+import { formatDiagnostics } from "../diagnostics/print.js";
+import { type CompilerError, canExplain, explains, followsFrom } from "../diagnostics/same-mistake.js";
 import type { Compilation } from "./compilation.js";
 import { builderQueries, isFromLanguageService, textFile } from "./internals.js";
 

@@ -2,11 +2,11 @@
 import { isDeepStrictEqual } from "node:util";
 import type * as ts from "typescript";
 import type { Diagnostic } from "../../model/diagnostics.js";
-import { isError, lineIndex, plainPlace } from "../report.js";
+import { stateOf, watchInputs } from "../changes/poll-files.js";
+import { isError, lineIndex, plainPlace } from "../diagnostics/print.js";
 import { Compilation } from "./compilation.js";
 import { placeDiagnostics, SOURCE, toCompilerDiagnostics, unexplained, withoutConsequences } from "./diagnostics.js";
 import { describeDeclaration } from "./hover.js";
-import { stateOf, watchInputs } from "./input-watch.js";
 import type { Compiler } from "./internals.js";
 import { Session } from "./session.js";
 

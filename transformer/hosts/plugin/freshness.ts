@@ -2,11 +2,11 @@
 import fs from "node:fs";
 import type * as ts from "typescript";
 import type { FilePlan } from "../../model/analysis.js";
-import { canExplain } from "../overlap.js";
-import { digest } from "../stamps.js";
+import { watchInputs } from "../changes/poll-files.js";
+import { digest } from "../changes/stamps.js";
+import { canExplain } from "../diagnostics/same-mistake.js";
 import type { Compilation } from "./compilation.js";
 import { print } from "./diagnostics.js";
-import { watchInputs } from "./input-watch.js";
 import { amendBuildInfo, scheduleRebuild, stampVersion, writesBuildInfo } from "./internals.js";
 
 export function keepFresh(compilation: Compilation, host: ts.CompilerHost | undefined): void {

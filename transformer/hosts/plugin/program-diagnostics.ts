@@ -1,7 +1,7 @@
 // Makes our errors a program's own, so that they count in exit codes, under `noEmitOnError`, in builders and in every
 // tool that asks a program or a language service.
 import type * as ts from "typescript";
-import { isError } from "../report.js";
+import { isError } from "../diagnostics/print.js";
 import type { Compilation } from "./compilation.js";
 import {
   type Placed,

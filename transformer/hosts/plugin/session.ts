@@ -2,12 +2,12 @@
 import type * as ts from "typescript";
 import type { Analysis, FilePlan } from "../../model/analysis.js";
 import { classicView } from "../../read/compiler/classic.js";
-import { analyseWith } from "../settings.js";
-import type { Compilation } from "./compilation.js";
+import { type FileState, type FileStates, reanalyse, type Snapshot } from "../changes/reanalysis.js";
+import { analyseWith } from "../options/analyse-with.js";
+import type { Analyser, Compilation } from "./compilation.js";
 import { isWatchHost, keepsResolutions, moduleReferences } from "./internals.js";
-import { type FileState, type FileStates, reanalyse, type Snapshot } from "./reanalysis.js";
 
-export class Session {
+export class Session implements Analyser {
   #last: (Snapshot & { readonly options: string }) | undefined;
 
   /** An editor emits nothing, and makes some programs that the session never sees. */

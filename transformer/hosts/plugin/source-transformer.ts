@@ -2,7 +2,7 @@
 // `program.emit`, when the host has collected its diagnostics and a builder has chosen its files.
 import type * as ts from "typescript";
 import type { Diagnostic } from "../../model/diagnostics.js";
-import { isError } from "../report.js";
+import { isError } from "../diagnostics/print.js";
 import type { Compilation } from "./compilation.js";
 import { print, setFailing, toCompilerDiagnostics, withoutRepeats } from "./diagnostics.js";
 import { amendBuildInfo, isFromBuilder, isFromLanguageService, patchedEmit, writesBuildInfo } from "./internals.js";

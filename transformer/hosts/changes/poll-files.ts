@@ -1,6 +1,6 @@
 // No host watches mapping files for us. Polling sees a file that is missing at first or saved by renaming, on any
 // file system, and its timer keeps no process alive.
-import { stampOf } from "../stamps.js";
+import { stampOf } from "./stamps.js";
 
 const INTERVAL = 250;
 

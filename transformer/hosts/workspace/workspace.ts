@@ -3,13 +3,13 @@
 import fs from "node:fs";
 import path from "node:path";
 import { isDeepStrictEqual } from "node:util";
-import { configChain } from "../read/tsconfig.js";
-import { type Compiler, type Output, type Overlay, ProjectError } from "./compilers/compiler.js";
-import { Compilers } from "./compilers/index.js";
-import { NO_OVERLAY, overlayOf } from "./overlay.js";
-import { findTsconfig, type Overrides, type ProjectReading, readProject } from "./reading.js";
-import { isError } from "./report.js";
-import { stampAt, stampOf } from "./stamps.js";
+import { configChain } from "../../read/tsconfig.js";
+import { stampAt, stampOf } from "../changes/stamps.js";
+import { type Compiler, type Output, type Overlay, ProjectError } from "../compilers/compiler.js";
+import { Compilers } from "../compilers/index.js";
+import { isError } from "../diagnostics/print.js";
+import { findTsconfig, type Overrides, type ProjectReading, readProject } from "./read-project.js";
+import { NO_OVERLAY, overlayOf } from "./unbuilt-references.js";
 
 /** For each file, a text that changes whenever the file does. */
 export type Stamps = ReadonlyMap<string, string>;

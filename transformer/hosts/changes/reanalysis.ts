@@ -8,7 +8,7 @@ import { isDeepStrictEqual } from "node:util";
 import type { AttributeMapping } from "../../../runtime/mapping.js";
 import type { Analysis, ResolvedClass } from "../../model/analysis.js";
 import type { Diagnostic } from "../../model/diagnostics.js";
-import { isError } from "../report.js";
+import { isError } from "../diagnostics/print.js";
 import { closure, idClassUsersIn, importersIn, relativesIn } from "./reach.js";
 
 export interface FileState {

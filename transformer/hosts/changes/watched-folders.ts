@@ -1,12 +1,17 @@
 import fs from "node:fs";
 import path from "node:path";
-import type { Workspace } from "../workspace.js";
+
+/** Both are asked anew after each look at the disk. */
+export interface Watched {
+  readonly tsconfigs: readonly string[];
+  readonly inputs: readonly string[];
+}
 
 /** The folders in which a change can matter: those of the inputs, and those in which a new source file can appear. */
-export function watchedFolders(workspace: Workspace, isExcluded: (folder: string) => boolean): string[] {
-  const folders = new Set(workspace.tsconfigs.map((tsconfig) => path.dirname(path.resolve(tsconfig))));
+export function watchedFolders(watched: Watched, isExcluded: (folder: string) => boolean): string[] {
+  const folders = new Set(watched.tsconfigs.map((tsconfig) => path.dirname(path.resolve(tsconfig))));
   for (const folder of folders) for (const child of subfoldersOf(folder)) if (!isExcluded(child)) folders.add(child);
-  for (const input of workspace.inputs) {
+  for (const input of watched.inputs) {
     // A missing input, such as a mapping file, may come with its folder.
     let folder = path.dirname(path.resolve(input));
     while (!folders.has(folder) && !fs.existsSync(folder)) folder = path.dirname(folder);

@@ -2,7 +2,7 @@
 import { createHash } from "node:crypto";
 import fs from "node:fs";
 
-const VERSION: string = require("../../../../package.json").version;
+const VERSION: string = require("../../../../../package.json").version;
 
 /** Differs after the file was written, made or removed. */
 export function stampOf(file: string): string {

@@ -4,12 +4,12 @@
 import path from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import type { Node } from "jsonc-parser";
-import { type Diagnostic, diagnostic } from "../model/diagnostics.js";
-import type { Location } from "../model/location.js";
-import { DEFAULT_OPTIONS } from "../model/options.js";
-import { type OptionsReading, ownEntries, readPluginOptions } from "../read/plugin-options.js";
-import { propertyOf, readPluginList, readSetting, type Setting } from "../read/tsconfig.js";
-import { type Config, referencedConfig } from "./compilers/compiler.js";
+import { type Diagnostic, diagnostic } from "../../model/diagnostics.js";
+import type { Location } from "../../model/location.js";
+import { DEFAULT_OPTIONS } from "../../model/options.js";
+import { type OptionsReading, ownEntries, readPluginOptions } from "../../read/plugin-options.js";
+import { propertyOf, readPluginList, readSetting, type Setting } from "../../read/tsconfig.js";
+import { type Config, referencedConfig } from "../compilers/compiler.js";
 
 export function strayEntries(tsconfig: string, config: Config, { options, entry }: OptionsReading): Diagnostic[] {
   const report = (at: Location, message: string): Diagnostic => diagnostic("invalid-plugin-option", at, message);

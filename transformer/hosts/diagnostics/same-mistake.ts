@@ -1,8 +1,8 @@
 // Decorators and lookups are typed, so the compiler finds some of the mistakes that we find. One mistake gives one
 // error: ours where it says more, and the compiler's where ours only follows from it.
-import type { Span } from "../model/analysis.js";
-import { CODES, type Problem } from "../model/codes.js";
-import type { Diagnostic } from "../model/diagnostics.js";
+import type { Span } from "../../model/analysis.js";
+import { CODES, type Problem } from "../../model/codes.js";
+import type { Diagnostic } from "../../model/diagnostics.js";
 
 /** An error of the compiler's own, in the same file as the diagnostic that it is compared with. */
 export interface CompilerError extends Span {

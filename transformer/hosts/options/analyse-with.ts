@@ -1,9 +1,9 @@
 // Analyses a program under options that may themselves have mistakes.
-import { MAPPING_FORMAT } from "../../runtime/format.js";
-import { analyse } from "../analyse.js";
-import type { Analysis, FilePlan } from "../model/analysis.js";
-import type { CompilerView } from "../read/compiler/view.js";
-import type { OptionsReading } from "../read/plugin-options.js";
+import { MAPPING_FORMAT } from "../../../runtime/format.js";
+import { analyse } from "../../analyse.js";
+import type { Analysis, FilePlan } from "../../model/analysis.js";
+import type { CompilerView } from "../../read/compiler/view.js";
+import type { OptionsReading } from "../../read/plugin-options.js";
 
 /** Under options other than those that were meant, any mapping may be wrong and any other error a false one. */
 export function analyseWith(view: CompilerView, { options, diagnostics }: OptionsReading): Analysis {

@@ -1,9 +1,9 @@
 import fs from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
-import { PackageRoots } from "../read/library/package-root.js";
-import { forwardSlashes } from "../read/tsconfig.js";
-import type { Output, Overlay } from "./compilers/compiler.js";
+import { PackageRoots } from "../../read/library/package-root.js";
+import { forwardSlashes } from "../../read/tsconfig.js";
+import type { Output, Overlay } from "../compilers/compiler.js";
 
 export const NO_OVERLAY: Overlay = { files: new Map(), links: new Map() };
 

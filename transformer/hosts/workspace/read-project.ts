@@ -1,0 +1,54 @@
+// One project on disk, read once with its own compiler.
+import fs from "node:fs";
+import path from "node:path";
+import type { Analysis } from "../../model/analysis.js";
+import type { PluginOptions } from "../../model/options.js";
+import { readPluginOptions } from "../../read/plugin-options.js";
+import { forwardSlashes, readConfigText } from "../../read/tsconfig.js";
+import { type Compilation, type Compiler, type Overlay, ProjectError } from "../compilers/compiler.js";
+import { analyseWith } from "../options/analyse-with.js";
+import { strayEntries } from "../options/stray-entries.js";
+
+export interface ProjectAnalysis {
+  readonly options: PluginOptions;
+  readonly analysis: Analysis;
+  /** The text that the locations in a source file, mapping file or tsconfig count in. */
+  textOf(file: string): string;
+}
+
+export interface ProjectReading extends ProjectAnalysis {
+  readonly tsconfig: string;
+  readonly compilation: Compilation;
+}
+
+/** Options that take the place of the tsconfig's. */
+export type Overrides = Pick<PluginOptions, "dialect">;
+
+/** The real path of a tsconfig, given as a file or as its folder. Bundlers name every file by its real path. */
+export function findTsconfig(given: string): string {
+  const isFolder = fs.existsSync(given) && fs.statSync(given).isDirectory();
+  const file = path.resolve(given, isFolder ? "tsconfig.json" : "");
+  if (!fs.existsSync(file)) throw new ProjectError(`There is no tsconfig at ${file}.`);
+  return forwardSlashes(path.join(fs.realpathSync(path.dirname(file)), path.basename(file)));
+}
+
+/** Compiles and analyses a project as it is now. The diagnostics are inlaid's own, those of its options included. */
+export function readProject(
+  tsconfig: string,
+  compiler: Compiler,
+  overlay: Overlay,
+  overrides: Overrides,
+): ProjectReading {
+  const settings = readPluginOptions(tsconfig);
+  const options = { ...settings.options, dialect: overrides.dialect ?? settings.options.dialect };
+  const compilation = compiler.compile(overlay);
+  const diagnostics = [...settings.diagnostics, ...strayEntries(tsconfig, compilation.config, settings)];
+  const analysis = analyseWith(compilation.view, { ...settings, options, diagnostics });
+  return {
+    tsconfig,
+    options,
+    analysis,
+    compilation,
+    textOf: (file) => analysis.mappingFiles.get(file) ?? compilation.view.file(file)?.text ?? readConfigText(file),
+  };
+}
