@@ -1,5 +1,6 @@
 // Runs each test file in a uvu process of its own, one per core, and adds up uvu's totals.
-// Arguments keep only the files whose path contains one of them.
+// Arguments keep only the files whose path contains one of them. A file in test/slow runs only when an argument
+// that names it has "slow" in it, as in "slow" or "slow/hosts/next".
 import { spawn } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";
@@ -9,10 +10,17 @@ import { stripVTControlCharacters } from "node:util";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 const filters = process.argv.slice(2);
+
+function isWanted(file) {
+  const isSlow = file.startsWith("test/slow/");
+  if (filters.length === 0) return !isSlow;
+  return filters.some((part) => file.includes(part) && (!isSlow || part.includes("slow")));
+}
+
 const queue = fs
   .readdirSync("test", { recursive: true })
-  .map((file) => path.join("test", file))
-  .filter((file) => file.endsWith(".test.mjs") && (!filters.length || filters.some((part) => file.includes(part))))
+  .map((file) => `test/${file.replaceAll(path.sep, "/")}`)
+  .filter((file) => file.endsWith(".test.mjs") && isWanted(file))
   .sort();
 
 function runFile(file) {
