@@ -103,6 +103,7 @@ function merge(before: Analysis, after: Analysis, affected: Files): Analysis {
     ({ at }) => at.file,
   );
   return {
+    ...before,
     classes: new Map(
       pick(
         (analysis) => analysis.classes,
@@ -116,6 +117,5 @@ function merge(before: Analysis, after: Analysis, affected: Files): Analysis {
       ),
     ),
     diagnostics: diagnostics.sort(({ at: a }, { at: b }) => (a.file === b.file ? 0 : a.file < b.file ? -1 : 1)),
-    mappingFiles: before.mappingFiles,
   };
 }

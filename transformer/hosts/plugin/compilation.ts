@@ -1,7 +1,9 @@
 import path from "node:path";
 import type * as ts from "typescript";
+import { analyse } from "../../analyse.js";
 import type { Analysis, FilePlan } from "../../model/analysis.js";
 import { type Diagnostic, diagnostic, withSeverity } from "../../model/diagnostics.js";
+import { DEFAULT_OPTIONS } from "../../model/options.js";
 import { classicView } from "../../read/compiler/classic.js";
 import { type OptionsReading, readPluginOptions } from "../../read/plugin-options.js";
 import { forwardSlashes, readConfigText } from "../../read/tsconfig.js";
@@ -83,7 +85,8 @@ export class Compilation {
 
   #analyse(): Analysis {
     if (this.isTranspileOnly) {
-      return { classes: new Map(), plans: new Map(), mappingFiles: new Map(), diagnostics: this.#refusals() };
+      const ofNothing = analyse({ ...classicView(this.ts, this.program), fileNames: [] }, DEFAULT_OPTIONS);
+      return { ...ofNothing, diagnostics: this.#refusals() };
     }
     return this.session?.analyse(this) ?? analyseWith(classicView(this.ts, this.program), this.settings);
   }
