@@ -10,10 +10,12 @@ type Instance<Target> = Target extends { prototype: infer T; apply: Callable } ?
 type Field<T> = { [K in keyof T & string]: [NonNullable<T[K]>] extends [Callable] ? never : K }[keyof T & string];
 
 // Follows the path that was written instead of listing all paths, of which entities that refer to each other have no end.
-type Path<T, Written> = Written extends `${infer Head extends Field<T>}.${infer Rest}`
-  ? NonNullable<T[Head]> extends string | number | bigint | boolean | Date | Uint8Array | Collection
-    ? Field<T>
-    : `${Head}.${Path<NonNullable<T[Head]>, Rest>}`
+type Path<T, Written> = Written extends `${infer Head}.${infer Rest}`
+  ? Head extends keyof T & Field<T>
+    ? NonNullable<T[Head]> extends string | number | bigint | boolean | Date | Uint8Array | Collection
+      ? Field<T>
+      : `${Head}.${Path<NonNullable<T[Head]>, Rest>}`
+    : Field<T>
   : Field<T>;
 
 function fail(message: string): never {
