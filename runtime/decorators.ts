@@ -1,4 +1,4 @@
-import type { EnumType, GenerationType, InheritanceType, OnDeleteAction, TemporalType } from "./enums.js";
+import type { AccessType, EnumType, GenerationType, InheritanceType, OnDeleteAction, TemporalType } from "./enums.js";
 import type {
   AssociationOverrideOptions,
   AttributeOverrideOptions,
@@ -282,3 +282,9 @@ export const SoftDelete: OptionalDecoratorFactory<SoftDeleteOptions | string> = 
 
 /** Gives an SQL condition that the rows of an entity, or the items of a collection, must meet to be read. */
 export const SQLRestriction: DecoratorFactory<Value<string>> = notErased;
+
+/** Always an error, which says what to write: fields persist, and so does a getter that has a decorator. */
+export const Access: DecoratorFactory<Value<AccessType>> = notErased;
+
+/** Always an error, which says what to write: the members of a TypeScript enum have values of their own. */
+export const EnumeratedValue: OptionalDecoratorFactory<never> = notErased;

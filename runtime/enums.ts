@@ -70,3 +70,7 @@ export type OnDeleteAction = keyof typeof OnDeleteAction;
 /** What the column of a soft delete says: that the row is removed, that it is not, or when it was. */
 export const SoftDeleteType = { DELETED: "DELETED", ACTIVE: "ACTIVE", TIMESTAMP: "TIMESTAMP" } as const;
 export type SoftDeleteType = keyof typeof SoftDeleteType;
+
+/** The argument of `@Access`. */
+export const AccessType = { FIELD: "FIELD", PROPERTY: "PROPERTY" } as const;
+export type AccessType = keyof typeof AccessType;

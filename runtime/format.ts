@@ -15,6 +15,13 @@ export interface ComponentMapping {
   readonly attributes: readonly string[];
 }
 
+/** The mark of a class that mappings name, by which the store finds it among the classes that it is given. */
+export interface HelperMapping {
+  readonly format: number;
+  readonly kind: "converter" | "listener";
+  readonly name: string;
+}
+
 /** Stands in for the mapping of an entity that has errors, since some hosts emit all the same. */
 export interface BrokenMapping {
   readonly format: number;
@@ -22,7 +29,7 @@ export interface BrokenMapping {
   readonly name: string;
 }
 
-export type ClassMapping = EntityMapping | ComponentMapping | BrokenMapping;
+export type ClassMapping = EntityMapping | ComponentMapping | HelperMapping | BrokenMapping;
 
 /** The mapping that a class, or an instance's class, carries itself. An inherited one does not count. */
 export function ownMapping(target: unknown): ClassMapping | undefined {

@@ -33,6 +33,7 @@ export type {
   AssociationOverrideOptions,
   AttributeOverrideOptions,
   BasicOptions,
+  CheckConstraintOptions,
   CollectionTableOptions,
   ColumnOptions,
   ConverterOptions,

@@ -22,14 +22,32 @@ export interface EntityOptions {
   name?: string;
 }
 
-export interface UniqueConstraintOptions {
+interface Definition {
+  /** SQL to append to its definition in the schema. */
+  options?: string;
+}
+
+export interface CheckConstraintOptions extends Definition {
+  /** Default: generated. */
+  name?: string;
+  /** The condition that every row must meet, as SQL. */
+  constraint: string;
+}
+
+interface Described extends Definition {
+  check?: List<CheckConstraintOptions>;
+  /** A comment to keep in the database. */
+  comment?: string;
+}
+
+export interface UniqueConstraintOptions extends Definition {
   /** Default: generated. */
   name?: string;
   /** Names of columns, not of properties. */
   columnNames: List<string>;
 }
 
-export interface IndexOptions {
+export interface IndexOptions extends Definition {
   /** Default: generated. */
   name?: string;
   /** Column names with commas between them, each followed by `ASC`, `DESC` or nothing. */
@@ -38,7 +56,7 @@ export interface IndexOptions {
   unique?: boolean;
 }
 
-export interface ForeignKeyOptions {
+export interface ForeignKeyOptions extends Definition {
   /** Default: generated. */
   name?: string;
   /** `NO_CONSTRAINT` leaves the constraint out of the schema. Default: `CONSTRAINT`. */
@@ -54,7 +72,7 @@ interface TablePlacement {
   catalog?: string;
 }
 
-interface TableConstraints extends TablePlacement {
+interface TableConstraints extends TablePlacement, Described {
   uniqueConstraints?: List<UniqueConstraintOptions>;
   indexes?: List<IndexOptions>;
 }
@@ -64,7 +82,7 @@ export interface TableOptions extends TableConstraints {
   name?: string;
 }
 
-export interface PrimaryKeyJoinColumnOptions {
+export interface PrimaryKeyJoinColumnOptions extends Definition {
   /** Default: the name of the referenced column. */
   name?: string;
   /** The key column pointed at. Default: the only one, or the one that has this name. */
@@ -86,7 +104,7 @@ export interface InheritanceOptions {
   strategy?: InheritanceType;
 }
 
-export interface DiscriminatorColumnOptions {
+export interface DiscriminatorColumnOptions extends Definition {
   /** Default: `DTYPE`. */
   name?: string;
   /** Default: `STRING`. */
@@ -97,7 +115,7 @@ export interface DiscriminatorColumnOptions {
   length?: number;
 }
 
-export interface OrderColumnOptions {
+export interface OrderColumnOptions extends Definition {
   name?: string;
   /** Default: true. */
   nullable?: boolean;
@@ -109,7 +127,7 @@ export interface OrderColumnOptions {
   columnDefinition?: string;
 }
 
-interface AnyColumnOptions extends OrderColumnOptions {
+interface AnyColumnOptions extends OrderColumnOptions, Described {
   /** Default: false. */
   unique?: boolean;
   /** The name of a `@SecondaryTable`. Default: the primary table. */
@@ -127,6 +145,10 @@ export interface ColumnOptions extends AnyColumnOptions {
   precision?: number;
   /** The number of digits after the point. Default: 0. */
   scale?: number;
+  /** The number of digits after the second, for a time or timestamp. */
+  secondPrecision?: number;
+  /** Stores an array as one of PostgreSQL's. The other options then describe its items. Default: false. */
+  array?: boolean;
 }
 
 export interface JoinColumnOptions extends AnyColumnOptions {
@@ -177,7 +199,7 @@ export interface GeneratedValueOptions {
   generator?: string;
 }
 
-export interface SequenceGeneratorOptions extends TablePlacement {
+export interface SequenceGeneratorOptions extends TablePlacement, Definition {
   /** What `@GeneratedValue` calls it. Default: the entity name. */
   name?: string;
   /** The sequence's name in the database. Default: `name`. */

@@ -35,6 +35,7 @@ export function analyse(view: CompilerView, options: PluginOptions): Analysis {
       placeOf: (id) => source.placeOf(id),
     }));
   return {
+    declarations,
     classes,
     plans: plan(source, classes, library),
     diagnostics: tidy(

@@ -1,7 +1,7 @@
 // What the hosts get from analysing a program. It is plain data, the same from every compiler.
 import type { ClassMapping } from "../../runtime/format.js";
 import type { ClassId } from "./annotations.js";
-import type { ClassDeclaration } from "./declarations.js";
+import type { ClassDeclaration, Declarations } from "./declarations.js";
 import type { Diagnostic } from "./diagnostics.js";
 
 /** A syntax node, from its first token to its end. */
@@ -37,6 +37,8 @@ export interface ResolvedClass {
 }
 
 export interface Analysis {
+  /** All that the resolver was given. */
+  readonly declarations?: Declarations;
   /** Every mapped class, those from packages included. */
   readonly classes: ReadonlyMap<ClassId, ResolvedClass>;
   /** By path. A file that needs no change has no plan. */

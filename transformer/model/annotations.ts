@@ -1,7 +1,7 @@
 // The one description of every annotation, for the source reader, the XML reader and the tests of the docs.
 // An annotation is what a decorator or an XML element says, whichever way it was written.
 import * as enums from "../../runtime/enums.js";
-import type { ColumnType } from "../../runtime/mapping.js";
+import type { ColumnType, LifecycleEvent } from "../../runtime/mapping.js";
 import type * as Public from "../../runtime/options.js";
 import type { Location, Written } from "./location.js";
 
@@ -14,12 +14,17 @@ export type OptionSpec = { readonly list?: true; readonly required?: true } & (
 export type OptionSpecs = Readonly<Record<string, OptionSpec>>;
 
 export interface AnnotationSpec {
-  readonly on: "class" | "member" | "both";
+  /** A member here is one that persists. "both" is a class or such a member. */
+  readonly on: "class" | "member" | "both" | "method";
   readonly options: OptionSpecs;
   /** The option that an argument other than an options object stands for. */
   readonly shorthand?: string;
   /** Set for a repeatable annotation: the decorator that takes several. */
   readonly plural?: string;
+  /** Set for one that TypeScript has no use for: what to write instead. It is an error, and never read. */
+  readonly instead?: string;
+  /** Set for one of Hibernate's, which orm.xml has no element for. */
+  readonly hibernate?: true;
 }
 
 /** Keeps a description in step with the options type that users see. */
@@ -67,15 +72,30 @@ const columnTypes: readonly ColumnType[] = [
   "json",
 ];
 
+const checkConstraint = {
+  name: string,
+  constraint: required(string),
+  options: string,
+} satisfies Describes<Public.CheckConstraintOptions>;
+
+const described = { check: list(nested(checkConstraint)), comment: string };
+
 const uniqueConstraint = {
   name: string,
   columnNames: required(list(string)),
+  options: string,
 } satisfies Describes<Public.UniqueConstraintOptions>;
-const index = { name: string, columnList: required(string), unique: boolean } satisfies Describes<Public.IndexOptions>;
+const index = {
+  name: string,
+  columnList: required(string),
+  unique: boolean,
+  options: string,
+} satisfies Describes<Public.IndexOptions>;
 const foreignKey = nested({
   name: string,
   value: oneOf(enums.ConstraintMode),
   foreignKeyDefinition: string,
+  options: string,
 } satisfies Describes<Public.ForeignKeyOptions>);
 const table = {
   name: string,
@@ -83,6 +103,8 @@ const table = {
   catalog: string,
   uniqueConstraints: list(nested(uniqueConstraint)),
   indexes: list(nested(index)),
+  ...described,
+  options: string,
 } satisfies Describes<Public.TableOptions>;
 const orderColumn = {
   name: string,
@@ -90,6 +112,7 @@ const orderColumn = {
   insertable: boolean,
   updatable: boolean,
   columnDefinition: string,
+  options: string,
 } satisfies Describes<Public.OrderColumnOptions>;
 const column = {
   ...orderColumn,
@@ -99,6 +122,9 @@ const column = {
   length: integer,
   precision: integer,
   scale: integer,
+  secondPrecision: integer,
+  array: boolean,
+  ...described,
 } satisfies Describes<Public.ColumnOptions>;
 const joinColumn = {
   ...orderColumn,
@@ -106,11 +132,13 @@ const joinColumn = {
   table: string,
   referencedColumnName: string,
   foreignKey,
+  ...described,
 } satisfies Describes<Public.JoinColumnOptions>;
 const primaryKeyJoinColumn = {
   name: string,
   referencedColumnName: string,
   columnDefinition: string,
+  options: string,
   foreignKey,
 } satisfies Describes<Public.PrimaryKeyJoinColumnOptions>;
 const joinColumns = list(nested(joinColumn));
@@ -127,6 +155,8 @@ const enumerated = { on: "member", shorthand: "value", options: { value: oneOf(e
 const temporal = { on: "member", shorthand: "value", options: { value: required(oneOf(enums.TemporalType)) } } as const;
 const classMark = { on: "class", options: {} } as const;
 const memberMark = { on: "member", options: {} } as const;
+const callback = { on: "method", options: {} } as const;
+const sql = { shorthand: "value", options: { value: required(string) }, hibernate: true } as const;
 
 export const ANNOTATIONS = {
   Entity: { on: "class", shorthand: "name", options: { name: string } satisfies Describes<Public.EntityOptions> },
@@ -156,6 +186,7 @@ export const ANNOTATIONS = {
       name: string,
       discriminatorType: oneOf(enums.DiscriminatorType),
       columnDefinition: string,
+      options: string,
       length: integer,
     } satisfies Describes<Public.DiscriminatorColumnOptions>,
   },
@@ -206,6 +237,7 @@ export const ANNOTATIONS = {
       schema: string,
       catalog: string,
       ...counter,
+      options: string,
     } satisfies Describes<Public.SequenceGeneratorOptions>,
   },
   TableGenerator: {
@@ -260,19 +292,97 @@ export const ANNOTATIONS = {
   MapKeyColumn: { on: "member", shorthand: "name", options: column },
   MapKeyEnumerated: enumerated,
   MapKeyTemporal: temporal,
+  MapKeyClass: { on: "member", shorthand: "value", options: { value: required(classOption) } },
+  MapKeyJoinColumn: { on: "member", shorthand: "name", plural: "MapKeyJoinColumns", options: joinColumn },
+
+  Converter: { on: "class", options: { autoApply: boolean } satisfies Describes<Public.ConverterOptions> },
+  Convert: {
+    on: "both",
+    shorthand: "converter",
+    plural: "Converts",
+    options: {
+      converter: classOption,
+      attributeName: string,
+      disableConversion: boolean,
+    } satisfies Describes<Public.ConvertOptions>,
+  },
+
+  PrePersist: callback,
+  PostPersist: callback,
+  PreUpdate: callback,
+  PostUpdate: callback,
+  PreRemove: callback,
+  PostRemove: callback,
+  PostLoad: callback,
+  EntityListeners: { on: "class", shorthand: "value", options: { value: required(list(classOption)) } },
+  ExcludeDefaultListeners: classMark,
+  ExcludeSuperclassListeners: classMark,
+
+  ColumnDefault: { on: "member", ...sql },
+  Generated: {
+    on: "member",
+    hibernate: true,
+    options: { event: list(oneOf(enums.EventType)), writable: boolean } satisfies Describes<Public.GeneratedOptions>,
+  },
+  CreationTimestamp: { ...memberMark, hibernate: true },
+  UpdateTimestamp: { ...memberMark, hibernate: true },
+  OnDelete: {
+    on: "both",
+    hibernate: true,
+    shorthand: "action",
+    options: { action: required(oneOf(enums.OnDeleteAction)) } satisfies Describes<Public.OnDeleteOptions>,
+  },
+  Immutable: { on: "class", hibernate: true, options: { view: boolean } satisfies Describes<Public.ImmutableOptions> },
+  Formula: { on: "member", ...sql },
+  SoftDelete: {
+    on: "class",
+    hibernate: true,
+    shorthand: "columnName",
+    options: {
+      columnName: string,
+      strategy: oneOf(enums.SoftDeleteType),
+      converter: classOption,
+    } satisfies Describes<Public.SoftDeleteOptions>,
+  },
+  SQLRestriction: { on: "both", ...sql },
+
+  Access: {
+    on: "both",
+    options: {},
+    instead:
+      "Every field persists, and so does a getter that has a decorator. Remove it. To store a getter and not the " +
+      "field behind it, put @Basic on the getter and @Transient on the field.",
+  },
+  EnumeratedValue: {
+    ...memberMark,
+    instead:
+      'An enum is stored by its values, so give its members the ones that the column holds: enum Status { Open = "O" }. ' +
+      "For a class, use @Convert.",
+  },
 } as const satisfies Record<string, AnnotationSpec>;
 
 export type AnnotationName = keyof typeof ANNOTATIONS;
 
+/** The annotations that go on methods. */
+export const LIFECYCLE_EVENTS = (Object.keys(ANNOTATIONS) as AnnotationName[]).filter(
+  (name): name is LifecycleEvent => ANNOTATIONS[name].on === "method",
+);
+
 /** Tells a class from every other in one program. Opaque to all but the source reader. */
 export type ClassId = string;
+
+/** A class that an option or a type names. */
+export interface NamedClass {
+  readonly id: ClassId;
+  readonly name: string;
+}
 
 interface Scalars {
   string: string;
   boolean: boolean;
   integer: number;
   "string-or-integer": string | number;
-  class: { readonly id: ClassId; readonly name: string };
+  class: NamedClass;
 }
 
 type Item<Spec> = Spec extends { options: infer Options }

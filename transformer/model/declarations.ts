@@ -1,5 +1,6 @@
 // What the readers hand to the resolver: what was written and where, with no default applied.
-import type { Annotation, Annotations, ClassId } from "./annotations.js";
+import type { LifecycleEvent } from "../../runtime/mapping.js";
+import type { Annotation, Annotations, ClassId, NamedClass } from "./annotations.js";
 import type { Location } from "./location.js";
 
 /** A property's type, reduced to what matters for mapping. */
@@ -8,6 +9,10 @@ export type TypeDescription = {
   readonly text?: string;
   readonly admitsNull?: true;
   readonly admitsUndefined?: true;
+  /** Tells apart the types that the rest describes alike, such as two interfaces or two brands, within one program. */
+  readonly identity?: string;
+  /** The converters with `autoApply` that take exactly this type. A packaged member has those it was compiled with. */
+  readonly autoConverters?: readonly NamedClass[];
 } & (
   | { readonly kind: "string" | "number" | "bigint" | "boolean" | "date" }
   | { readonly kind: "bytes"; readonly buffer?: true }
@@ -60,17 +65,43 @@ export interface MemberDeclaration {
 export type Naming = "jpa" | "snake_case";
 export type Nullability = "jpa" | "types";
 
+export const PROVIDER_NAMES = ["hibernate", "eclipselink", "openjpa"] as const;
+export type ProviderName = (typeof PROVIDER_NAMES)[number];
+
 /** What holds for one class's declarations because of the mapping file or package that they come from. */
 export interface Conventions {
   readonly naming?: Naming;
   readonly nullability?: Nullability;
+  /** "none" for a class that was compiled without a provider, which the project's option must not change. */
+  readonly provider?: ProviderName | "none";
   readonly schema?: string;
   readonly catalog?: string;
   readonly delimitedIdentifiers?: true;
   readonly cascadePersist?: true;
 }
 
-/** A class that is annotated or named in a mapping file, or that such a class extends or names as its id class. */
+/** What a converter's `convertToDatabaseColumn` takes and gives. */
+export interface ConverterTypes {
+  readonly attribute: TypeDescription;
+  readonly column: TypeDescription;
+}
+
+/** A method that is to be called at a lifecycle event. */
+export interface CallbackDeclaration {
+  readonly event: LifecycleEvent;
+  readonly method: string;
+  /** The decorator or the element. */
+  readonly at: Location;
+}
+
+/** A listener class where it is named. */
+export interface ListenerUse extends NamedClass {
+  readonly at: Location;
+  /** In the order in which they run: those of its bases first, and with what a mapping file says for this use. */
+  readonly callbacks: readonly CallbackDeclaration[];
+}
+
+/** A class that is annotated or named in a mapping file, or that such a class extends or names in an option. */
 export interface ClassDeclaration {
   readonly id: ClassId;
   /** The unqualified name. Empty for an anonymous class. */
@@ -87,6 +118,16 @@ export interface ClassDeclaration {
   readonly inheritedTypes?: MemberTypes;
   /** Set when it declares methods, accessors or other instance members that are not in `members`. */
   readonly hasBehaviour?: true;
+  /** Its own callback methods, in the order written. */
+  readonly callbacks?: readonly CallbackDeclaration[];
+  /** What `@EntityListeners` names, in order. */
+  readonly listeners?: readonly ListenerUse[];
+  /** For an entity, the listeners that the mapping files of its project give every entity. */
+  readonly defaultListeners?: readonly ListenerUse[];
+  /** Set for a class that has `@Converter` or is named as a converter, unless its methods are not those of one. */
+  readonly converter?: ConverterTypes;
+  /** Set for a class that is named as a listener, or that has callbacks and is nothing else. */
+  readonly listener?: true;
   readonly conventions?: Conventions;
   /** Set for a class read from a .d.ts, whose mapping has been emitted and can no longer change. */
   readonly compiled?: { readonly hasDiscriminator: boolean };

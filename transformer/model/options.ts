@@ -1,4 +1,4 @@
-import type { Naming, Nullability } from "./declarations.js";
+import type { Naming, Nullability, ProviderName } from "./declarations.js";
 import type { Severity } from "./diagnostics.js";
 
 /** The options of the plugin's tsconfig entry, checked and with their defaults. */
@@ -7,6 +7,7 @@ export interface PluginOptions {
   readonly mappingFiles: readonly string[];
   readonly naming: Naming;
   readonly nullability: Nullability;
+  readonly provider?: ProviderName;
   readonly dialect?: "postgres" | "mysql" | "sqlite";
   /** By diagnostic code. */
   readonly severity: Readonly<Record<number, Severity | "off">>;

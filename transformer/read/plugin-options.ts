@@ -1,6 +1,7 @@
 import path from "node:path";
 import { getNodeValue, type Node, parseTree } from "jsonc-parser";
 import { CODES } from "../model/codes.js";
+import { PROVIDER_NAMES } from "../model/declarations.js";
 import { type Diagnostic, diagnostic } from "../model/diagnostics.js";
 import type { Location } from "../model/location.js";
 import { DEFAULT_OPTIONS, type PluginOptions } from "../model/options.js";
@@ -50,6 +51,7 @@ const READERS: { [Name in keyof PluginOptions]-?: (value: Node, context: Context
     mappingFiles: readPaths,
     naming: (value, context) => readChoice('"naming"', ["jpa", "snake_case"], value, context),
     nullability: (value, context) => readChoice('"nullability"', ["jpa", "types"], value, context),
+    provider: (value, context) => readChoice('"provider"', PROVIDER_NAMES, value, context),
     dialect: (value, context) => readChoice('"dialect"', ["postgres", "mysql", "sqlite"], value, context),
     severity: readSeverities,
   };

@@ -9,6 +9,7 @@ export type Checker = Pick<
   | "getBaseConstraintOfType"
   | "getConstantValue"
   | "getDeclaredTypeOfSymbol"
+  | "getExportsOfModule"
   | "getPropertiesOfType"
   | "getPropertyOfType"
   | "getShorthandAssignmentValueSymbol"
