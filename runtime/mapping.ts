@@ -193,6 +193,8 @@ export type GeneratorMapping =
       readonly strategy: "TABLE";
       readonly table: TableMapping;
       readonly pkColumnName: string;
+      /** Set where the provider keys the rows by a number, whose digits are in `pkColumnValue`. Default: text. */
+      readonly pkColumnType?: "smallint";
       /** The column that holds the last id handed out. */
       readonly valueColumnName: string;
       readonly pkColumnValue: string;

@@ -11,6 +11,7 @@ export const CODES = {
   "invalid-plugin-option": { code: 77001 },
   "unsupported-host": { code: 77002 },
   "stale-output-risk": { code: 77003, warning: true },
+  "outdated-generated-file": { code: 77004, warning: true },
 
   // Decorators and source
   "not-constant": { code: 77101 },
@@ -20,6 +21,7 @@ export const CODES = {
   "decorator-as-value": { code: 77105 },
   "unresolvable-class": { code: 77106 },
   "unreadable-package": { code: 77107 },
+  "pointless-decorator": { code: 77108 },
 
   // Mapping files
   "unreadable-mapping-file": { code: 77201 },
@@ -87,6 +89,12 @@ export const CODES = {
   "invalid-path": { code: 77806 },
   "embeddable-cycle": { code: 77807 },
   "missing-mapped-by": { code: 77808, warning: true },
+
+  // Converters and callbacks
+  "invalid-converter": { code: 77901 },
+  "converter-type-mismatch": { code: 77902 },
+  "ambiguous-converter": { code: 77903 },
+  "invalid-callback": { code: 77904 },
 } as const satisfies Record<string, CodeSpec>;
 
 export type Problem = keyof typeof CODES;

@@ -1,0 +1,210 @@
+// What each provider chooses where JPA leaves a choice. This is the only place that knows a provider by name.
+//
+// The facts are from the source of Hibernate 6.6 and 7.2, EclipseLink and OpenJPA, and from the schemas and rows that
+// EclipseLink 2.7 and OpenJPA 2.4 make in PostgreSQL.
+
+/** A name that may hold `{generator}`, `{table}`, `{target}` or `{property}`, as the place that uses it says. */
+export type NamePattern = string;
+
+/** What a provider makes of the value that it finds in a sequence or in a generator's row. */
+export interface CounterRule {
+  /** Which id of the reserved block the value is, or is one short of. */
+  readonly value: "first" | "last" | "before-first" | "before-last";
+  /** The first id of all: `initialValue`, the number after it, or `initialValue` but at least 1. */
+  readonly firstId: "initial" | "after-initial" | "positive-initial";
+  /** Whether a new counter starts at `initialValue`, or where its first block is a full one. */
+  readonly start: "initial" | "full-block";
+}
+
+/** The generator of an id that names none. Its patterns may hold `{generator}`, the entity name, and `{table}`. */
+export type ImplicitGenerator = {
+  /** The name under which a program may declare a generator to take its place. */
+  readonly name?: string;
+} & (
+  | { readonly strategy: "SEQUENCE"; readonly sequence: NamePattern }
+  | {
+      readonly strategy: "TABLE";
+      readonly table: string;
+      readonly row: NamePattern;
+      /** Set where the row's key is a number. */
+      readonly keyType?: "smallint";
+      /** Where it differs from that of a declared generator. */
+      readonly initialValue?: number;
+    }
+);
+
+export interface Provider {
+  /** For messages. */
+  readonly label: string;
+
+  /** What a strategy means for a numeric id without a generator. Without `AUTO`, it is `IDENTITY` wherever that works. */
+  readonly implicit: Readonly<Record<"SEQUENCE" | "TABLE", ImplicitGenerator> & { AUTO?: ImplicitGenerator }>;
+  /** Whether an id that names no generator takes one that is declared beside it under some other name. */
+  readonly takesNearbyGenerator: "yes" | "no" | "since-7";
+  /** Whether a generator that is named but never declared is one with every default. */
+  readonly inventsGenerators: boolean;
+  readonly sequences: {
+    readonly counter?: CounterRule;
+    /** Whether it uses MariaDB's own sequences. */
+    readonly native: boolean;
+  };
+  /** The defaults of `@TableGenerator`. The patterns may hold `{generator}`, and `row` also `{table}`. */
+  readonly generatorTables: {
+    readonly counter?: CounterRule;
+    readonly table: NamePattern;
+    readonly keyColumn: string;
+    readonly valueColumn: string;
+    readonly row: NamePattern;
+  };
+
+  /** What gives a hierarchy a discriminator, besides `@DiscriminatorColumn` and subclasses in a single table. */
+  readonly discriminators: {
+    /** `@Inheritance` on an entity that has no subclasses, under SINGLE_TABLE. */
+    readonly withoutSubclasses: boolean;
+    /** Under JOINED: nothing, a `@DiscriminatorValue` on the root or on any entity, or the strategy alone. */
+    readonly joined: "never" | "root-value" | "any-value" | "always";
+    /** The length of a column that no `@DiscriminatorColumn` describes. */
+    readonly length: number;
+  };
+  /** Whether it passes over the `@Table` of a single-table subclass. */
+  readonly ignoresSubclassTable: boolean;
+
+  /** Whether it writes a default table or column name in capitals. */
+  readonly capitals: boolean;
+  /** Whether the dots in a table's or sequence's name set off its schema. */
+  readonly qualifiedNames: boolean;
+  /** The default names in collections. They may hold `{property}`, and that of the table `{target}`, the target's table. */
+  readonly collections: {
+    /** The column of basic items. */
+    readonly element: NamePattern;
+    readonly mapValue: NamePattern;
+    /** The column of basic keys. */
+    readonly mapKey: NamePattern;
+    /** What a join column to a map's keys starts with, in a collection table and in a join table. Default: `mapKey` alone. */
+    readonly mapKeyJoin?: { readonly values: string; readonly entities: string };
+    /** What follows the owner's table in the name of a map's join table. */
+    readonly mapJoinTable: NamePattern;
+    /** What a join table's columns to a map's values start with, where the keys are in a column and where they are not. */
+    readonly mapValueJoin: { readonly keyColumn: NamePattern; readonly keyAttribute: NamePattern };
+  };
+
+  /** Whether PostgreSQL keeps a `@Lob` as a large object. */
+  readonly largeObjects: boolean;
+  /** Whether a database without a type for UUIDs keeps their bytes. */
+  readonly binaryUuids: boolean;
+}
+
+/** Without the option. Databases were created by these choices, so none of them may ever change. */
+export const NO_PROVIDER: Provider = {
+  label: "inlaid",
+  implicit: {
+    SEQUENCE: { strategy: "SEQUENCE", sequence: "{table}_SEQ" },
+    TABLE: { strategy: "TABLE", table: "id_generators", row: "{generator}" },
+  },
+  takesNearbyGenerator: "yes",
+  inventsGenerators: false,
+  sequences: { native: false },
+  generatorTables: { table: "id_generators", keyColumn: "name", valueColumn: "last_id", row: "{generator}" },
+  discriminators: { withoutSubclasses: true, joined: "any-value", length: 31 },
+  ignoresSubclassTable: false,
+  capitals: false,
+  qualifiedNames: false,
+  collections: {
+    element: "{property}",
+    mapValue: "{property}",
+    mapKey: "{property}_KEY",
+    mapJoinTable: "{target}",
+    mapValueJoin: { keyColumn: "{property}", keyAttribute: "{property}" },
+  },
+  largeObjects: false,
+  binaryUuids: false,
+};
+
+const OPENJPA_SYSTEM: ImplicitGenerator = {
+  strategy: "TABLE",
+  table: "OPENJPA_SEQUENCE_TABLE",
+  row: "0",
+  keyType: "smallint",
+  initialValue: 1,
+};
+
+export const PROVIDERS: Readonly<Record<"hibernate" | "eclipselink" | "openjpa", Provider>> = {
+  hibernate: {
+    ...NO_PROVIDER,
+    label: "Hibernate",
+    implicit: {
+      AUTO: { strategy: "SEQUENCE", sequence: "{table}_SEQ" },
+      SEQUENCE: { strategy: "SEQUENCE", sequence: "{table}_SEQ" },
+      TABLE: { strategy: "TABLE", table: "hibernate_sequences", row: "default" },
+    },
+    takesNearbyGenerator: "since-7",
+    inventsGenerators: true,
+    sequences: { counter: { value: "last", firstId: "initial", start: "initial" }, native: true },
+    generatorTables: {
+      counter: { value: "before-last", firstId: "after-initial", start: "initial" },
+      table: "{generator}",
+      keyColumn: "sequence_name",
+      valueColumn: "next_val",
+      row: "{table}",
+    },
+    discriminators: { withoutSubclasses: false, joined: "never", length: 31 },
+    ignoresSubclassTable: true,
+    qualifiedNames: true,
+    largeObjects: true,
+    binaryUuids: true,
+  },
+
+  eclipselink: {
+    ...NO_PROVIDER,
+    label: "EclipseLink",
+    implicit: {
+      AUTO: { name: "SEQ_GEN", strategy: "TABLE", table: "SEQUENCE", row: "SEQ_GEN" },
+      SEQUENCE: { name: "SEQ_GEN_SEQUENCE", strategy: "SEQUENCE", sequence: "SEQ_GEN_SEQUENCE" },
+      TABLE: { name: "SEQ_GEN_TABLE", strategy: "TABLE", table: "SEQUENCE", row: "SEQ_GEN_TABLE" },
+    },
+    takesNearbyGenerator: "no",
+    inventsGenerators: true,
+    sequences: { counter: { value: "last", firstId: "positive-initial", start: "full-block" }, native: true },
+    generatorTables: {
+      counter: { value: "before-first", firstId: "positive-initial", start: "full-block" },
+      table: "SEQUENCE",
+      keyColumn: "SEQ_NAME",
+      valueColumn: "SEQ_COUNT",
+      row: "{generator}",
+    },
+    discriminators: { withoutSubclasses: true, joined: "always", length: 31 },
+    ignoresSubclassTable: true,
+    capitals: true,
+    qualifiedNames: true,
+  },
+
+  openjpa: {
+    ...NO_PROVIDER,
+    label: "OpenJPA",
+    implicit: { AUTO: OPENJPA_SYSTEM, SEQUENCE: OPENJPA_SYSTEM, TABLE: OPENJPA_SYSTEM },
+    takesNearbyGenerator: "no",
+    sequences: { counter: { value: "first", firstId: "positive-initial", start: "full-block" }, native: false },
+    generatorTables: {
+      counter: { value: "first", firstId: "positive-initial", start: "initial" },
+      table: "OPENJPA_SEQUENCES_TABLE",
+      keyColumn: "ID",
+      valueColumn: "SEQUENCE_VALUE",
+      row: "DEFAULT",
+    },
+    discriminators: { withoutSubclasses: true, joined: "root-value", length: 255 },
+    qualifiedNames: true,
+    collections: {
+      element: "element",
+      mapValue: "value",
+      mapKey: "KEY0",
+      mapKeyJoin: { values: "key", entities: "KEY0" },
+      mapJoinTable: "{property}",
+      mapValueJoin: { keyColumn: "value", keyAttribute: "element" },
+    },
+  },
+};
+
+/** A pattern with its placeholders filled in. */
+export function spell(pattern: NamePattern, values: Readonly<Record<string, string>>): string {
+  return pattern.replace(/\{(\w+)\}/g, (placeholder, name: string) => values[name] ?? placeholder);
+}
