@@ -18,7 +18,7 @@ columnOf(Shop, "address.town");
 // @ts-expect-error
 columnOf(Shop, "place.city");`;
 
-const imports = (names) => names.map((name, index) => `export * as entry${index} from "${name}";`).join("\n");
+const imports = (names) => names.map((name) => `import "${name}";`).join("\n");
 const compilers = {
   ...Object.fromEntries(Object.entries(COMPILERS).map(([name, { modules }]) => [name.split(" ")[1], modules])),
   7: () => ({ typescript: modulesOf(checkout, "typescript-7")["typescript-7"] }),
