@@ -3,7 +3,7 @@ import { Command, CommanderError, Option } from "commander";
 import { DIALECT_NAMES } from "../schema/dialects/index.js";
 import { SchemaError } from "../schema/error.js";
 import { build } from "../transformer/hosts/build/index.js";
-import { ProjectError } from "../transformer/hosts/project.js";
+import { ProjectError } from "../transformer/hosts/workspace/index.js";
 import { check } from "./commands/check.js";
 import { diagram } from "./commands/diagram.js";
 import { schema } from "./commands/schema.js";

@@ -2,8 +2,8 @@
 import type { EntityMapping } from "../runtime/mapping.js";
 import type { DialectName } from "../schema/dialects/index.js";
 import { compareText } from "../schema/tables/names.js";
-import { analyseProject, type ProjectAnalysis } from "../transformer/hosts/project.js";
-import { formatDiagnostics, isError, wantsColour } from "../transformer/hosts/report.js";
+import { formatDiagnostics, isError, wantsColour } from "../transformer/hosts/diagnostics/print.js";
+import { analyseProject, type ProjectAnalysis } from "../transformer/hosts/workspace/index.js";
 import type { ResolvedClass } from "../transformer/model/analysis.js";
 import { EXIT, Failure } from "./failure.js";
 
