@@ -1,5 +1,6 @@
 // Hands the items that a query found to their owners.
 import { fail, show } from "../errors.js";
+import { append } from "../groups.js";
 import { remember, rememberAll } from "../memory.js";
 import {
   type Association,
@@ -14,7 +15,6 @@ import {
 import { holderOf, valueAt } from "../model/values.js";
 import type { Row, Slot } from "../sql/session.js";
 import type { Fingerprint, Tuple } from "../sql/tuples.js";
-import { append } from "../util.js";
 import { absentValue, type SlotOf } from "./instances.js";
 import type { LinkQuery } from "./links.js";
 
@@ -33,6 +33,10 @@ export interface Found {
   readonly query: LinkQuery;
   readonly rows: readonly Row[];
   readonly items: readonly unknown[];
+  /** The map key of each row, where keys are entities or embeddables. */
+  readonly keys?: readonly unknown[];
+  /** Set when the call filtered or reordered the items. */
+  readonly partial?: boolean;
   batches(): Batch[];
 }
 
@@ -43,7 +47,7 @@ export function decoded(column: Column, raw: unknown): unknown {
 /** Gives an owner's collection, or its one target, or null. */
 export function valuesOf(
   association: Association,
-  { query, rows, items }: Found,
+  { query, rows, items, keys }: Found,
   owners: ReadonlyMap<Fingerprint, Tuple>,
 ): (owner: Fingerprint) => object | null {
   const { collection, label } = association;
@@ -61,9 +65,11 @@ export function valuesOf(
   const keyed =
     association.kind === "relation" && keyAttribute !== undefined && basicAt(association.target, keyAttribute);
   const keyAt = (position: number): unknown =>
-    keyed
-      ? valueAt(items[position] as Instance, keyed)
-      : decoded(collection.index as Column, rows[position]?.[query.index as Slot]);
+    keys
+      ? keys[position]
+      : keyed
+        ? valueAt(items[position] as Instance, keyed)
+        : decoded(collection.index as Column, rows[position]?.[query.index as Slot]);
   return (owner) => {
     const own = positions.get(owner) ?? [];
     if (container !== "map") {

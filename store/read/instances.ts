@@ -108,3 +108,14 @@ export function entityReader(entity: Entity, slotOf: SlotOf): (row: Row) => Inst
     return instance;
   };
 }
+
+/** Runs `PostLoad` for the objects that a read made, once it has loaded all that it includes. */
+export async function afterLoad(
+  batches: Iterable<{ readonly entity?: Entity; readonly instances: readonly Instance[] }>,
+): Promise<void> {
+  for (const { entity, instances } of batches) {
+    const callbacks = (entity as { callbacks?: { PostLoad?: ((instance: Instance) => unknown)[] } } | undefined)
+      ?.callbacks?.PostLoad;
+    if (callbacks) for (const instance of instances) for (const callback of callbacks) await callback(instance);
+  }
+}

@@ -1,8 +1,9 @@
 // What the database holds of rows and of their links, as a write needs to know it: keys, and no objects.
+
+import { append } from "../groups.js";
 import type { Column, Entity, Relation } from "../model/model.js";
 import type { Row, Session } from "../sql/session.js";
 import type { Fingerprint, Stored, Tuple } from "../sql/tuples.js";
-import { append } from "../util.js";
 import { storedReader, tupleReader } from "./instances.js";
 import { linkedRows, RELATION_QUERIES } from "./links.js";
 import { rowsByKey, SELECTIONS, type Selection } from "./selection.js";

@@ -1,5 +1,5 @@
 import { CompiledQuery, type Kysely, type QueryResult } from "kysely";
-import type { StoreDialect } from "./dialects.js";
+import type { StoreDialect } from "../dialects/dialect.js";
 import { Parameters, type Sql } from "./statement.js";
 
 /** The name under which a row has a value. */
@@ -40,4 +40,9 @@ export class Session {
 export function defaultSchemaOf(db: Kysely<AnyDatabase>): string | undefined {
   const from = db.selectFrom("table").selectAll().toOperationNode().from?.froms[0];
   return (from as { table?: { schema?: { name: string } } } | undefined)?.table?.schema?.name;
+}
+
+/** What stands for a database: the same for a Kysely instance, its transactions and what `withSchema` makes of it. */
+export function databaseOf(db: Kysely<AnyDatabase>): object {
+  return db.getExecutor().adapter;
 }

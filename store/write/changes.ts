@@ -1,5 +1,6 @@
 // How the relations of the objects differ from what the database holds.
 import { fail } from "../errors.js";
+import { append, groupBy, sameBag } from "../groups.js";
 import { recall } from "../memory.js";
 import { type Entity, type Instance, ownColumns, type Relation } from "../model/model.js";
 import {
@@ -16,7 +17,6 @@ import {
 import { type StoredLink, storedLinks, storedRows } from "../read/stored.js";
 import type { Session } from "../sql/session.js";
 import { type Fingerprint, fingerprint, type Stored, type Tuple, tupleText } from "../sql/tuples.js";
-import { append, groupBy, sameBag } from "../util.js";
 import { backReference, type Entry, type Graph } from "./graph.js";
 
 export interface Item extends Subject {

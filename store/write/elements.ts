@@ -1,5 +1,8 @@
 // Writes element collections. Their rows have no identity, so a collection that differs is replaced whole.
+
+import { isRecord } from "../arguments.js";
 import { fail, show } from "../errors.js";
+import { append, groupBy, sameBag } from "../groups.js";
 import { type Elements, isShape, leavesOf, ownColumns } from "../model/model.js";
 import { type Contents, contentsOf, encode, referenceTo, valueAt } from "../model/values.js";
 import { tupleReader } from "../read/instances.js";
@@ -7,7 +10,6 @@ import { elementsQuery, itemColumnsOf, linkedRows } from "../read/links.js";
 import { type StoredRow, storedLinks } from "../read/stored.js";
 import type { Session } from "../sql/session.js";
 import { fingerprint, type Tuple, tupleText } from "../sql/tuples.js";
-import { append, groupBy, isRecord, sameBag } from "../util.js";
 import { type Graph, itemRelations, savedPointer } from "./graph.js";
 import { deleteRows, insertRows } from "./statements.js";
 

@@ -1,12 +1,12 @@
 // Which objects a write reaches through cascades, and which of them are new.
 import { fail } from "../errors.js";
+import { groupBy } from "../groups.js";
 import { recall } from "../memory.js";
 import { type Association, type Instance, isAssociation, isShape, leavesOf, type Relation } from "../model/model.js";
 import { contentsOf, hasId, holderOf, keyOf, pointerTo, type Subject, targetOf, valueAt } from "../model/values.js";
 import { storedRows } from "../read/stored.js";
 import type { Session } from "../sql/session.js";
 import { fingerprint, type Tuple } from "../sql/tuples.js";
-import { groupBy } from "../util.js";
 import type { Scope } from "./scope.js";
 
 export interface Entry extends Subject {

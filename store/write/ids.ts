@@ -3,10 +3,10 @@ import type { ColumnMapping, GeneratorMapping } from "../../runtime/mapping.js";
 import { NEXT_VALUE } from "../../schema/layout/index.js";
 import { compareText } from "../../schema/tables/names.js";
 import { fail } from "../errors.js";
+import { append } from "../groups.js";
 import type { Basic, Instance, Model } from "../model/model.js";
 import { awaitsValue, type Subject } from "../model/values.js";
 import type { Session } from "../sql/session.js";
-import { append } from "../util.js";
 import type { Block, Scope } from "./scope.js";
 
 type Counter = Extract<GeneratorMapping, { allocationSize: number }>;

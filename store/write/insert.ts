@@ -1,8 +1,10 @@
 // Inserts the rows of new objects, many to a statement, each after the rows that it refers to.
+
+import { cached } from "../cache.js";
 import { fail } from "../errors.js";
+import { groupBy } from "../groups.js";
 import { type Entity, type Join, ownColumns, type Relation } from "../model/model.js";
 import { encode, hasId, type Subject, valueAt } from "../model/values.js";
-import { cached, groupBy } from "../util.js";
 import { type Graph, savedPointer } from "./graph.js";
 import { assignId, awaitedIdentity } from "./ids.js";
 import { type Edge, inLevels } from "./order.js";

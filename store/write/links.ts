@@ -1,9 +1,11 @@
 // Writes the links of relations that are stored in a join table or in their targets' rows.
+
+import { cached } from "../cache.js";
 import { fail } from "../errors.js";
+import { groupBy } from "../groups.js";
 import { type Column, type Relation, referencedColumns } from "../model/model.js";
 import { hasId, referenceTo, type Subject } from "../model/values.js";
 import type { Session } from "../sql/session.js";
-import { cached, groupBy } from "../util.js";
 import { type Change, type Changes, type Item, writesLinks } from "./changes.js";
 import { type Graph, savedPointer } from "./graph.js";
 import type { Placement } from "./rows.js";

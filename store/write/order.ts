@@ -1,5 +1,5 @@
 // An order for rows that refer to each other.
-import { append } from "../util.js";
+import { append } from "../groups.js";
 
 /** `node` must come later than `after`, unless the edge is broken. */
 export interface Edge<Node> {

@@ -1,5 +1,8 @@
 // Removes rows with all that cascades from them. It goes by the database, so nothing has to be loaded.
+
+import { cached } from "../cache.js";
 import { fail } from "../errors.js";
+import { append, groupBy } from "../groups.js";
 import {
   type Association,
   type Column,
@@ -17,7 +20,6 @@ import { elementsQuery, linkedRows, ownerColumns } from "../read/links.js";
 import { type StoredRow, storedLinks, storedRows } from "../read/stored.js";
 import type { Session } from "../sql/session.js";
 import { type Fingerprint, fingerprint, isComplete, type Tuple } from "../sql/tuples.js";
-import { append, cached, groupBy } from "../util.js";
 import { itemRelations } from "./graph.js";
 import { type Edge, inLevels } from "./order.js";
 import type { Scope } from "./scope.js";

@@ -1,11 +1,11 @@
 // Transactions and savepoints, and what is put back in memory when one of them is rolled back.
 import type { Kysely } from "kysely";
+import type { StoreDialect } from "../dialects/dialect.js";
 import { fail } from "../errors.js";
+import { append } from "../groups.js";
 import { memoryOf, remember, setMemory } from "../memory.js";
 import type { Instance } from "../model/model.js";
-import type { StoreDialect } from "../sql/dialects.js";
 import { type AnyDatabase, Session } from "../sql/session.js";
-import { append } from "../util.js";
 
 /** Ids that were reserved and not yet used: from `next` up to, but without, `end`. */
 export interface Block {
@@ -55,7 +55,7 @@ export class Scope {
   /** Runs a write of the store's, all or nothing. */
   write(work: (scope: Scope) => Promise<void>): Promise<void> {
     const line = lines.get(this.db);
-    if (!line) return this.session.dialect.schema.name === "sqlite" ? this.#writeAlone(work) : this.transaction(work);
+    if (!line) return this.session.dialect.blocksThread ? this.#writeAlone(work) : this.transaction(work);
     return inTurn(line, async () => {
       const inner = await this.#openSavepoint(line);
       return inner.#closeSavepoint(line, work(inner));

@@ -35,10 +35,10 @@ export function* batches(rows: readonly Tuple[]): Generator<Tuple[]> {
 
 /** `generated` is a further column, which the database fills. */
 export function insertSql(table: string, columns: readonly Column[], rows: readonly Tuple[], generated?: Column): Sql {
-  return ({ bind, dialect }) => {
+  return ({ value, dialect }) => {
     const names = [...columns, ...(generated ? [generated] : [])].map(({ sql }) => sql);
     const last = generated ? [dialect.generated] : [];
-    return `insert into ${table} (${names.join(", ")}) values ${rows.map((row) => `(${row.map(bind).concat(last)})`)}`;
+    return `insert into ${table} (${names.join(", ")}) values ${rows.map((row) => `(${columns.map((column, index) => value(column, row[index] ?? null)).concat(last)})`)}`;
   };
 }
 
@@ -59,7 +59,7 @@ export async function insertRows(
 
 export function updateSql(table: string, cells: readonly Cell[], where: Sql): Sql {
   return (parameters) =>
-    `update ${table} set ${cells.map(([{ sql }, value]) => `${sql} = ${parameters.bind(value)}`).join(", ")} where ${where(parameters)}`;
+    `update ${table} set ${cells.map(([column, value]) => `${column.sql} = ${parameters.value(column, value)}`).join(", ")} where ${where(parameters)}`;
 }
 
 /** Sets columns, which are in one table, in the rows of an entity with these keys. Gives the number of rows found. */
@@ -86,7 +86,8 @@ export async function deleteRows(
 
 /** SQLite fails at once, instead of waiting its turn, when a transaction that has read goes on to write. */
 export async function announceWrite(session: Session, { parts: [part] }: Entity): Promise<void> {
-  if (part && session.dialect.schema.name === "sqlite") await session.run(() => `delete from ${part.table} where 0`);
+  const sql = part && session.dialect.announceWrite?.(part.table);
+  if (sql) await session.run(() => sql);
 }
 
 /** The columns of a join that are not also an entity's key, and so can be changed. */

@@ -1,11 +1,11 @@
 // Writes an existing object's own columns.
 import { fail } from "../errors.js";
+import { groupBy } from "../groups.js";
 import { ownColumns, type Part, partOf, type Relation } from "../model/model.js";
 import { contentsOf, describe, encode, hasId, keyOf, type Subject, valueAt } from "../model/values.js";
 import { familyCondition } from "../read/source.js";
 import type { Sql } from "../sql/statement.js";
 import { fingerprint, type Tuple } from "../sql/tuples.js";
-import { groupBy } from "../util.js";
 import type { Graph } from "./graph.js";
 import { insertPart, ownPointer } from "./rows.js";
 import type { Scope } from "./scope.js";
@@ -84,7 +84,7 @@ export function rowCondition({ entity, instance }: Subject, part: Part, key: Tup
 
 /** Gives the number of rows found. */
 export async function lockRow({ session }: Scope, part: Part, where: Sql): Promise<number> {
-  const lock = session.dialect.schema.name === "sqlite" ? "" : " for update";
+  const lock = session.dialect.forUpdate;
   return (await session.rows((parameters) => `select 1 as found from ${part.table} where ${where(parameters)}${lock}`))
     .length;
 }

@@ -1,0 +1,26 @@
+import { entityOf } from "../model/build.js";
+import type { Instance, Model } from "../model/model.js";
+import { removeAll } from "./remove.js";
+import { saveAll } from "./save.js";
+import type { Scope } from "./scope.js";
+import { announceWrite } from "./statements.js";
+
+/** Writes one entity or an array of them, all or nothing, and gives it back. */
+export async function write<Given>(
+  scope: Scope,
+  model: Model,
+  operation: "insert" | "update" | "remove",
+  given: Given,
+): Promise<Given> {
+  const subjects = Array.from(Array.isArray(given) ? given : [given], (instance: unknown) => ({
+    entity: entityOf(model, instance),
+    instance: instance as Instance,
+  }));
+  const [first] = subjects;
+  if (!first) return given;
+  await scope.write(async (inner) => {
+    await announceWrite(inner.session, first.entity);
+    await (operation === "remove" ? removeAll(inner, subjects) : saveAll(inner, model, subjects, operation));
+  });
+  return given;
+}
