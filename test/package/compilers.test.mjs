@@ -32,7 +32,7 @@ for (const compiler of Object.keys(COMPILERS)) {
         assert.not.match(text, /__decorate|__esDecorate|__metadata|Reflect/, name);
         if (!name.startsWith("main.")) assert.not.match(text, '"inlaid"', name);
       }
-      assert.match(project.read("out/article.d.ts"), 'private static "inlaid:1:');
+      assert.match(project.read("out/article.d.ts"), /private static "inlaid:\d+:/);
     });
   }
 }

@@ -1,7 +1,7 @@
 // Every use of something that the compiler or its patchers do not declare. Each has been there since TypeScript 4.9,
 // unless it says otherwise.
 import type * as ts from "typescript";
-import type { ImportBinding } from "../../emit/tree-imports.js";
+import type { ImportBinding } from "../../emit/tree-emitter.js";
 
 export type Compiler = typeof ts;
 

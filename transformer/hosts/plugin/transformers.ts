@@ -1,5 +1,6 @@
 import type * as ts from "typescript";
-import { type Emitter, transformDeclarations, transformSource } from "../../emit/tree.js";
+import { transformDeclarations, transformSource } from "../../emit/tree.js";
+import type { Emitter } from "../../emit/tree-emitter.js";
 import { CODES } from "../../model/codes.js";
 import type { Compilation } from "./compilation.js";
 import { type Emit, isEmittedImport } from "./internals.js";

@@ -14,9 +14,14 @@ export { findTsconfig, type ProjectAnalysis, ProjectError };
  * those. Throws a `ProjectError` without a tsconfig or a compiler.
  */
 export function analyseProject(tsconfigPath: string, overrides: Overrides = {}): ProjectAnalysis {
+  return withProject(tsconfigPath, overrides, (analysed) => analysed);
+}
+
+/** `analyseProject` for a caller that has questions for the compiler, which runs until `use` returns. */
+export function withProject<T>(tsconfigPath: string, overrides: Overrides, use: (analysed: ProjectAnalysis) => T): T {
   const workspace = new Workspace(tsconfigPath, overrides);
   try {
-    return analysisOf(workspace.readSources());
+    return use(analysisOf(workspace.readSources()));
   } finally {
     workspace.close();
   }
@@ -62,8 +67,10 @@ function analysisOf(readings: readonly ProjectReading[]): ProjectAnalysis {
     return [...compilation.diagnose("config"), ...(syntax.length > 0 ? syntax : analysis.diagnostics)];
   });
   const mappingFiles = new Map(readings.flatMap(({ analysis }) => [...analysis.mappingFiles]));
-  const { options, analysis } = subjectOf(readings);
+  const { tsconfig, view, options, analysis } = subjectOf(readings);
   return {
+    tsconfig,
+    view,
     options,
     analysis: { ...analysis, mappingFiles, diagnostics: inOrder(diagnostics) },
     textOf: (file) => mappingFiles.get(file) ?? readConfigText(file),

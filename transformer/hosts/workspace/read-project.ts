@@ -3,6 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import type { Analysis } from "../../model/analysis.js";
 import type { PluginOptions } from "../../model/options.js";
+import type { CompilerView } from "../../read/compiler/view.js";
 import { readPluginOptions } from "../../read/plugin-options.js";
 import { forwardSlashes, readConfigText } from "../../read/tsconfig.js";
 import { type Compilation, type Compiler, type Overlay, ProjectError } from "../compilers/compiler.js";
@@ -10,6 +11,9 @@ import { analyseWith } from "../options/analyse-with.js";
 import { strayEntries } from "../options/stray-entries.js";
 
 export interface ProjectAnalysis {
+  readonly tsconfig: string;
+  /** It can be used only while the project is open, and until the project is read again. */
+  readonly view: CompilerView;
   readonly options: PluginOptions;
   readonly analysis: Analysis;
   /** The text that the locations in a source file, mapping file or tsconfig count in. */
@@ -17,7 +21,6 @@ export interface ProjectAnalysis {
 }
 
 export interface ProjectReading extends ProjectAnalysis {
-  readonly tsconfig: string;
   readonly compilation: Compilation;
 }
 
@@ -46,6 +49,7 @@ export function readProject(
   const analysis = analyseWith(compilation.view, { ...settings, options, diagnostics });
   return {
     tsconfig,
+    view: compilation.view,
     options,
     analysis,
     compilation,
