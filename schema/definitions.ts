@@ -6,7 +6,7 @@ const CLAUSE =
   /(?:^|\s)(?:not|null|default|primary|unique|check|references|constraint|generated|as|auto_?increment|comment|on|collate|character\s+set|charset)\b/i;
 
 /** Whether a definition has a clause of its own, outside its strings and its conditions. */
-export function declares(definition: string, clause: "not null" | "primary key" | "unique"): boolean {
+export function declares(definition: string, clause: "not null" | "primary key" | "unique" | "on delete"): boolean {
   const words = definition.replace(QUOTED, "").replace(/\(.*?\)|\bis\s+not\s+null\b/gis, " ");
   return ` ${words.toLowerCase().replace(/\W+/g, " ")} `.includes(` ${clause} `);
 }
@@ -27,10 +27,20 @@ function startOf(pattern: RegExp, definition: string): number {
   return pattern.exec(definition.replace(QUOTED, (text) => "_".repeat(text.length)))?.index ?? definition.length;
 }
 
-type ColumnShape = Pick<Column, "type" | "length" | "precision" | "scale" | "columnDefinition">;
+/** Whether SQL is one constant, which every database takes as a default without parentheses. */
+export function isLiteral(sql: string): boolean {
+  return /^\s*(?:[-+]?[\d.]+(?:e[-+]?\d+)?|[bx]?'(?:[^']|'')*'|true|false|null)\s*$/i.test(sql);
+}
+
+type ColumnShape = Pick<
+  Column,
+  "type" | "length" | "precision" | "scale" | "secondPrecision" | "array" | "columnDefinition"
+>;
 
 /** A column's type in the mapping's own terms, for a person: `varchar(255)`. */
-export function typeLabel({ type, length, precision, scale, columnDefinition }: ColumnShape): string {
+export function typeLabel(column: ColumnShape): string {
+  const { type, length, precision, scale, secondPrecision, columnDefinition } = column;
   if (columnDefinition) return typeIn(columnDefinition);
-  return length ? `${type}(${length})` : precision ? `${type}(${precision},${scale ?? 0})` : type;
+  const size = length || (precision ? `${precision},${scale ?? 0}` : secondPrecision);
+  return `${type}${size === undefined ? "" : `(${size})`}${column.array ? "[]" : ""}`;
 }

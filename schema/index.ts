@@ -2,6 +2,7 @@ import type { EntityClass } from "../runtime/lookups.js";
 import { type Queryable, queryOf } from "./catalog/query.js";
 import type { DialectName } from "./dialects/index.js";
 import { mappingsOf } from "./entities.js";
+import type { SchemaOptions } from "./layout/index.js";
 import { schemaStatements } from "./statements.js";
 import type { Drift } from "./verify/drift.js";
 import { driftOf } from "./verify/index.js";
@@ -9,6 +10,7 @@ import { driftOf } from "./verify/index.js";
 export type { Queryable } from "./catalog/query.js";
 export type { DialectName } from "./dialects/index.js";
 export { SchemaError } from "./error.js";
+export type { SchemaOptions } from "./layout/index.js";
 export type { Drift } from "./verify/drift.js";
 
 /**
@@ -20,8 +22,8 @@ export type { Drift } from "./verify/drift.js";
  * @example
  * for (const statement of schemaSql([Magazine, Article], "postgres")) await client.query(statement);
  */
-export function schemaSql(entities: Iterable<EntityClass>, dialect: DialectName): string[] {
-  return schemaStatements(mappingsOf(entities), dialect);
+export function schemaSql(entities: Iterable<EntityClass>, dialect: DialectName, options?: SchemaOptions): string[] {
+  return schemaStatements(mappingsOf(entities), dialect, options);
 }
 
 /** The mapping that `verifySchema` compares a database with. */

@@ -2,18 +2,22 @@
 import type { EntityMapping } from "../runtime/mapping.js";
 import { declares, withClause } from "./definitions.js";
 import { type Dialect, type DialectName, dialectOf, type StoredTable } from "./dialects/index.js";
-import { creatableLayoutOf, NEXT_VALUE, sequenceTable } from "./layout/index.js";
+import { creatableLayoutOf, NEXT_VALUE, type SchemaOptions, sequenceTable } from "./layout/index.js";
 import { schemaOf } from "./tables/index.js";
-import type { Column, ForeignKey, Key, Sequence, Table } from "./tables/model.js";
+import type { Check, Column, ForeignKey, Key, Sequence, Table } from "./tables/model.js";
 import { namesOf } from "./tables/names.js";
 
 /** Where a table waits in the connection's database while it gains foreign keys to the tables there. */
 const VISITOR: StoredTable = { name: "inlaid_visiting_table" };
 
 /** Schemas, sequences, tables with their indexes, then foreign keys, so that tables may refer to each other. */
-export function schemaStatements(mappings: readonly EntityMapping[], name: DialectName): string[] {
+export function schemaStatements(
+  mappings: readonly EntityMapping[],
+  name: DialectName,
+  options?: SchemaOptions,
+): string[] {
   const dialect = dialectOf(name);
-  const { tables, sequences } = creatableLayoutOf(schemaOf(mappings), dialect);
+  const { tables, sequences } = creatableLayoutOf(schemaOf(mappings), dialect, options);
   const schemas = new Set([...tables, ...sequences].flatMap(({ schema }) => schema ?? []));
   const sql = new SqlWriter(dialect);
   // PostgreSQL names an identity's sequence "table_column_seq" unless that is taken, so such tables come first.
@@ -22,7 +26,7 @@ export function schemaStatements(mappings: readonly EntityMapping[], name: Diale
   return [
     ...[...schemas].sort().map((schema) => sql.createSchema(schema)),
     ...sequences.flatMap((sequence) => sql.createSequence(sequence)),
-    ...ordered.flatMap((table) => [sql.createTable(table), ...table.indexes.map((key) => sql.createIndex(table, key))]),
+    ...ordered.flatMap((table) => sql.createAll(table)),
     ...(dialect.inlineForeignKeys ? [] : sql.addForeignKeys(tables)),
   ];
 }
@@ -45,34 +49,71 @@ export class SqlWriter {
   }
 
   createSequence(sequence: Sequence): string[] {
-    const { initialValue, allocationSize } = sequence;
+    const { hasSequences, onlyWhere } = this.#dialect;
+    const { initialValue, allocationSize, native, options } = sequence;
     const name = this.table(sequence);
-    if (this.#dialect.hasSequences) {
-      const minimum = initialValue < 1 ? ` MINVALUE ${initialValue}` : "";
-      return [`CREATE SEQUENCE ${name} START WITH ${initialValue} INCREMENT BY ${allocationSize}${minimum}`];
-    }
+    const range = `START WITH ${initialValue} INCREMENT BY ${allocationSize}`;
+    const real = words(`CREATE SEQUENCE ${name}`, range, initialValue < 1 && `MINVALUE ${initialValue}`, options);
+    if (hasSequences) return [real];
     const insert = `INSERT INTO ${name} (${this.name(NEXT_VALUE.name)}) VALUES (${initialValue})`;
-    return [this.createTable(sequenceTable(sequence)), insert];
+    const standIn = [this.createTable(sequenceTable(sequence)), insert];
+    return native && onlyWhere ? [onlyWhere(true, real), ...standIn.map((sql) => onlyWhere(false, sql))] : standIn;
+  }
+
+  /** A table with its indexes and comments. */
+  createAll(table: Table): string[] {
+    const commented = [undefined, ...table.columns].filter((column) => (column ?? table).comment);
+    return [
+      this.createTable(table),
+      ...table.indexes.map((key) => this.createIndex(table, key)),
+      ...commented.flatMap((column) => this.comment(table, column)),
+    ];
   }
 
   createTable(table: Table): string {
+    const { inlineForeignKeys, tableOptions, comments } = this.#dialect;
     const { primaryKey } = table;
     const lines = table.columns.map((column) => this.column(table, column));
     if (primaryKey && !table.columns.some((column) => declares(this.type(column), "primary key"))) {
       lines.push(this.primaryKey(primaryKey));
     }
-    lines.push(...table.uniques.map((key) => this.unique(key)));
-    if (this.#dialect.inlineForeignKeys) lines.push(...table.foreignKeys.map((key) => this.foreignKey(key)));
+    lines.push(...table.uniques.map((key) => this.unique(key)), ...table.checks.map((check) => this.check(check)));
+    if (inlineForeignKeys) lines.push(...table.foreignKeys.map((key) => this.foreignKey(key)));
     const body = lines.length > 0 ? `\n  ${lines.join(",\n  ")}\n` : "";
-    return `CREATE TABLE ${this.table(table)} (${body})${this.#dialect.tableOptions}`;
+    const comment = table.comment && comments.spell(table.comment);
+    // SQLite keeps the text of a definition only as far as its last word.
+    const opening = words("(", comments.form === "remark" && comment);
+    const ending = words(`)${tableOptions}`, comment && comments.form === "clause" && `COMMENT=${comment}`);
+    return words(`CREATE TABLE ${this.table(table)} ${opening}${body}${ending}`, table.options);
   }
 
   /** A column's name and all that follows it in `CREATE TABLE` or `ADD COLUMN`. */
   column({ primaryKey }: Table, column: Column): string {
+    const { comments, hiddenClause } = this.#dialect;
     const type = this.type(column);
     const keyed = primaryKey && namesOf(primaryKey).includes(column.name);
-    const required = (!column.nullable || keyed) && !declares(type, "not null");
-    return `${this.name(column.name)} ${required ? withClause(type, "NOT NULL") : type}`;
+    const comment = column.comment && comments.spell(column.comment);
+    const clauses = words(
+      column.default !== undefined && `DEFAULT ${this.#dialect.defaultValue(column.default, column)}`,
+      (!column.nullable || keyed) && !declares(type, "not null") && "NOT NULL",
+      column.hidden && hiddenClause,
+      comment && comments.form === "clause" && `COMMENT ${comment}`,
+    );
+    const definition = clauses ? withClause(type, clauses) : type;
+    return words(this.name(column.name), definition, comments.form === "remark" && comment);
+  }
+
+  /** Sets or removes the comment of a table or its column. There is no statement where a definition holds it. */
+  comment(table: Table, column?: Column): string[] {
+    const { form, spell } = this.#dialect.comments;
+    if (form !== "statement") return [];
+    const { comment } = column ?? table;
+    const subject = column ? `COLUMN ${this.table(table)}.${this.name(column.name)}` : `TABLE ${this.table(table)}`;
+    return [`COMMENT ON ${subject} IS ${comment ? spell(comment) : "NULL"}`];
+  }
+
+  check(check: Check): string {
+    return this.#constraint(check, `CHECK (${check.constraint})`);
   }
 
   primaryKey(key: Key): string {
@@ -85,7 +126,14 @@ export class SqlWriter {
 
   createIndex(table: Table, key: Key): string {
     const name = this.name(key.name ?? "");
-    return `CREATE ${key.unique ? "UNIQUE " : ""}INDEX ${name} ON ${this.table(table)} ${this.#parts(key)}`;
+    return words(
+      "CREATE",
+      key.unique && "UNIQUE",
+      `INDEX ${name} ON`,
+      this.table(table),
+      this.#parts(key),
+      key.options,
+    );
   }
 
   // From a table in a named database, MySQL has no way to spell "the connection's database". A variable would tie
@@ -108,20 +156,23 @@ export class SqlWriter {
     return [...visits, ...others];
   }
 
+  /** A column's type with its options, since some of those, such as a character set, may stand nowhere else. */
   type(column: Column): string {
-    const type = column.columnDefinition ?? this.#dialect.columnType(column);
-    if (column.checksLength) return `${type} CHECK (char_length(${this.name(column.name)}) <= ${column.length})`;
-    return column.identity ? this.#dialect.identityType(type) : type;
+    const plain = column.columnDefinition ?? this.#dialect.columnType(column);
+    const type = words(column.identity ? this.#dialect.identityType(plain) : plain, column.options);
+    return words(type, column.checksLength && `CHECK (char_length(${this.name(column.name)}) <= ${column.length})`);
   }
 
   foreignKey(key: ForeignKey): string {
     const list = (names: readonly string[]): string => `(${names.map((name) => this.name(name)).join(", ")})`;
     const target = `${this.table(key.referencedTable)} ${list(key.referencedColumns)}`;
-    return this.#constraint(key, key.definition ?? `FOREIGN KEY ${list(key.columns)} REFERENCES ${target}`);
+    const body = key.definition ?? `FOREIGN KEY ${list(key.columns)} REFERENCES ${target}`;
+    const action = key.onDelete && !declares(body, "on delete") && `ON DELETE ${key.onDelete.replace("_", " ")}`;
+    return this.#constraint(key, words(body, action));
   }
 
-  #constraint({ name }: Key | ForeignKey, body: string): string {
-    return name ? `CONSTRAINT ${this.name(name)} ${body}` : body;
+  #constraint({ name, options }: Key | ForeignKey | Check, body: string): string {
+    return words(name && `CONSTRAINT ${this.name(name)}`, body, options);
   }
 
   #parts({ columns }: Key): string {
@@ -134,4 +185,8 @@ export class SqlWriter {
   table({ schema, name }: StoredTable): string {
     return schema ? `${this.name(schema)}.${this.name(name)}` : this.name(name);
   }
+}
+
+function words(...parts: (string | false | undefined)[]): string {
+  return parts.filter(Boolean).join(" ");
 }

@@ -1,6 +1,6 @@
 import type { TableName } from "../../runtime/mapping.js";
-import type { CatalogReader } from "../catalog/index.js";
-import type { Column, StoredTable, Table } from "../tables/model.js";
+import type { CatalogReader } from "../catalog/model.js";
+import type { Column, Sequence, StoredTable, Table } from "../tables/model.js";
 import type { SqlType } from "./sql-types.js";
 
 /** A family of databases. `"mysql"` includes MariaDB. */
@@ -15,13 +15,25 @@ export interface Types {
   identityType(type: string): string;
   /** Why the database refuses a column's type, and how to fix it. It starts with the database's name. */
   refusesColumn(column: Column): string | undefined;
+  /** What follows `DEFAULT` for a column that has one. */
+  defaultValue(sql: string, column: Column): string;
   parseType(sql: string): SqlType;
   /** Whether one type holds the values of another here, though it would not in every database. */
-  alsoHolds(live: SqlType, mapped: SqlType): boolean;
+  alsoHolds(live: SqlType, mapped: SqlType, column: Column): boolean;
+}
+
+/** How a database keeps the comments of tables and columns. */
+export interface Comments {
+  /** In `COMMENT ON`, in a `COMMENT` clause of the definition, or as an SQL comment that the catalog does not show. */
+  readonly form: "statement" | "clause" | "remark";
+  readonly maxOnTable: number;
+  readonly maxOnColumn: number;
+  /** A comment as SQL, from which no text can break out. */
+  spell(text: string): string;
 }
 
 /** All that differs between databases in naming, creating and inspecting tables. */
-export interface Dialect extends Types {
+export interface Dialect extends Types, CatalogReader {
   readonly name: DialectName;
   /** The database's name, for messages. */
   readonly label: string;
@@ -40,22 +52,29 @@ export interface Dialect extends Types {
   refusesName(kind: NameKind, stored: string): string | undefined;
   /** The character around a name in SQL. */
   readonly quote: string;
+  readonly comments: Comments;
 
   /** Where this is false, a sequence is a one-row table with the bigint column `next_val`. */
   readonly hasSequences: boolean;
+  /** Where only some servers have sequences: makes a statement one that only those, or only the others, run. */
+  readonly onlyWhere?: (hasSequences: boolean, statement: string) => string;
+  /** Whether any default can give an IDENTITY id, because an insert returns it. */
+  readonly identityByDefault: boolean;
+  /** What keeps a column out of `SELECT *`, if anything does. */
+  readonly hiddenClause?: string;
   /** Whether foreign keys are part of `CREATE TABLE`, where they may then name tables that come later. */
   readonly inlineForeignKeys: boolean;
   /** Whether an unqualified name after `REFERENCES` is looked up in the altered table's schema. */
   readonly referencesOwnSchema: boolean;
   /** The constraints whose names must differ across a schema, and not just within their table. */
-  readonly schemaWideNames: readonly ("unique" | "index" | "foreign-key")[];
+  readonly schemaWideNames: readonly ("unique" | "index" | "foreign-key" | "check")[];
   /** The most columns in a table, and in one key or index. A table may have no fewer than `minColumns`. */
   readonly limits: { readonly minColumns: number; readonly maxColumns: number; readonly maxKeyColumns: number };
   /** What follows the closing parenthesis of `CREATE TABLE`. */
   readonly tableOptions: string;
-  /** The table as it has to be to stay within the database's limits. `referenced` are the targets of foreign keys. */
+  /** The table with the indexes that the database needs, and within its limits. `referenced` are the targets of foreign keys. */
   fit(table: Table, referenced: ReadonlySet<string>): Table;
   /** Why the database refuses the keys of a fitted table, and how to fix it. */
   refusesKeys(table: Table): string | undefined;
-  readonly readCatalog: CatalogReader;
+  refusesSequence(sequence: Sequence): string | undefined;
 }

@@ -7,6 +7,10 @@ export interface SqlType {
   /** Bytes for numbers, digits for a decimal, length for strings and bytes. Absent where there is no useful limit. */
   readonly size?: number;
   readonly scale?: number;
+  /** The digits after the second, where the database limits them. */
+  readonly precision?: number;
+  /** Set for an array, of whose items the rest is said. */
+  readonly array?: true;
   /** The values of an enum. */
   readonly labels?: readonly string[];
 }
@@ -39,7 +43,7 @@ const FAMILIES: Readonly<Record<string, Readonly<Record<string, number | undefin
 };
 
 /** The families in which the number after the name is a limit on values, and not a width to show or a precision. */
-const SIZED = ["decimal", "varchar", "char", "bytes"];
+const SIZED = ["decimal", "varchar", "char", "bytes", "binary"];
 
 function spellings(size: number | undefined, ...names: string[]): Record<string, number | undefined> {
   return Object.fromEntries(names.map((name) => [name, size]));
@@ -49,14 +53,11 @@ function spellings(size: number | undefined, ...names: string[]): Record<string,
 type Peculiarity = (name: string, size: number | undefined, usual: SqlType) => Partial<SqlType>;
 
 export function parseType(sql: string, peculiarity: Peculiarity): SqlType {
+  const element = sql.replace(/(\s*\[\d*\]|\s+array)+$/i, "");
+  if (element !== sql) return { ...parseType(element, peculiarity), array: true };
   if (/^(enum|set)\s*\(/i.test(sql)) {
     const labels = Array.from(sql.matchAll(/'((?:[^']|'')*)'/g), ([, label = ""]) => label.replaceAll("''", "'"));
     return { family: "enum", labels };
-  }
-  const element = sql.replace(/(\s*\[\d*\]|\s+array)+$/i, "");
-  if (element !== sql) {
-    const type = parseType(element, peculiarity);
-    return { ...type, family: `${type.family}[]` };
   }
   const [, size, scale] = /\(\s*(\d+)\s*(?:,\s*(\d+)\s*)?\)/.exec(sql) ?? [];
   const name = sql
@@ -85,6 +86,10 @@ export function isText({ family }: SqlType): boolean {
   return family === "varchar" || family === "char";
 }
 
-export function isTemporal({ family }: SqlType): boolean {
-  return family === "date" || family.startsWith("time");
+export function hasTime({ family }: SqlType): boolean {
+  return family.startsWith("time");
+}
+
+export function isTemporal(type: SqlType): boolean {
+  return type.family === "date" || hasTime(type);
 }

@@ -1,12 +1,18 @@
 // Names the constraints and indexes that the mapping leaves unnamed.
 import type { Dialect } from "../dialects/index.js";
-import type { ForeignKey, Key, Table } from "../tables/model.js";
+import type { Check, ForeignKey, Key, Table } from "../tables/model.js";
 import { namesOf } from "../tables/names.js";
 import { cut } from "./stored-names.js";
 
 /** `taken` are the names of sequences. Generated names differ across all schemas and in any case. */
 export function withConstraintNames(tables: readonly Table[], taken: readonly string[], dialect: Dialect): Table[] {
-  const named = tables.flatMap((table) => [table, ...table.uniques, ...table.indexes, ...table.foreignKeys]);
+  const named = tables.flatMap((table) => [
+    table,
+    ...table.uniques,
+    ...table.indexes,
+    ...table.foreignKeys,
+    ...table.checks,
+  ]);
   const used = new Set([...taken, ...named.flatMap(({ name }) => name ?? [])].map((name) => name.toLowerCase()));
 
   function generate(table: Table, columns: readonly string[], suffix: string): string {
@@ -31,6 +37,11 @@ export function withConstraintNames(tables: readonly Table[], taken: readonly st
       ...found,
       name: found.name ?? generate(table, found.columns, "fkey"),
     });
+    // The hash keeps a check's name when the others of its table or column come and go.
+    const check = (found: Check): Check => ({
+      ...found,
+      name: found.name ?? generate(table, [...(found.column ? [found.column] : []), hash(found.constraint)], "check"),
+    });
     // Where a primary key's name is that of an index, the database's own choice could take a later table's name.
     const namesPrimaryKey = table.primaryKey && dialect.schemaWideNames.includes("unique");
     return {
@@ -39,6 +50,7 @@ export function withConstraintNames(tables: readonly Table[], taken: readonly st
       uniques: table.uniques.map(key("key")),
       indexes: table.indexes.map(key("idx")),
       foreignKeys: table.foreignKeys.map(foreignKey),
+      checks: table.checks.map(check),
     };
   });
 }

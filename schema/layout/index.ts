@@ -3,12 +3,22 @@ import type { Dialect } from "../dialects/index.js";
 import { SchemaError } from "../error.js";
 import type { Column, Key, Schema, Sequence, Table } from "../tables/model.js";
 import { tableName } from "../tables/names.js";
+import { withRowKey, withRowKeys } from "../tables/row-keys.js";
 import { withConstraintNames } from "./constraint-names.js";
 import { type FittedSchema, fitTo } from "./fit.js";
 import { catalogName, catalogTable } from "./stored-names.js";
 
 /** @deprecated Use `fitTo`. */
 export const refusalsOf = (schema: Schema, dialect: Dialect) => fitTo(schema, dialect).refusals;
+
+/** Choices about a schema that are no part of the mapping. */
+export interface SchemaOptions {
+  /**
+   * Gives each table that would have no primary key one that the database fills, as MySQL demands under
+   * `sql_require_primary_key`. Default: false.
+   */
+  readonly requirePrimaryKeys?: boolean;
+}
 
 /** The one column of a table that stands in for a sequence. */
 export const NEXT_VALUE: Column = {
@@ -20,29 +30,40 @@ export const NEXT_VALUE: Column = {
 };
 
 /** Names become those in the database's catalog, every constraint gets one, and tables are fitted to its limits. */
-export function layoutOf(schema: Schema, dialect: Dialect): FittedSchema {
-  const fitted = fitTo(schema, dialect);
+export function layoutOf(needed: Schema, dialect: Dialect, options?: SchemaOptions): FittedSchema {
+  const fitted = fitTo(needed, dialect);
+  // Only now, since a join table may have lost its key to the limits.
+  const schema = options?.requirePrimaryKeys ? withRowKeys(fitted) : fitted;
   const sequences = schema.sequences.map((sequence) => storedSequence(sequence, dialect));
-  const tables = fitted.tables.map((table) => storedTable(table, dialect));
+  const tables = schema.tables.map((table) => storedTable(table, dialect));
+  const views = schema.views?.map((view) => storedTable(view, dialect));
   const taken = sequences.map(({ name }) => name);
-  return { sequences, tables: withConstraintNames(tables, taken, dialect), refusals: fitted.refusals };
+  return { sequences, tables: withConstraintNames(tables, taken, dialect), views, refusals: fitted.refusals };
 }
 
 /** The layout of a schema that is to be created. Throws a `SchemaError` for what the database would refuse. */
-export function creatableLayoutOf(schema: Schema, dialect: Dialect): Schema {
-  const { refusals, ...layout } = layoutOf(schema, dialect);
+export function creatableLayoutOf(schema: Schema, dialect: Dialect, options?: SchemaOptions): Schema {
+  const { refusals, ...layout } = layoutOf(schema, dialect, options);
   if (refusals.length > 0) throw new SchemaError(refusals.map(({ message }) => message).join("\n"));
   return layout;
 }
 
 /** The table that stands in for a sequence where the database has none. */
 export function sequenceTable(sequence: Sequence): Table {
-  return { ...tableName(sequence), columns: [NEXT_VALUE], uniques: [], indexes: [], foreignKeys: [] };
+  const table = {
+    ...tableName(sequence),
+    columns: [NEXT_VALUE],
+    uniques: [],
+    indexes: [],
+    foreignKeys: [],
+    checks: [],
+  };
+  return sequence.keyed ? withRowKey(table) : table;
 }
 
 function storedSequence(sequence: Sequence, dialect: Dialect): Sequence {
-  const { initialValue, allocationSize } = sequence;
-  return { ...catalogTable(dialect, sequence), initialValue, allocationSize };
+  const { initialValue, allocationSize, native, options, keyed } = sequence;
+  return { ...catalogTable(dialect, sequence), initialValue, allocationSize, native, options, keyed };
 }
 
 function storedTable(table: Table, dialect: Dialect): Table {
@@ -64,5 +85,9 @@ function storedTable(table: Table, dialect: Dialect): Table {
       referencedTable: catalogTable(dialect, written.referencedTable),
       referencedColumns: written.referencedColumns.map(stored),
     })),
+    checks: table.checks.map((check) => ({ ...renamed(check), column: check.column && stored(check.column) })),
+    comment: table.comment,
+    options: table.options,
+    immutable: table.immutable,
   };
 }

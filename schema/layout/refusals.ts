@@ -34,7 +34,12 @@ interface Named {
 export function refusalsOf(schema: Schema, dialect: Dialect): Refusal[] {
   return [
     ...refusedNames(namesIn(schema, dialect), dialect),
-    ...schema.tables.flatMap((table) => [...refusedShape(table, dialect)]),
+    ...schema.tables.flatMap((table) => [...refusedShape(table, dialect), ...refusedComments(table, dialect)]),
+    ...(schema.views ?? []).flatMap((view) => [...refusedTypes(view, dialect)]),
+    ...schema.sequences.flatMap((sequence) => {
+      const message = dialect.refusesSequence(sequence);
+      return message ? [{ at: { table: tableName(sequence) }, message }] : [];
+    }),
   ];
 }
 
@@ -60,6 +65,7 @@ function* namesIn({ tables, sequences }: Schema, dialect: Dialect): Generator<Na
       ["unique", "unique constraint", "relations", table.uniques],
       ["index", "index", "relations", table.indexes],
       ["foreign-key", "foreign key", "foreign keys", table.foreignKeys],
+      ["check", "check", "checks", table.checks],
     ] as const;
     for (const [kind, noun, space, constraints] of groups) {
       const spaces = dialect.schemaWideNames.includes(kind) ? [`${space}\0${schema}`] : [];
@@ -96,11 +102,7 @@ function* refusedShape(table: Table, dialect: Dialect): Generator<Refusal> {
   const { label, limits } = dialect;
   const name = tableLabel(table);
   const at = { table: tableName(table) };
-  for (const column of table.columns) {
-    const reason = dialect.refusesColumn(column);
-    const message = `The type of ${name}.${bareName(column.name)} cannot be used: ${reason}`;
-    if (reason) yield { at: { ...at, column: column.name }, message };
-  }
+  yield* refusedTypes(table, dialect);
   const count = table.columns.length;
   if (count < limits.minColumns) {
     yield { at, message: `The table ${name} has no column, which ${label} does not allow. Give its entity an @Id.` };
@@ -114,4 +116,25 @@ function* refusedShape(table: Table, dialect: Dialect): Generator<Refusal> {
   const tooWide = `A key or index of ${name} has ${widest} columns, and ${label} allows ${limits.maxKeyColumns}. Use fewer.`;
   const message = widest > limits.maxKeyColumns ? tooWide : dialect.refusesKeys(table);
   if (message) yield { at, message };
+}
+
+function* refusedTypes(table: Table, dialect: Dialect): Generator<Refusal> {
+  for (const column of table.columns) {
+    const reason = dialect.refusesColumn(column);
+    const message = `The type of ${tableLabel(table)}.${bareName(column.name)} cannot be used: ${reason}`;
+    if (reason) yield { at: { table: tableName(table), column: column.name }, message };
+  }
+}
+
+function* refusedComments(table: Table, { label, comments }: Dialect): Generator<Refusal> {
+  for (const column of [undefined, ...table.columns]) {
+    const { comment = "" } = column ?? table;
+    const limit = column ? comments.maxOnColumn : comments.maxOnTable;
+    const at = { table: tableName(table), ...(column && { column: column.name }) };
+    const what = `The comment of ${tableLabel(table)}${column ? `.${bareName(column.name)}` : ""}`;
+    if (comment.includes("\0")) yield { at, message: `${what} has a NUL character, which SQL cannot hold. Remove it.` };
+    else if ([...comment].length > limit) {
+      yield { at, message: `${what} is too long for ${label}, which allows ${limit} characters. Shorten it.` };
+    }
+  }
 }

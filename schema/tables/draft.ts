@@ -1,14 +1,11 @@
 // One table while the mappings that use it are gathered. The same column or key may arrive many times.
 import type { EntityMapping, ForeignKeyMapping, TableMapping, TableName } from "../../runtime/mapping.js";
 import { nameKey } from "../identifiers.js";
-import type { Column, ForeignKey, Join, Key, Table } from "./model.js";
+import { ColumnDraft, type GivenColumn } from "./column-draft.js";
+import type { Hierarchy } from "./hierarchy.js";
+import { isOver, isPartial, startsWith, withoutRepeats } from "./keys.js";
+import type { Check, Column, ForeignKey, Join, Key, Table } from "./model.js";
 import { compareText, namesOf, setKey, tableKey } from "./names.js";
-
-interface ColumnDraft {
-  column: Column;
-  /** The entities whose rows get a value in the column. */
-  readonly writers: Set<EntityMapping>;
-}
 
 /** A constraint that holds for the rows of some entities, and perhaps not for others in the same table. */
 interface Claim {
@@ -24,6 +21,8 @@ export interface WantedForeignKey extends ForeignKeyMapping {
 
 export class TableDraft {
   readonly #name: TableName;
+  readonly #hierarchy: Hierarchy;
+  readonly #residents = new Set<EntityMapping>();
   readonly #columns = new Map<string, ColumnDraft>();
   readonly #declared = new Set<TableMapping>();
   readonly #uniqueClaims = new Map<string, Claim>();
@@ -34,35 +33,37 @@ export class TableDraft {
   readonly #looseJoins = new Map<string, Join>();
   #primaryKey: Key | undefined;
 
-  constructor(name: TableName) {
+  constructor(name: TableName, hierarchy: Hierarchy) {
     this.#name = name;
+    this.#hierarchy = hierarchy;
   }
 
-  /** Takes on the unique constraints and indexes that were declared for the table. */
+  /** A table that one entity writes is still a table to another that takes it for a view. */
+  get isView(): boolean {
+    return this.#declared.size > 0 && [...this.#declared].every(({ view }) => view);
+  }
+
+  /** Whether its rows are those of an entity, whatever else uses it. */
+  get holdsEntities(): boolean {
+    return this.#residents.size > 0;
+  }
+
+  /** Takes on the constraints, indexes, comment and options that were declared for the table. */
   declare(mapping: TableMapping): void {
     this.#declared.add(mapping);
   }
 
-  /** The first mapping that has `writers` decides the column's type, and any mapping can make it NOT NULL. */
-  addColumn(given: Column, writers: readonly EntityMapping[]): void {
-    const known = this.#columns.get(nameKey(given.name)) ?? { column: given, writers: new Set<EntityMapping>() };
-    const decisive = writers.length > 0 && known.writers.size === 0 ? given : known.column;
-    const { type, length, precision, scale, columnDefinition, valueType } = decisive;
-    known.column = {
-      name: known.column.name,
-      type,
-      length,
-      precision,
-      scale,
-      columnDefinition,
-      valueType,
-      enum: decisive.enum,
-      nullable: given.nullable && known.column.nullable,
-      implied: decisive.implied,
-      identity: given.identity ?? known.column.identity,
-    };
-    for (const entity of writers) known.writers.add(entity);
-    this.#columns.set(nameKey(given.name), known);
+  /** Records that an entity has rows here. The first id is the primary key, and one that differs is unique too. */
+  addResident(entity: EntityMapping, key: readonly string[]): void {
+    this.#residents.add(entity);
+    this.setPrimaryKey(key);
+    if (key.length > 0 && !entity.immutable) this.addUnique(key, true);
+  }
+
+  addColumn(given: GivenColumn, writers: readonly EntityMapping[]): void {
+    const draft = this.#columns.get(nameKey(given.name)) ?? new ColumnDraft(given);
+    draft.add(given, writers);
+    this.#columns.set(nameKey(given.name), draft);
   }
 
   setPrimaryKey(columns: readonly string[], implied?: true): void {
@@ -90,7 +91,8 @@ export class TableDraft {
     const pairs = columns.map((name, index) => `${name}\0${nameKey(wanted.referencedColumns[index] ?? "")}`);
     const id = `${setKey(pairs)}\0${tableKey(wanted.target.#name)}`;
     const known = this.#foreignKeyClaims.get(id);
-    if (known && !known.name && !known.definition) this.#foreignKeyClaims.set(id, { ...known, ...wanted, columns });
+    // What the first mapping says of the constraint stands, and a later one may add to it.
+    if (known) this.#foreignKeyClaims.set(id, { ...wanted, ...defined(known) } as typeof known);
     claim(this.#foreignKeyClaims, id, { ...wanted, columns, holders: new Set<EntityMapping>() }, rows);
   }
 
@@ -103,9 +105,9 @@ export class TableDraft {
   /** The first of three steps, each taken by every table before the next. It needs all columns to be known. */
   settleKeys(): void {
     for (const { uniqueConstraints, indexes = [] } of this.#declared) {
-      this.#uniques.push(
-        ...uniqueConstraints.map(({ name, columnNames }) => ({ ...this.#key(columnNames, true), name })),
-      );
+      for (const { columnNames, ...rest } of uniqueConstraints) {
+        this.#uniques.push({ ...this.#key(columnNames, true), ...rest });
+      }
       for (const index of indexes) {
         const columns = index.columns.map((part) => ({ ...part, name: this.#spelling(part.name) }));
         this.#indexes.push({ ...index, columns });
@@ -117,8 +119,8 @@ export class TableDraft {
   /** Pairs each foreign key with a key of its target, which may gain one for it. */
   settleForeignKeys(): void {
     for (const [, wanted] of [...this.#foreignKeyClaims].sort(([a], [b]) => compareText(a, b))) {
-      const { name, definition, target } = wanted;
-      if (!this.#holds(wanted)) {
+      const { name, definition, onDelete, options, target } = wanted;
+      if (this.isView || target.isView || !this.#holds(wanted)) {
         this.addLooseJoin(wanted.columns, target);
         continue;
       }
@@ -126,7 +128,7 @@ export class TableDraft {
       const referencedColumns = target.#keyOver(written);
       const columns = referencedColumns.flatMap((column) => wanted.columns[written.indexOf(column)] ?? []);
       const referencedTable = target.#name;
-      this.#foreignKeys.push({ name, columns, referencedTable, referencedColumns, definition });
+      this.#foreignKeys.push({ name, columns, referencedTable, referencedColumns, definition, onDelete, options });
     }
   }
 
@@ -134,39 +136,77 @@ export class TableDraft {
     const primaryKey = this.#primaryKey;
     const keyNames = primaryKey ? namesOf(primaryKey) : [];
     const rank = ({ name }: Column): number => (keyNames.includes(name) ? keyNames.indexOf(name) : keyNames.length);
-    const columns = [...this.#columns.values()].map(({ column }) => column).sort((a, b) => rank(a) - rank(b));
+    const columns = [...this.#columns.values()].map((draft) => draft.finish(this.#omits(draft)));
     const primary = primaryKey ? [primaryKey] : [];
-    const uniques = withoutRepeats(this.#uniques, primary, (key, other) => sameColumns(namesOf(key), other));
+    const uniques = withoutRepeats(this.#uniques, primary, (key, other) => isOver(other, namesOf(key)));
     const indexes = withoutRepeats(this.#indexes, [...primary, ...uniques], (index, other) =>
       index.implied
-        ? sameColumns(namesOf(index), { ...other, columns: other.columns.slice(0, index.columns.length) })
+        ? startsWith(other, namesOf(index))
         : JSON.stringify([index.columns, index.unique]) === JSON.stringify([other.columns, other.unique]),
     );
+    const declared = [...this.#declared];
     const foreignKeys = this.#foreignKeys;
     for (const key of foreignKeys) this.#looseJoins.delete(joinKey(key));
     return {
       ...this.#name,
-      columns,
+      columns: columns.sort((a, b) => rank(a) - rank(b)),
       primaryKey,
       uniques,
       indexes,
       foreignKeys,
       looseJoins: [...this.#looseJoins.values()],
+      checks: this.#checks(),
+      comment: declared.find(({ comment }) => comment)?.comment,
+      options: declared.find(({ options }) => options)?.options,
+      ...(this.holdsEntities && [...this.#residents].every(({ immutable }) => immutable) && { immutable: true }),
     };
   }
 
   /** These columns in the order of a key that covers exactly them. */
   #keyOver(columns: readonly string[]): readonly string[] {
     const keys = [this.#primaryKey, ...this.#uniques, ...this.#indexes];
-    const found = keys.find((key) => key?.unique && sameColumns(columns, key));
+    const found = keys.find((key) => key?.unique && !isPartial(key) && isOver(key, columns));
     if (!found) this.addUnique(columns, true);
     return found ? namesOf(found) : columns;
   }
 
+  #checks(): Check[] {
+    const all = [
+      ...[...this.#columns.values()].flatMap((column) => column.checks()),
+      ...[...this.#declared].flatMap(({ checks = [] }) => checks),
+    ];
+    return [...new Map(all.map((check) => [`${check.name}\0${check.constraint}`, check])).values()];
+  }
+
+  /** Whether no insert names a column, or a class of a hierarchy that does has a relative here that does not. */
+  #omits({ inserters }: ColumnDraft): boolean {
+    const roots = new Set([...inserters].map((entity) => this.#hierarchy.rootOf(entity)));
+    const leavesOut = (entity: EntityMapping): boolean =>
+      !entity.abstract && !inserters.has(entity) && roots.has(this.#hierarchy.rootOf(entity));
+    return inserters.size === 0 || [...this.#residents].some(leavesOut);
+  }
+
   // A row with NULL in any of the columns passes a constraint, so only an entity that fills them all can break it.
-  #holds({ columns, holders }: Claim): boolean {
-    const [first = [], ...others] = columns.map((name) => this.#columns.get(nameKey(name))?.writers);
-    return [...first].every((entity) => holders.has(entity) || others.some((writers) => !writers?.has(entity)));
+  #holds(claim: Claim): boolean {
+    const [first = [], ...others] = claim.columns.map((name) => this.#columns.get(nameKey(name))?.writers);
+    return [...first].every(
+      (entity) =>
+        claim.holders.has(entity) || others.some((writers) => !writers?.has(entity)) || this.#sharesRows(entity, claim),
+    );
+  }
+
+  /**
+   * An entity that maps the table of an unrelated one, or a join table, has the same rows and so the same constraints,
+   * unless it points those columns elsewhere. The classes of one hierarchy each have rows of their own.
+   */
+  #sharesRows(entity: EntityMapping, claim: Claim): boolean {
+    const root = this.#hierarchy.rootOf(entity);
+    const isRelative = (holder: EntityMapping): boolean =>
+      this.#residents.has(holder) && this.#hierarchy.rootOf(holder) === root;
+    const isRival = (other: Claim): boolean =>
+      other.holders.has(entity) && setKey(other.columns) === setKey(claim.columns);
+    if (!this.#residents.has(entity) || [...claim.holders].some(isRelative)) return false;
+    return !("target" in claim && [...this.#foreignKeyClaims.values()].some(isRival));
   }
 
   #key(names: readonly string[], unique: boolean, implied?: true): Key {
@@ -175,7 +215,7 @@ export class TableDraft {
   }
 
   #spelling(name: string): string {
-    return this.#columns.get(nameKey(name))?.column.name ?? name;
+    return this.#columns.get(nameKey(name))?.name ?? name;
   }
 }
 
@@ -189,17 +229,6 @@ function joinKey({ columns, referencedTable }: Join): string {
   return `${setKey(columns)}\0${tableKey(referencedTable)}`;
 }
 
-function sameColumns(names: readonly string[], key: Key): boolean {
-  return setKey(names) === setKey(namesOf(key));
-}
-
-/** Keeps each named key once, and of the others those that nothing kept before covers. Implied ones come last. */
-function withoutRepeats(keys: readonly Key[], given: readonly Key[], covers: (key: Key, other: Key) => boolean): Key[] {
-  const rank = (key: Key): number => (key.name ? 0 : key.implied ? 2 : 1);
-  const kept: Key[] = [];
-  for (const key of keys.toSorted((a, b) => rank(a) - rank(b))) {
-    const rivals = key.name ? kept.filter(({ name }) => name === key.name) : [...given, ...kept];
-    if (!rivals.some((other) => covers(key, other))) kept.push(key);
-  }
-  return kept;
+function defined<T extends object>(object: T): Partial<T> {
+  return Object.fromEntries(Object.entries(object).filter(([, value]) => value !== undefined)) as Partial<T>;
 }

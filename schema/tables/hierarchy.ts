@@ -8,6 +8,7 @@ export class Hierarchy {
   readonly entities: readonly EntityMapping[];
   readonly #byName = new Map<string, EntityMapping>();
   readonly #families = new Map<EntityMapping, EntityMapping[]>();
+  readonly #roots = new Map<EntityMapping, EntityMapping>();
 
   constructor(mappings: readonly EntityMapping[]) {
     for (const mapping of mappings) {
@@ -21,6 +22,7 @@ export class Hierarchy {
     this.entities = lines.map(({ entity }) => entity);
     for (const { entity, line } of lines) {
       this.#families.set(entity, []);
+      this.#roots.set(entity, line.at(-1) ?? entity);
       for (const ancestor of line) this.#families.get(ancestor)?.push(entity);
     }
   }
@@ -34,6 +36,12 @@ export class Hierarchy {
     const found = this.#byName.get(name);
     if (found) return found;
     throw new SchemaError(`${user} needs the entity ${name}, which is not among the entities. Add its class.`);
+  }
+
+  /** Equal for the entities of one hierarchy, even where its root was not given. */
+  rootOf(entity: EntityMapping): string {
+    const top = this.#roots.get(entity) ?? entity;
+    return top.parent ?? top.name;
   }
 
   /** An entity and everything that extends it. */

@@ -11,9 +11,10 @@ import type {
   TableMapping,
   TableName,
 } from "../../runtime/mapping.js";
+import type { GivenColumn } from "./column-draft.js";
 import { TableDraft } from "./draft.js";
 import { Hierarchy } from "./hierarchy.js";
-import { addLinkKeys } from "./link-keys.js";
+import { addLinkKeys, mapKeyOf } from "./link-keys.js";
 import type { Schema, Sequence } from "./model.js";
 import { compareText, tableKey, tableName, tableOfColumn } from "./names.js";
 
@@ -45,17 +46,23 @@ class Collector {
   collect(): Schema {
     // An abstract TABLE_PER_CLASS entity stores nothing: its attributes are repeated in its subclasses.
     const stored = this.#hierarchy.entities.filter(({ table }) => table);
+    // Where entities share a table, those that write it decide its key and its types.
+    stored.sort((a, b) => Number(a.immutable ?? false) - Number(b.immutable ?? false));
     for (const entity of stored) this.#addParts(entity);
-    for (const entity of stored) for (const attribute of entity.attributes) this.#addAttribute(entity, attribute);
+    for (const entity of stored) this.#addAttributes(entity);
     for (const add of this.#deferred) add();
     const drafts = sorted(this.#tables);
     for (const draft of drafts) draft.settleKeys();
     for (const draft of drafts) draft.settleForeignKeys();
-    return { tables: drafts.map((draft) => draft.finish()), sequences: sorted(this.#sequences) };
+    return {
+      tables: drafts.filter(({ isView }) => !isView).map((draft) => draft.finish()),
+      sequences: sorted(this.#sequences),
+      views: drafts.filter(({ isView }) => isView).map((draft) => draft.finish()),
+    };
   }
 
   #table(name: TableName): TableDraft {
-    const draft = this.#tables.get(tableKey(name)) ?? new TableDraft(tableName(name));
+    const draft = this.#tables.get(tableKey(name)) ?? new TableDraft(tableName(name), this.#hierarchy);
     this.#tables.set(tableKey(name), draft);
     return draft;
   }
@@ -70,7 +77,7 @@ class Collector {
     for (const { table: mapping, key, joinedTo, foreignKey } of entity.parts) {
       const table = this.#declare(mapping);
       for (const column of key) table.addColumn(column, [entity]);
-      table.setPrimaryKey(namesOf(key));
+      table.addResident(entity, namesOf(key));
       const parent = joinedTo === undefined ? undefined : entity.parts[joinedTo];
       if (!parent || key.length === 0) continue;
       const join = { columns: namesOf(key), target: this.#table(parent.table), referencedColumns: namesOf(parent.key) };
@@ -81,11 +88,18 @@ class Collector {
     if (discriminator) addColumn(this.#placeOf(entity, discriminator), discriminator);
   }
 
-  #addAttribute(entity: EntityMapping, attribute: AttributeMapping): void {
+  #addAttributes(entity: EntityMapping): void {
+    for (const attribute of entity.attributes) this.#addAttribute(entity, attribute, attribute.name === entity.version);
+    const marker = entity.softDelete?.column;
+    if (marker) addColumn(this.#placeOf(entity, marker), marker);
+  }
+
+  #addAttribute(entity: EntityMapping, attribute: AttributeMapping, version = false): void {
     switch (attribute.kind) {
       case "basic": {
         const { column, generator } = attribute;
-        addColumn(this.#placeOf(entity, column), column, generator?.strategy === "IDENTITY");
+        const identity = generator?.strategy === "IDENTITY" || undefined;
+        if (!column.formula) addColumn(this.#placeOf(entity, column), { ...column, identity, version });
         if (generator) this.#addGenerator(generator);
         break;
       }
@@ -104,7 +118,7 @@ class Collector {
     const { owner, element, collection } = attribute;
     const place = { table: this.#declare(attribute.table), rows: [entity] };
     this.#addJoin(place, owner, entity);
-    addCollectionColumns(place, collection);
+    this.#addCollection(place, collection, entity);
     this.#addAttribute(entity, { name: attribute.name, ...element });
     addLinkKeys(place.table, attribute, owner);
   }
@@ -116,7 +130,7 @@ class Collector {
       this.#deferred.push(() => {
         for (const place of this.#placesIn(target, link.owner)) {
           if (!mappedBy) this.#addJoin(place, link.owner, entity);
-          addCollectionColumns(place, collection);
+          this.#addCollection(place, collection, entity);
         }
       });
     } else if (mappedBy) return;
@@ -127,8 +141,17 @@ class Collector {
       const place = { table: this.#declare(link.table), rows: [entity] };
       this.#addJoin(place, link.owner, entity);
       this.#addJoin(place, link.target, entity);
-      addCollectionColumns(place, collection);
+      this.#addCollection(place, collection, entity);
       addLinkKeys(place.table, attribute, link.owner, link.target);
+    }
+  }
+
+  /** Adds the columns of the items' positions and keys. */
+  #addCollection(place: Place, collection: CollectionMapping | undefined, user: EntityMapping): void {
+    if (collection?.orderColumn) addColumn(place, collection.orderColumn);
+    for (const part of mapKeyOf(collection)) {
+      if ("columns" in part) this.#addJoin(place, part, user);
+      else addColumn(place, part);
     }
   }
 
@@ -159,9 +182,11 @@ class Collector {
 
   #addGenerator(generator: GeneratorMapping): void {
     if (generator.strategy === "SEQUENCE") {
-      const { sequence, initialValue, allocationSize } = generator;
+      const { sequence, allocationSize, native, options } = generator;
+      const initialValue = generator.reading?.start ?? generator.initialValue;
       const key = tableKey(sequence);
-      if (!this.#sequences.has(key)) this.#sequences.set(key, { ...tableName(sequence), initialValue, allocationSize });
+      if (!this.#sequences.has(key))
+        this.#sequences.set(key, { ...tableName(sequence), initialValue, allocationSize, native, options });
     } else if (generator.strategy === "TABLE") {
       const { pkColumnName, valueColumnName } = generator;
       const table = this.#declare(generator.table);
@@ -188,13 +213,9 @@ class Collector {
   }
 }
 
-function addColumn({ table, rows }: Place, column: ColumnMapping, identity = false): void {
-  table.addColumn({ ...column, ...(identity && { identity }) }, column.insertable || column.updatable ? rows : []);
+function addColumn({ table, rows }: Place, column: ColumnMapping & GivenColumn): void {
+  table.addColumn(column, column.insertable || column.updatable ? rows : []);
   if (column.unique) table.addUnique([column.name]);
-}
-
-function addCollectionColumns(place: Place, collection: CollectionMapping | undefined): void {
-  for (const column of [collection?.orderColumn, collection?.keyColumn]) if (column) addColumn(place, column);
 }
 
 function namesOf(columns: readonly ColumnMapping[]): string[] {

@@ -1,5 +1,5 @@
 // The database objects that a set of mappings needs, in terms of no dialect. Names are as written.
-import type { ColumnMapping, TableName } from "../../runtime/mapping.js";
+import type { CheckMapping, ColumnMapping, ForeignKeyMapping, TableName } from "../../runtime/mapping.js";
 
 /** Where a database keeps a table or sequence. Without a `schema` it is wherever the connection looks. */
 export interface StoredTable {
@@ -7,16 +7,33 @@ export interface StoredTable {
   readonly name: string;
 }
 
-export interface Column
-  extends Pick<
-    ColumnMapping,
-    "name" | "type" | "length" | "precision" | "scale" | "columnDefinition" | "nullable" | "valueType" | "enum"
-  > {
+/** What a column takes from its mapping unchanged. */
+type Mapped =
+  | ("name" | "nullable" | "default" | "comment" | "options")
+  | ("type" | "length" | "precision" | "scale" | "secondPrecision" | "array" | "columnDefinition")
+  | ("valueType" | "enum" | "largeObject" | "binaryUuid");
+
+export interface Column extends Pick<ColumnMapping, Mapped> {
   readonly identity?: true;
   /** Set by a dialect that has to give it a type without a limit, so that a check enforces `length` instead. */
   readonly checksLength?: true;
   /** Set when the mapping gives only its name. Its size and nullability may differ in a schema that another tool made. */
   readonly implied?: true;
+  /** Set when no mapping knows of it, so that `SELECT *` should pass it over where the database can. */
+  readonly hidden?: true;
+  /** Makes no SQL. Absent for a column that no attribute maps. */
+  readonly use?: ColumnUse;
+}
+
+/** What the store does with a column, which decides how much a difference in the database matters. */
+export interface ColumnUse {
+  /** Whether an insert or an update sends it a value. */
+  readonly sent: boolean;
+  /** Whether some entity's inserts always leave it out. */
+  readonly omitted: boolean;
+  /** Whether a mapping counts on the database to give it a value on insert. */
+  readonly generated: boolean;
+  readonly version: boolean;
 }
 
 export interface KeyPart {
@@ -35,6 +52,8 @@ export interface Key {
   readonly unique: boolean;
   /** Set when the mapping does not ask for it. A schema that another tool made is complete without it. */
   readonly implied?: true;
+  /** SQL to append to its definition. */
+  readonly options?: string;
 }
 
 export interface Join {
@@ -42,12 +61,14 @@ export interface Join {
   readonly referencedTable: TableName;
 }
 
-export interface ForeignKey extends Join {
-  readonly name?: string;
+export interface ForeignKey extends Join, ForeignKeyMapping {
   /** In the order of the key that they meet. */
   readonly referencedColumns: readonly string[];
-  /** SQL that takes the place of `FOREIGN KEY … REFERENCES …`. */
-  readonly definition?: string;
+}
+
+export interface Check extends CheckMapping {
+  /** The column that it was declared on, if any. */
+  readonly column?: string;
 }
 
 export interface Table extends TableName {
@@ -59,15 +80,31 @@ export interface Table extends TableName {
   readonly foreignKeys: readonly ForeignKey[];
   /** The joins that no foreign key enforces. They make no SQL. */
   readonly looseJoins?: readonly Join[];
+  /** Those of its columns too. */
+  readonly checks: readonly Check[];
+  readonly comment?: string;
+  /** SQL to append to its definition. */
+  readonly options?: string;
+  /** Set when all the entities that it holds are `@Immutable`. It makes no SQL. */
+  readonly immutable?: true;
 }
 
 export interface Sequence extends TableName {
+  /** The first value that it gives, which under some providers is not the first id. */
   readonly initialValue: number;
   readonly allocationSize: number;
+  /** Set when a server that has sequences is to use one, although others of its dialect have none. */
+  readonly native?: true;
+  /** SQL to append to its definition. */
+  readonly options?: string;
+  /** Set when a table that stands in for it must have a primary key. */
+  readonly keyed?: true;
 }
 
-/** Both lists are sorted by name. */
+/** The lists are sorted by name. */
 export interface Schema {
   readonly tables: readonly Table[];
   readonly sequences: readonly Sequence[];
+  /** What entities read but the schema does not create. These have no constraints, and their joins are loose. */
+  readonly views?: readonly Table[];
 }

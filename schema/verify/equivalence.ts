@@ -13,6 +13,7 @@ export function mappedType(column: Column, dialect: Dialect): string {
 export function isEquivalent(column: Column, liveType: string, dialect: Dialect): boolean {
   const mapped = dialect.parseType(mappedType(column, dialect));
   const live = dialect.parseType(liveType);
+  if (mapped.array !== live.array) return false;
   if (mapped.family === live.family && mapped.size === live.size && mapped.scale === live.scale) {
     return mapped.labels?.every((label) => live.labels?.includes(label)) ?? true;
   }
@@ -21,7 +22,7 @@ export function isEquivalent(column: Column, liveType: string, dialect: Dialect)
   if (column.type === "uuid" && !column.columnDefinition) {
     return live.family === "uuid" || holds(live, "0".repeat(UUID_LENGTH));
   }
-  return standsIn(live, mapped, column) || dialect.alsoHolds(live, mapped);
+  return standsIn(live, mapped, column) || dialect.alsoHolds(live, mapped, column);
 }
 
 function standsIn(live: SqlType, mapped: SqlType, column: Column): boolean {

@@ -1,6 +1,6 @@
 // Compares mappings with a live database. Nothing is sent to it but queries of its catalog.
 import type { EntityMapping } from "../../runtime/mapping.js";
-import { Catalog } from "../catalog/index.js";
+import type { Catalog } from "../catalog/model.js";
 import type { Query } from "../catalog/query.js";
 import { type DialectName, dialectOf } from "../dialects/index.js";
 import { layoutOf, sequenceTable } from "../layout/index.js";
@@ -13,7 +13,7 @@ export async function driftOf(mappings: readonly EntityMapping[], name: DialectN
   const dialect = dialectOf(name);
   const { tables, sequences } = layoutOf(schemaOf(mappings), dialect);
   if (tables.length === 0) return [];
-  const catalog = new Catalog(await dialect.readCatalog(query, [...tables, ...sequences]));
+  const catalog = await dialect.readCatalog(query, [...tables, ...sequences]);
   return [
     ...tables.flatMap((table) => tableDrift(table, catalog, dialect)),
     ...sequences.flatMap((sequence) =>
@@ -25,7 +25,7 @@ export async function driftOf(mappings: readonly EntityMapping[], name: DialectN
 function sequenceDrift(sequence: Sequence, catalog: Catalog): Drift[] {
   const { allocationSize } = sequence;
   const table = storedLabel(sequence);
-  const increment = catalog.incrementOf(sequence);
+  const increment = catalog.sequence(sequence)?.increment;
   if (increment === undefined) {
     return [{ kind: "missing-sequence", table, columns: [], message: `The sequence ${table} is missing.` }];
   }

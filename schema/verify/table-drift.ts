@@ -1,6 +1,6 @@
 // Compares one table. A missing column or table is reported once, and not again for each key that it was part of.
 
-import type { Catalog, LiveColumn, LiveKey, LiveTable } from "../catalog/index.js";
+import type { Catalog, LiveColumn, LiveKey, LiveTable } from "../catalog/model.js";
 import { declares } from "../definitions.js";
 import type { Dialect } from "../dialects/index.js";
 import type { Column, ForeignKey, Table } from "../tables/model.js";
@@ -61,7 +61,7 @@ class Comparison {
       const [is, mapped] = live.nullable ? ["nullable", "NOT NULL"] : ["NOT NULL", "nullable"];
       this.#report("nullability", [name], `${label} is ${is}, but is mapped as ${mapped}.`);
     }
-    if (column.identity && !live.identity) {
+    if (column.identity && !live.identity && !(live.default && this.dialect.identityByDefault)) {
       this.#report("generator", [name], `${label} is mapped with IDENTITY, but the database does not generate it.`);
     }
   }
@@ -129,7 +129,8 @@ class Comparison {
     const matches = (live: LiveKey): boolean =>
       definition
         ? this.#same(live.columns, columns)
-        : live.target === target &&
+        : !!live.target &&
+          this.catalog.table(live.target) === target &&
           this.#same(pairs(live.columns, live.referencedColumns), pairs(columns, referencedColumns));
     if (this.#keys("foreign").some(matches)) return;
     const to = `${storedLabel(referencedTable)} ${list(referencedColumns)}`;
@@ -137,7 +138,7 @@ class Comparison {
   }
 
   #keys(...roles: string[]): LiveKey[] {
-    return [...this.live.keys.values()].filter(({ role }) => roles.includes(role));
+    return this.live.keys.filter(({ role }) => roles.includes(role));
   }
 
   #has(table: Table | LiveTable, names: readonly string[]): boolean {

@@ -58,6 +58,7 @@ CREATE TABLE "shop"."order" (
   CONSTRAINT "order_pkey" PRIMARY KEY ("id")
 );
 CREATE INDEX "order_placed_idx" ON "shop"."order" ("placed" DESC);
+CREATE INDEX "order_buyer_id_idx" ON "shop"."order" ("buyer_id");
 ALTER TABLE "shop"."order" ADD CONSTRAINT "order_buyer_id_fkey" FOREIGN KEY ("buyer_id") REFERENCES "buyer" ("id")`,
   );
 });
@@ -82,7 +83,8 @@ CREATE TABLE "Shop_Order" (
   PRIMARY KEY ("id"),
   CONSTRAINT "Shop_Order_buyer_id_fkey" FOREIGN KEY ("buyer_id") REFERENCES "Buyer" ("id")
 );
-CREATE INDEX "Shop_Order_placed_idx" ON "Shop_Order" ("placed" DESC)`,
+CREATE INDEX "Shop_Order_placed_idx" ON "Shop_Order" ("placed" DESC);
+CREATE INDEX "Shop_Order_buyer_id_idx" ON "Shop_Order" ("buyer_id")`,
   );
 });
 
@@ -125,12 +127,12 @@ test("join and collection tables get the keys that their collections allow", () 
       }`),
   );
   const own = (table) => keys[table].filter((key) => !key.startsWith("FOREIGN"));
-  assert.equal(own("a_set"), ["PRIMARY KEY (o_id, s_id)"]);
-  assert.equal(own("a_bag"), ["INDEX (o_id)"]);
-  assert.equal(own("a_list"), ["PRIMARY KEY (o_id, l_order)"]);
+  assert.equal(own("a_set"), ["PRIMARY KEY (o_id, s_id)", "INDEX (s_id)"]);
+  assert.equal(own("a_bag"), ["INDEX (o_id)", "INDEX (b_id)"]);
+  assert.equal(own("a_list"), ["PRIMARY KEY (o_id, l_order)", "INDEX (l_id)"]);
   assert.equal(own("owned"), ["PRIMARY KEY (o_id, m_id)", "UNIQUE (m_id)"]);
   assert.equal(own("one"), ["PRIMARY KEY (o_id)", "UNIQUE (t_id)"]);
-  assert.equal(own("many"), ["PRIMARY KEY (o_id)"]);
+  assert.equal(own("many"), ["PRIMARY KEY (o_id)", "INDEX (n_id)"]);
   assert.equal(own("o_tags"), ["INDEX (o_id)"]);
   assert.equal(own("o_map"), ["PRIMARY KEY (o_id, map_key)"]);
 });
@@ -151,6 +153,7 @@ test("siblings that share a column keep only the constraints that hold for both"
   assert.equal(keys.base, [
     "PRIMARY KEY (id)",
     "UNIQUE (own_id)",
+    ...["once", "same", "differs", "plain"].map((name) => `INDEX (${name}_id)`),
     "FOREIGN KEY (once_id) REFERENCES x (id)",
     "FOREIGN KEY (own_id) REFERENCES x (id)",
     "FOREIGN KEY (same_id) REFERENCES x (id)",
@@ -169,9 +172,13 @@ test("no foreign key points at an entity that is spread over tables, and a colum
       @OneToMany @JoinColumn("held_by") held!: Asset[];
     }`);
   const keys = keysOf(entities);
-  assert.equal(keys.owner, ["PRIMARY KEY (id)", "FOREIGN KEY (tower_id) REFERENCES tower (id)"]);
+  assert.equal(keys.owner, [
+    "PRIMARY KEY (id)",
+    ...["tower", "asset", "house"].map((name) => `INDEX (${name}_id)`),
+    "FOREIGN KEY (tower_id) REFERENCES tower (id)",
+  ]);
   for (const table of ["house", "tower"]) {
-    assert.equal(keys[table], ["PRIMARY KEY (id)", "FOREIGN KEY (held_by) REFERENCES owner (id)"]);
+    assert.equal(keys[table], ["PRIMARY KEY (id)", "INDEX (held_by)", "FOREIGN KEY (held_by) REFERENCES owner (id)"]);
   }
   assert.not(keys.asset);
   assertRefused(
@@ -197,6 +204,8 @@ test("referenced columns become unique once, and a foreign key follows the order
   assert.equal(keys.u, [
     "PRIMARY KEY (id)",
     "UNIQUE (za, zb)",
+    "INDEX (x_code)",
+    "INDEX (y_code)",
     "FOREIGN KEY (x_code) REFERENCES t (code)",
     "FOREIGN KEY (zb, za) REFERENCES t (b, a)",
   ]);

@@ -1,48 +1,155 @@
 // Reads one database at a time, since MariaDB opens every table of the server unless the schema is a constant.
+import type { CatalogReader } from "../../catalog/model.js";
+import { type Query, type Row, select } from "../../catalog/query.js";
+import {
+  type CheckField,
+  type ColumnField,
+  catalogOf,
+  type KeyField,
+  type ListedField,
+  listedOf,
+  type SequenceField,
+  type TableField,
+} from "../../catalog/rows.js";
 
-import type { CatalogReader, ColumnField, KeyField } from "../../catalog/index.js";
-import { type Row, select } from "../../catalog/query.js";
+const TABLES = `
+  select t.table_schema as \`schema\`, t.table_name as \`table\`,
+    case when table_type like '%VIEW' then 'view' when table_type = 'SEQUENCE' then 'sequence' else 'table' end as kind,
+    v.is_updatable = 'NO' as readonly, 1 as readable, if(table_type like '%VIEW', '', table_comment) as comment
+  from information_schema.tables t
+    left join (select table_name, is_updatable from information_schema.views where table_schema = ?) v
+      on cast(v.table_name as binary) = cast(t.table_name as binary)
+  where t.table_schema = ?
+  order by cast(t.table_name as binary)`;
 
 const COLUMNS = `
-  select c.table_schema as \`schema\`, c.table_name as \`table\`, t.table_type like '%VIEW' as \`view\`,
-    c.column_name as name, c.column_type as type, '' as base, c.is_nullable = 'YES' as nullable,
-    c.column_default is not null or c.extra rlike 'auto_increment|generated' as filled,
-    c.extra like '%auto_increment%' as identity
-  from information_schema.columns c
-    join information_schema.tables t on cast(t.table_name as binary) = cast(c.table_name as binary)
-  where c.table_schema = ? and t.table_schema = ?
-  order by c.ordinal_position`;
+  select table_schema as \`schema\`, table_name as \`table\`, column_name as name, column_type as type,
+    is_nullable = 'YES' as nullable, column_default as \`default\`, column_default is not null as defaulted, extra,
+    extra like '%auto_increment%' as identity, extra rlike '(virtual|stored) generated' as always,
+    generation_expression as expression, extra like '%on update%' as onupdate, column_comment as comment
+  from information_schema.columns where table_schema = ?
+  order by ordinal_position`;
 
 const INDEXES = `
-  select table_schema as \`schema\`, table_name as \`table\`, index_name as id,
+  select table_schema as \`schema\`, table_name as \`table\`, index_name as id, index_name as keyname,
     case when index_name = 'PRIMARY' then 'primary' when non_unique = 0 then 'unique' else 'index' end as role,
-    column_name as name, '' as targetschema, '' as target, '' as targetname
+    0 as \`partial\`, column_name as name, collation = 'D' as descending,
+    '' as targetschema, '' as target, '' as targetname, '' as ondelete
   from information_schema.statistics where table_schema = ?
   order by seq_in_index`;
 
+// InnoDB has one behaviour for RESTRICT and NO ACTION, and MariaDB calls it RESTRICT where neither was written.
 const FOREIGN_KEYS = `
-  select table_schema as \`schema\`, table_name as \`table\`, constraint_name as id, 'foreign' as role,
-    column_name as name, referenced_table_schema as targetschema, referenced_table_name as target,
-    referenced_column_name as targetname
-  from information_schema.key_column_usage where table_schema = ? and referenced_table_name is not null
+  select k.table_schema as \`schema\`, k.table_name as \`table\`, k.constraint_name as id, k.constraint_name as keyname,
+    'foreign' as role, 0 as \`partial\`, column_name as name, 0 as descending, referenced_table_schema as targetschema,
+    k.referenced_table_name as target, referenced_column_name as targetname, nullif(delete_rule, 'RESTRICT') as ondelete
+  from information_schema.key_column_usage k
+    join information_schema.referential_constraints r
+      on r.constraint_name = k.constraint_name and cast(r.table_name as binary) = cast(k.table_name as binary)
+  where k.table_schema = ? and r.constraint_schema = ? and k.referenced_table_name is not null
   order by ordinal_position`;
 
-export const readCatalog: CatalogReader = async (query, wanted) => {
-  const schemas = wanted.map(({ schema = "" }) => schema);
-  const [server] = await select<"own" | "folds">(query, "select database() as own, @@lower_case_table_names as folds");
-  const own = server?.own ?? "";
+const MARIADB_CHECKS = `
+  select constraint_schema as \`schema\`, table_name as \`table\`, constraint_name as name, check_clause as \`constraint\`
+  from information_schema.check_constraints where constraint_schema = ?`;
+
+const MYSQL_CHECKS = `
+  select t.table_schema as \`schema\`, t.table_name as \`table\`, t.constraint_name as name, check_clause as \`constraint\`
+  from information_schema.table_constraints t
+    join information_schema.check_constraints using (constraint_schema, constraint_name)
+  where t.table_schema = ? and t.constraint_type = 'CHECK'`;
+
+const SERVER = `
+  select database() as own, @@lower_case_table_names as folds, version() like '%MariaDB%' as mariadb,
+    (select count(*) from information_schema.tables
+      where table_schema = 'information_schema' and table_name = 'CHECK_CONSTRAINTS') as checks`;
+
+interface Server {
+  readonly isMariadb: boolean;
+  readonly hasChecks: boolean;
+  fold(name: string): string;
+  /** Runs a query for each database, whose name is each of its parameters. */
+  each<Field extends string>(sql: string): Promise<Row<Field | "schema" | "unqualified">[]>;
+}
+
+async function serverOf(query: Query, schemas: readonly string[]): Promise<Server> {
+  const [facts] = await select<"own" | "folds" | "mariadb" | "checks">(query, SERVER);
+  const own = facts?.own ?? "";
   if (!own && schemas.includes("")) {
     throw new Error("The connection names no database, so a table without a schema cannot be looked up.");
   }
-  const fold = (name: string): string => (server?.folds === "0" ? name : name.toLowerCase());
-  const columns: Row<ColumnField>[] = [];
-  const keys: Row<KeyField>[] = [];
-  for (const schema of new Set(schemas.map((name) => fold(name || own)))) {
-    for (const row of await select<Exclude<ColumnField, "unqualified">>(query, COLUMNS, schema, schema)) {
-      columns.push({ ...row, unqualified: fold(row.schema) === fold(own) ? "1" : "0" });
+  const fold = (name: string): string => (facts?.folds === "0" ? name : name.toLowerCase());
+  async function each<Field extends string>(sql: string): Promise<Row<Field | "schema" | "unqualified">[]> {
+    const rows: Row<Field | "schema" | "unqualified">[] = [];
+    for (const schema of new Set(schemas.map((name) => fold(name || own)))) {
+      const parameters = Array.from(sql.matchAll(/\?/g), () => schema);
+      for (const row of await select<Field | "schema" | "unqualified">(query, sql, ...parameters)) {
+        rows.push({ ...row, unqualified: fold(row.schema) === fold(own) ? "1" : "0" });
+      }
     }
-    for (const sql of [INDEXES, FOREIGN_KEYS])
-      for (const row of await select<KeyField>(query, sql, schema)) keys.push(row);
+    return rows;
   }
-  return { columns, keys, sequences: [], fold };
+  return { isMariadb: facts?.mariadb === "1", hasChecks: facts?.checks !== "0", fold, each };
+}
+
+/** MariaDB gives a default as SQL. MySQL gives a constant's bare value, and marks an expression. */
+function defaultOf(row: Row<ColumnField | "defaulted" | "extra">, { isMariadb }: Server): string {
+  if (isMariadb || row.defaulted !== "1") return row.default;
+  if (/default_generated/i.test(row.extra)) return row.default.replaceAll("\\'", "'");
+  const isBare = /^(?:\w*int|decimal|float|double|bit|\w*binary)\b/i.test(row.type) && row.default !== "";
+  const isNow = /^(?:datetime|timestamp)/i.test(row.type) && /^current_timestamp/i.test(row.default);
+  return isBare || isNow ? row.default : `'${row.default.replace(/['\\]/g, "$&$&")}'`;
+}
+
+function quoted(name: string): string {
+  return `\`${name.replaceAll("`", "``")}\``;
+}
+
+/** A MariaDB sequence is a table of one row. */
+async function sequenceOf(query: Query, row: Row<ListedField>): Promise<Row<SequenceField>> {
+  const [state] = await select<"start" | "increment" | "next">(
+    query,
+    `select cast(start_value as char) as start, cast(increment as char) as increment,
+      cast(next_not_cached_value as char) as next from ${quoted(row.schema)}.${quoted(row.table)}`,
+  );
+  return { ...row, start: "1", increment: "1", next: "", ...state };
+}
+
+export const catalogReader: CatalogReader = {
+  async listTables(query, schemas = [""]) {
+    return (await (await serverOf(query, schemas)).each<ListedField>(TABLES)).map(listedOf);
+  },
+
+  async readCatalog(query, wanted) {
+    const server = await serverOf(
+      query,
+      wanted.map(({ schema = "" }) => schema),
+    );
+    const { each, fold, isMariadb } = server;
+    const all = await each<TableField>(TABLES);
+    const names = new Set(wanted.map(({ name }) => fold(name)));
+    const sequences: Row<SequenceField>[] = [];
+    for (const row of all) {
+      if (row.kind === "sequence" && names.has(fold(row.table))) sequences.push(await sequenceOf(query, row));
+    }
+    // MariaDB's `json` is a `longtext` with a check.
+    const checks = new Map<string, Row<CheckField>>();
+    const checkKey = (row: Row<"schema" | "table">, sql: string): string => [row.schema, row.table, sql].join("\0");
+    if (server.hasChecks) {
+      const rows = await each<CheckField>(isMariadb ? MARIADB_CHECKS : MYSQL_CHECKS);
+      for (const row of rows) checks.set(checkKey(row, row.constraint), row);
+    }
+    const columns = (await each<ColumnField | "defaulted" | "extra">(COLUMNS)).map((row) => {
+      const isJson = row.type === "longtext" && checks.delete(checkKey(row, `json_valid(${quoted(row.name)})`));
+      return { ...row, base: isJson ? "json" : "", default: defaultOf(row, server) };
+    });
+    return catalogOf({
+      tables: all.filter(({ kind }) => kind !== "sequence"),
+      columns,
+      keys: [...(await each<KeyField>(INDEXES)), ...(await each<KeyField>(FOREIGN_KEYS))],
+      checks: [...checks.values()],
+      sequences: isMariadb ? sequences : undefined,
+      fold,
+    });
+  },
 };

@@ -1,6 +1,9 @@
 import { bareName } from "../../identifiers.js";
+import type { Sequence } from "../../tables/model.js";
+import { tableLabel } from "../../tables/names.js";
 import type { Dialect, NameKind } from "../dialect.js";
-import { readCatalog } from "./catalog.js";
+import { refusesSequenceOptions } from "../refusals.js";
+import { catalogReader } from "./catalog.js";
 import { fitTable, refusesKeys } from "./limits.js";
 import { types } from "./types.js";
 
@@ -12,6 +15,17 @@ function refusesName(kind: NameKind, stored: string): string | undefined {
     return "MySQL has a system column of that name";
   }
   return undefined;
+}
+
+function refusesSequence(sequence: Sequence): string | undefined {
+  if (!sequence.native) return refusesSequenceOptions(sequence, "MySQL");
+  if (!/\/\*|\*\//.test(`${tableLabel(sequence)} ${sequence.options}`)) return undefined;
+  return `The sequence ${tableLabel(sequence)} is created from inside a comment that only MariaDB reads, so its name and options cannot hold "/*" or "*/". Take that out.`;
+}
+
+/** Under `NO_BACKSLASH_ESCAPES` a backslash stays doubled, and the text is still only text. */
+function literal(text: string): string {
+  return `'${text.replace(/['\\]/g, "$&$&")}'`;
 }
 
 export const mysql: Dialect = {
@@ -29,7 +43,12 @@ export const mysql: Dialect = {
   comparable: (kind, stored) => (kind === "table" || kind === "schema" ? stored : stored.toLowerCase()),
   refusesName,
   quote: "`",
+  comments: { form: "clause", maxOnTable: 2048, maxOnColumn: 1024, spell: literal },
   hasSequences: false,
+  // MySQL passes over a comment that starts with `M!`, and MariaDB over one for MySQL 5.7 or later.
+  onlyWhere: (hasSequences, statement) => `/*${hasSequences ? "M!100300" : "!50700"} ${statement} */`,
+  identityByDefault: false,
+  hiddenClause: "INVISIBLE",
   inlineForeignKeys: false,
   referencesOwnSchema: true,
   schemaWideNames: ["foreign-key"],
@@ -39,5 +58,6 @@ export const mysql: Dialect = {
   ...types,
   fit: fitTable,
   refusesKeys,
-  readCatalog,
+  refusesSequence,
+  ...catalogReader,
 };

@@ -1,4 +1,5 @@
 // InnoDB's limits on keys and rows, which a handful of varchar(255) columns reach at four bytes a character.
+import { bareName } from "../../identifiers.js";
 import type { Column, Key, Table } from "../../tables/model.js";
 import { namesOf, tableLabel } from "../../tables/names.js";
 
@@ -17,9 +18,6 @@ const FIXED_BYTES: Partial<Record<Column["type"], number>> = {
   date: 3,
   int: 4,
   float: 4,
-  time: 5,
-  timestamp: 7,
-  timestamptz: 7,
   bigint: 8,
   double: 8,
   uuid: 144,
@@ -34,7 +32,9 @@ function bytesOf(column: Column): number {
     return size ? Number(size) * (word?.toLowerCase() === "char" ? 4 : 1) : 32;
   }
   if (type === "varchar" || type === "char") return (length ?? 255) * 4;
+  if (column.binaryUuid) return 16;
   if (type === "decimal") return Math.ceil(precision / 2) + 1;
+  if (type.startsWith("time")) return (type === "time" ? 3 : 5) + Math.ceil((column.secondPrecision ?? 3) / 2);
   return FIXED_BYTES[type] ?? ((type === "binary" && length) || Number.POSITIVE_INFINITY);
 }
 
@@ -133,7 +133,30 @@ function indexCount({ primaryKey, uniques, indexes, foreignKeys }: Table): numbe
   return all.length;
 }
 
+/** MariaDB takes these, since its `json` is a `longtext`. */
+function refusesJsonKeys(table: Table): string | undefined {
+  const keyed = new Set([...table.uniques, ...table.indexes].flatMap(namesOf));
+  const isJson = ({ type, columnDefinition }: Column): boolean => /^\s*json\b/i.test(columnDefinition ?? type);
+  const column = table.columns.find((column) => keyed.has(column.name) && isJson(column));
+  return (
+    column &&
+    `MySQL allows no unique constraint or index on the json column ${tableLabel(table)}.${bareName(column.name)}. Remove it, or keep the JSON as text with columnDefinition: "longtext".`
+  );
+}
+
+function refusesActions(table: Table): string | undefined {
+  const key = table.foreignKeys.find(({ onDelete }) => onDelete === "SET_DEFAULT");
+  return (
+    key &&
+    `MySQL has no ON DELETE SET DEFAULT, which (${key.columns.join(", ")}) of ${tableLabel(table)} asks for. Choose another action.`
+  );
+}
+
 export function refusesKeys(table: Table): string | undefined {
+  return refusesJsonKeys(table) ?? refusesActions(table) ?? refusesKeySizes(table);
+}
+
+function refusesKeySizes(table: Table): string | undefined {
   const count = indexCount(table);
   if (count > MAX_INDEXES) {
     return `The table ${tableLabel(table)} needs ${count} indexes for its keys and foreign keys, and MySQL allows ${MAX_INDEXES}. Move some columns to a @SecondaryTable.`;

@@ -1,10 +1,11 @@
-import { withClause } from "../../definitions.js";
+import { isLiteral, withClause } from "../../definitions.js";
 import type { Column } from "../../tables/model.js";
 import type { Types } from "../dialect.js";
-import { decimalType, floatBytes, parseType, type SqlType } from "../sql-types.js";
+import { refusesArray, refusesSecondPrecision } from "../refusals.js";
+import { decimalType, floatBytes, hasTime, parseType, type SqlType } from "../sql-types.js";
 
 function columnType(column: Column): string {
-  const { type, length } = column;
+  const { type, length, secondPrecision = 3 } = column;
   switch (type) {
     case "varchar":
       return `varchar(${length ?? 255})`;
@@ -13,7 +14,7 @@ function columnType(column: Column): string {
     case "text":
       return "longtext";
     case "uuid":
-      return "char(36)";
+      return column.binaryUuid ? "binary(16)" : "char(36)";
     case "decimal":
       return decimalType("decimal", column);
     case "binary":
@@ -21,32 +22,48 @@ function columnType(column: Column): string {
     case "blob":
       return "longblob";
     case "time":
-      return "time(3)";
+      return `time(${secondPrecision})`;
     // MySQL's own `timestamp` ends in 2038 and shifts with the session's time zone.
     case "timestamp":
     case "timestamptz":
-      return "datetime(3)";
+      return `datetime(${secondPrecision})`;
     default:
       return type;
   }
 }
 
-function refusesColumn({ type, precision = 0, scale = 0, columnDefinition }: Column): string | undefined {
-  const fits = type !== "decimal" || columnDefinition || (precision <= 65 && scale <= 30);
-  return fits ? undefined : "MySQL allows a precision of at most 65 and a scale of at most 30. Make it smaller.";
+function refusesColumn(column: Column): string | undefined {
+  const { type, precision = 0, scale = 0, columnDefinition } = column;
+  if (type === "decimal" && !columnDefinition && (precision > 65 || scale > 30)) {
+    return "MySQL allows a precision of at most 65 and a scale of at most 30. Make it smaller.";
+  }
+  return refusesArray(column, "MySQL") ?? refusesSecondPrecision(column, "MySQL");
 }
 
-function peculiarity(name: string, size: number | undefined, { family }: SqlType): Partial<SqlType> {
+function defaultValue(sql: string, column: Column): string {
+  const type = column.columnDefinition ?? columnType(column);
+  // The current time must have as many digits after the second as its column.
+  const digits = /^\s*(?:datetime|timestamp)\s*(\(\d\))?/i.exec(type);
+  if (digits && /^\s*(?:current_timestamp|localtimestamp|now)\b/i.test(sql)) {
+    return sql.replace(/\b(current_timestamp|localtimestamp|now)\b(?:\(\))?(?!\()/gi, `$1${digits[1] ?? "()"}`);
+  }
+  // An expression needs parentheses, and so does any default of a column that is stored apart.
+  return isLiteral(sql) && !/^\s*\w*(?:text|blob|json)\b/i.test(type) ? sql : `(${sql})`;
+}
+
+function peculiarity(name: string, size: number | undefined, usual: SqlType): Partial<SqlType> {
+  if (hasTime(usual)) return { precision: size ?? 0 };
   if (name === "float") return { size: floatBytes(size ?? 24) };
   if (name === "real" || name === "serial") return { size: 8 };
   if (name === "bit" && (size ?? 1) === 1) return { family: "boolean" };
-  return family === "decimal" ? { size: size ?? 10 } : {};
+  return usual.family === "decimal" ? { size: size ?? 10 } : {};
 }
 
 export const types: Types = {
   columnType,
   identityType: (type) => (/\b(serial|auto_increment)\b/i.test(type) ? type : withClause(type, "AUTO_INCREMENT")),
   refusesColumn,
+  defaultValue,
   parseType: (sql) => parseType(sql, peculiarity),
   alsoHolds: (live, mapped) => mapped.family === "boolean" && live.family === "integer",
 };

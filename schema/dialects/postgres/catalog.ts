@@ -1,60 +1,115 @@
 // Reads pg_catalog, since information_schema hides the tables and keys that the user has no right to change.
-
-import type { CatalogReader, ColumnField, KeyField, SequenceField } from "../../catalog/index.js";
+import type { CatalogReader } from "../../catalog/model.js";
 import { select } from "../../catalog/query.js";
+import {
+  type CheckField,
+  type ColumnField,
+  catalogOf,
+  type KeyField,
+  type ListedField,
+  listedOf,
+  type SequenceField,
+  type TableField,
+} from "../../catalog/rows.js";
 
-const relations = (names: readonly string[]): string => `
+const relations = (condition: string): string => `
   with relation as (
-    select c.oid, c.relkind, n.nspname, c.relname, pg_table_is_visible(c.oid)::int as unqualified
+    select c.oid, c.relkind, c.relispartition, n.nspname, c.relname, pg_table_is_visible(c.oid)::int as unqualified,
+      case when c.relkind = 'S' then 'sequence' when c.relkind in ('r', 'p') then 'table' else 'view' end as kind,
+      has_schema_privilege(n.oid, 'usage') and has_table_privilege(c.oid, 'select') as readable
     from pg_class c join pg_namespace n on n.oid = c.relnamespace
-    where c.relname in (${names.map((_, index) => `$${index + 1}`).join(", ")})
+    where c.relkind in ('r', 'p', 'v', 'm', 'f', 'S') and ${condition}
   )`;
 
+const placeholders = (values: readonly string[]): string => values.map((_, index) => `$${index + 1}`).join(", ");
+
+// A partition is reached through its parent, and an extension's tables are not the user's.
+const LIST = `
+  select nspname as schema, relname as table, unqualified, kind from relation r
+  where not relispartition
+    and not exists (select 1 from pg_depend where classid = 'pg_class'::regclass and objid = r.oid and deptype = 'e')
+  order by nspname, relname`;
+
+const TABLES = `
+  select nspname as schema, relname as table, unqualified, kind, readable::int,
+    (kind = 'view' and pg_relation_is_updatable(oid, true) = 0)::int as readonly,
+    obj_description(oid, 'pg_class') as comment
+  from relation where kind <> 'sequence' order by nspname, relname`;
+
+// `item` is the column's own type, or that of its items if it is an array.
 const COLUMNS = `
-  select r.nspname as schema, r.relname as table, r.unqualified, (r.relkind not in ('r', 'p'))::int as view,
-    a.attname as name, format_type(a.atttypid, a.atttypmod) as type,
-    case t.typtype
-      when 'd' then format_type(t.typbasetype, t.typtypmod)
+  select r.nspname as schema, r.relname as table, a.attname as name, format_type(a.atttypid, a.atttypmod) as type,
+    case item.typtype
+      when 'd' then format_type(item.typbasetype, item.typtypmod)
       when 'e' then (
-        select 'enum(' || string_agg('''' || replace(enumlabel, '''', '''''') || '''', ',') || ')'
-        from pg_enum where enumtypid = t.oid)
-    end as base,
+        select 'enum(' || string_agg('''' || replace(enumlabel, '''', '''''') || '''', ',' order by enumsortorder) || ')'
+        from pg_enum where enumtypid = item.oid)
+    end || case when item.oid = t.oid then '' else '[]' end as base,
     (not (a.attnotnull or t.typnotnull))::int as nullable,
-    (a.atthasdef or a.attidentity <> '' or t.typdefault is not null)::int as filled,
-    (a.atthasdef or a.attidentity <> '')::int as identity
-  from relation r
-    left join pg_attribute a on a.attrelid = r.oid and a.attnum > 0 and not a.attisdropped
-    left join pg_type t on t.oid = a.atttypid
-  where r.relkind in ('r', 'p', 'v', 'm', 'f')
+    case when a.attgenerated = '' then coalesce(pg_get_expr(d.adbin, d.adrelid), t.typdefault) end as default,
+    case when a.attgenerated <> '' then pg_get_expr(d.adbin, d.adrelid) end as expression,
+    (a.attidentity <> '' or coalesce(pg_get_expr(d.adbin, d.adrelid) like 'nextval(%', false))::int as identity,
+    (a.attidentity = 'a' or a.attgenerated <> '')::int as always, 0 as onupdate,
+    col_description(r.oid, a.attnum) as comment
+  from relation r join pg_attribute a on a.attrelid = r.oid and a.attnum > 0 and not a.attisdropped
+    join pg_type t on t.oid = a.atttypid
+    join pg_type item on item.oid = case when t.typcategory = 'A' and t.typelem <> 0 then t.typelem else t.oid end
+    left join pg_attrdef d on d.adrelid = r.oid and d.adnum = a.attnum
+  where r.kind <> 'sequence'
   order by r.oid, a.attnum`;
 
-// An index's columns past `indnkeyatts` are those of INCLUDE, which take no part in it.
+// An index's columns past `indnkeyatts` are those of INCLUDE, which take no part in it. A foreign key to a partitioned
+// table is repeated for each partition.
 const KEYS = `
-  select r.nspname as schema, r.relname as table, i.indexrelid as id,
+  select r.nspname as schema, r.relname as table, i.indexrelid as id, c.relname as keyname,
     case when i.indisprimary then 'primary' when i.indisunique and i.indpred is null then 'unique' else 'index' end as role,
-    a.attname as name, null as targetschema, null as target, null as targetname, part.place
+    (i.indpred is not null)::int as partial, a.attname as name, i.indoption[part.place - 1] & 1 as descending,
+    null as targetschema, null as target, null as targetname, null as ondelete, part.place
   from relation r join pg_index i on i.indrelid = r.oid and i.indisvalid
+    join pg_class c on c.oid = i.indexrelid
     join unnest(i.indkey) with ordinality as part (attnum, place) on part.place <= i.indnkeyatts
     left join pg_attribute a on a.attrelid = r.oid and a.attnum = part.attnum
   union all
-  select r.nspname, r.relname, k.oid, 'foreign', a.attname, t.nspname, t.relname, b.attname, part.place
-  from relation r join pg_constraint k on k.conrelid = r.oid and k.contype = 'f'
-    join relation t on t.oid = k.confrelid
+  select r.nspname, r.relname, k.oid, k.conname, 'foreign', 0, a.attname, 0, n.nspname, t.relname, b.attname,
+    case k.confdeltype when 'c' then 'cascade' when 'r' then 'restrict' when 'n' then 'set null' when 'd' then 'set default' end,
+    part.place
+  from relation r join pg_constraint k on k.conrelid = r.oid and k.contype = 'f' and (k.conparentid = 0 or r.relispartition)
+    join pg_class t on t.oid = k.confrelid join pg_namespace n on n.oid = t.relnamespace
     cross join unnest(k.conkey, k.confkey) with ordinality as part (own, other, place)
     join pg_attribute a on a.attrelid = r.oid and a.attnum = part.own
     join pg_attribute b on b.attrelid = t.oid and b.attnum = part.other
   order by id, place`;
 
+const CHECKS = `
+  select r.nspname as schema, r.relname as table, k.conname as name, pg_get_expr(k.conbin, r.oid, true) as constraint
+  from relation r join pg_constraint k on k.conrelid = r.oid and k.contype = 'c'
+  order by k.oid`;
+
+// The catalog has no last value for a sequence that was restarted and not drawn from since, so `next` is then unknown.
 const SEQUENCES = `
-  select r.nspname as schema, r.relname as name, r.unqualified, s.seqincrement::text as increment
+  select r.nspname as schema, r.relname as table, r.unqualified, s.seqstart::text as start,
+    s.seqincrement::text as increment,
+    case when r.readable then (pg_sequence_last_value(r.oid)::numeric + s.seqincrement)::text end as next
   from relation r join pg_sequence s on s.seqrelid = r.oid`;
 
-export const readCatalog: CatalogReader = async (query, wanted) => {
-  const names = wanted.map(({ name }) => name);
-  return {
-    columns: await select<ColumnField>(query, relations(names) + COLUMNS, ...names),
-    keys: await select<KeyField>(query, relations(names) + KEYS, ...names),
-    sequences: await select<SequenceField>(query, relations(names) + SEQUENCES, ...names),
-    fold: (name) => name,
-  };
+export const catalogReader: CatalogReader = {
+  async listTables(query, schemas) {
+    const onPath = schemas?.includes("") ? "pg_table_is_visible(c.oid)" : "false";
+    const chosen = schemas ? `(n.nspname in (${placeholders(schemas)}) or ${onPath})` : "true";
+    const from = relations(`${chosen} and n.nspname !~ '^(pg_|information_schema$)'`);
+    return (await select<ListedField>(query, from + LIST, ...(schemas ?? []))).map(listedOf);
+  },
+
+  async readCatalog(query, wanted) {
+    const names = [...new Set(wanted.map(({ name }) => name))];
+    const from = relations(`c.relname in (${placeholders(names)})`);
+    return catalogOf({
+      tables: await select<TableField>(query, from + TABLES, ...names),
+      columns: await select<ColumnField>(query, from + COLUMNS, ...names),
+      keys: await select<KeyField>(query, from + KEYS, ...names),
+      checks: await select<CheckField>(query, from + CHECKS, ...names),
+      sequences: await select<SequenceField>(query, from + SEQUENCES, ...names),
+      fold: (name) => name,
+    });
+  },
 };

@@ -1,6 +1,7 @@
 import { bareName, isDelimited, lowerAscii } from "../../identifiers.js";
+import { withJoinIndexes } from "../../tables/keys.js";
 import type { Dialect, NameKind } from "../dialect.js";
-import { readCatalog } from "./catalog.js";
+import { catalogReader } from "./catalog.js";
 import { types } from "./types.js";
 
 const SYSTEM_COLUMNS = ["tableoid", "xmin", "cmin", "xmax", "cmax", "ctid"];
@@ -23,6 +24,11 @@ function utf8Length(text: string): number {
   return bytes;
 }
 
+/** The `E` form reads the same whatever `standard_conforming_strings` is. */
+function literal(text: string): string {
+  return `${text.includes("\\") ? "E" : ""}'${text.replace(/['\\]/g, "$&$&")}'`;
+}
+
 export const postgres: Dialect = {
   name: "postgres",
   label: "PostgreSQL",
@@ -35,14 +41,17 @@ export const postgres: Dialect = {
   comparable: (_, stored) => stored,
   refusesName,
   quote: '"',
+  comments: { form: "statement", maxOnTable: Infinity, maxOnColumn: Infinity, spell: literal },
   hasSequences: true,
+  identityByDefault: true,
   inlineForeignKeys: false,
   referencesOwnSchema: false,
   schemaWideNames: ["unique", "index"],
   limits: { minColumns: 0, maxColumns: 1600, maxKeyColumns: 32 },
   tableOptions: "",
   ...types,
-  fit: (table) => table,
+  fit: withJoinIndexes,
   refusesKeys: () => undefined,
-  readCatalog,
+  refusesSequence: () => undefined,
+  ...catalogReader,
 };

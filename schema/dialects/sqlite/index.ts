@@ -1,14 +1,20 @@
 import { bareName, lowerAscii } from "../../identifiers.js";
+import { withJoinIndexes } from "../../tables/keys.js";
 import type { Table } from "../../tables/model.js";
 import { tableLabel } from "../../tables/names.js";
 import type { Dialect } from "../dialect.js";
-import { readCatalog } from "./catalog.js";
+import { refusesSequenceOptions } from "../refusals.js";
+import { catalogReader } from "./catalog.js";
 import { types } from "./types.js";
 
 function refusesKeys(table: Table): string | undefined {
   const identity = table.columns.find((column) => column.identity);
   if (!identity || table.primaryKey?.columns.length === 1) return undefined;
   return `SQLite cannot generate ${tableLabel(table)}.${bareName(identity.name)}, which is only part of the primary key. Use the SEQUENCE or TABLE strategy.`;
+}
+
+function remark(text: string): string {
+  return `/* ${text.replaceAll("*/", "* /")} */`;
 }
 
 export const sqlite: Dialect = {
@@ -27,14 +33,17 @@ export const sqlite: Dialect = {
       ? 'SQLite keeps names that start with "sqlite_" for itself'
       : undefined,
   quote: '"',
+  comments: { form: "remark", maxOnTable: Infinity, maxOnColumn: Infinity, spell: remark },
   hasSequences: false,
+  identityByDefault: false,
   inlineForeignKeys: true,
   referencesOwnSchema: false,
   schemaWideNames: ["index"],
   limits: { minColumns: 1, maxColumns: 2000, maxKeyColumns: 2000 },
   tableOptions: "",
   ...types,
-  fit: (table) => table,
+  fit: withJoinIndexes,
   refusesKeys,
-  readCatalog,
+  refusesSequence: (sequence) => refusesSequenceOptions(sequence, "SQLite"),
+  ...catalogReader,
 };

@@ -1,5 +1,7 @@
+import { isLiteral } from "../../definitions.js";
 import type { Column } from "../../tables/model.js";
 import type { Types } from "../dialect.js";
+import { refusesArray } from "../refusals.js";
 import { decimalType, isTemporal, isText, parseType, type SqlType } from "../sql-types.js";
 
 // SQLite takes a column's affinity from words in its type, and turns text that looks like a number into one unless
@@ -11,7 +13,7 @@ function columnType(column: Column): string {
     case "char":
       return `${type}(${length})`;
     case "uuid":
-      return "char(36)";
+      return column.binaryUuid ? "blob" : "char(36)";
     case "json":
       return "text";
     case "decimal":
@@ -27,9 +29,10 @@ function columnType(column: Column): string {
 const PLAIN_IDENTITY =
   /\b(?:(?:tiny|small|medium|big)?(?:int(?:eger)?|serial)[248]?(?:\s*\(\s*\d+\s*\))?|unsigned|not\s+null|primary\s+key|unique|auto_?increment|generated\s+(?:always|by\s+default)\s+as\s+identity|comment\s+'(?:[^']|'')*')(?!\w)/gi;
 
-function refusesColumn({ identity, columnDefinition }: Column): string | undefined {
+function refusesColumn(column: Column): string | undefined {
+  const { identity, columnDefinition } = column;
   const lost = identity && columnDefinition?.replace(PLAIN_IDENTITY, "").trim();
-  if (!lost) return undefined;
+  if (!lost) return refusesArray(column, "SQLite");
   return `SQLite spells an IDENTITY column in one way, which has no place for "${lost}". Take that out of its definition, or use the SEQUENCE or TABLE strategy.`;
 }
 
@@ -44,6 +47,7 @@ export const types: Types = {
   // Only this spelling generates values. AUTOINCREMENT keeps the id of a deleted row from coming back.
   identityType: () => "integer PRIMARY KEY AUTOINCREMENT",
   refusesColumn,
+  defaultValue: (sql) => (isLiteral(sql) ? sql : `(${sql})`),
   parseType: (sql) =>
     parseType(sql, (_name, _size, { family }) => (family === "integer" || family === "float" ? { size: 8 } : {})),
   alsoHolds,

@@ -1,0 +1,114 @@
+// Each dialect's queries give the same rows, which are put together here. Flags are "1" or "0".
+import type { StoredTable } from "../tables/model.js";
+import type { Catalog, Listed, LiveColumn, LiveKey, LiveName, LiveSequence, LiveTable } from "./model.js";
+import type { Row } from "./query.js";
+
+type Place = "schema" | "table";
+
+export type ListedField = Place | "unqualified" | "kind";
+export type TableField = ListedField | "readonly" | "readable" | "comment";
+export type ColumnField =
+  | Place
+  | ("name" | "type" | "base" | "nullable" | "comment")
+  | ("default" | "identity" | "always" | "expression" | "onupdate");
+
+/** One column of a key, in order. `id` tells the keys of a table apart. `ondelete` is spelt as in SQL. */
+export type KeyField =
+  | Place
+  | ("id" | "keyname" | "role" | "partial" | "name" | "descending")
+  | ("targetschema" | "target" | "targetname" | "ondelete");
+
+export type CheckField = Place | "name" | "constraint";
+export type SequenceField = Place | "unqualified" | "start" | "increment" | "next";
+
+export interface CatalogRows {
+  readonly tables: readonly Row<TableField>[];
+  readonly columns: readonly Row<ColumnField>[];
+  readonly keys: readonly Row<KeyField>[];
+  readonly checks: readonly Row<CheckField>[];
+  /** Absent when the server has no such thing. */
+  readonly sequences?: readonly Row<SequenceField>[];
+  /** Equal for two names of tables or schemas that this server takes for the same. */
+  fold(name: string): string;
+}
+
+export function listedOf(row: Row<ListedField>): Listed {
+  return { ...nameOf(row), kind: row.kind as Listed["kind"] };
+}
+
+export function catalogOf(rows: CatalogRows): Catalog {
+  const tables = rows.tables.map(tableOf);
+  const sequences = rows.sequences?.map(sequenceOf) ?? [];
+  const table = finder(tables, rows.fold);
+  const home = (row: Row<Place>): LiveTable | undefined => table({ schema: row.schema, name: row.table });
+  for (const row of rows.columns) home(row)?.columns.push(columnOf(row));
+  for (const row of rows.checks) home(row)?.checks.push({ name: row.name || undefined, constraint: row.constraint });
+  const keys = new Map<string, LiveKey>();
+  for (const row of rows.keys) {
+    const id = [row.schema, row.table, row.role, row.id].join("\0");
+    const key = keys.get(id) ?? keyOf(row);
+    if (!keys.has(id)) home(row)?.keys.push(key);
+    keys.set(id, key);
+    key.columns.push(row.name);
+    key.descending.push(row.descending === "1");
+    if (key.target) key.referencedColumns.push(row.targetname);
+  }
+  return { tables, sequences, hasSequences: !!rows.sequences, table, sequence: finder(sequences, rows.fold) };
+}
+
+function finder<T extends LiveName>(
+  all: readonly T[],
+  fold: CatalogRows["fold"],
+): (name: StoredTable) => T | undefined {
+  const keyOf = ({ schema = "", name }: StoredTable): string => fold(`${schema}\0${name}`);
+  const byName = new Map(all.map((found) => [keyOf(found), found]));
+  for (const found of all) if (found.unqualified) byName.set(keyOf({ name: found.name }), found);
+  return (name) => byName.get(keyOf(name));
+}
+
+function nameOf(row: Row<Place | "unqualified">): LiveName {
+  return { schema: row.schema, name: row.table, unqualified: row.unqualified === "1" };
+}
+
+function tableOf(row: Row<TableField>): LiveTable {
+  const flags = { view: row.kind === "view", readOnly: row.readonly === "1", readable: row.readable === "1" };
+  return { ...nameOf(row), ...flags, comment: row.comment || undefined, columns: [], keys: [], checks: [] };
+}
+
+function columnOf(row: Row<ColumnField>): LiveColumn {
+  const [identity, always] = [row.identity === "1", row.always === "1"];
+  // A database may spell out that there is none, with a cast.
+  const value = /^(?:null(?:::[\w ()[\],."]+)?)?$/i.test(row.default) ? undefined : row.default;
+  return {
+    name: row.name,
+    type: row.type,
+    base: row.base,
+    nullable: row.nullable === "1",
+    default: value,
+    identity,
+    always,
+    expression: row.expression || undefined,
+    onUpdate: row.onupdate === "1",
+    filled: identity || always || value !== undefined,
+    comment: row.comment || undefined,
+  };
+}
+
+function keyOf(row: Row<KeyField>): LiveKey {
+  const action = row.ondelete.toUpperCase().replace(" ", "_");
+  return {
+    name: row.keyname,
+    role: row.role as LiveKey["role"],
+    columns: [],
+    descending: [],
+    partial: row.partial === "1",
+    target: row.target ? { schema: row.targetschema, name: row.target } : undefined,
+    referencedColumns: [],
+    onDelete: action && action !== "NO_ACTION" ? (action as LiveKey["onDelete"]) : undefined,
+  };
+}
+
+function sequenceOf(row: Row<SequenceField>): LiveSequence {
+  const next = row.next ? BigInt(row.next) : undefined;
+  return { ...nameOf(row), start: BigInt(row.start), increment: BigInt(row.increment), next };
+}

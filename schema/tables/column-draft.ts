@@ -1,0 +1,61 @@
+// One column while the mappings that use it are gathered.
+import type { ColumnMapping, EntityMapping } from "../../runtime/mapping.js";
+import type { Check, Column } from "./model.js";
+
+/** A column as one mapping has it, with what its attribute makes of it. */
+export type GivenColumn = Omit<Column, "use"> &
+  Partial<Pick<ColumnMapping, "insertable" | "updatable" | "generated" | "checks">> & { readonly version?: boolean };
+
+export class ColumnDraft {
+  /** As the first mapping spells it. */
+  readonly name: string;
+  /** The entities whose rows get a value in the column. */
+  readonly writers = new Set<EntityMapping>();
+  /** Those whose inserts may give it one. */
+  readonly inserters = new Set<EntityMapping>();
+  readonly #given: GivenColumn[] = [];
+  #decisive: GivenColumn;
+
+  constructor(first: GivenColumn) {
+    this.name = first.name;
+    this.#decisive = first;
+  }
+
+  /** The first mapping that has `writers` decides the column's type. */
+  add(given: GivenColumn, writers: readonly EntityMapping[]): void {
+    if (writers.length > 0 && this.writers.size === 0) this.#decisive = given;
+    this.#given.push(given);
+    for (const entity of writers) this.writers.add(entity);
+    if (given.insertable) for (const entity of writers) this.inserters.add(entity);
+  }
+
+  checks(): Check[] {
+    return this.#given.flatMap(({ checks = [] }) => checks.map((check) => ({ ...check, column: this.name })));
+  }
+
+  /** Any mapping can make the column NOT NULL, or give it what the deciding one leaves unsaid. */
+  finish(omitted: boolean): Column {
+    const all = [this.#decisive, ...this.#given];
+    const stated = <Field extends keyof GivenColumn>(field: Field): GivenColumn[Field] | undefined =>
+      all.find((given) => given[field] !== undefined)?.[field];
+    const { type, length, precision, scale, secondPrecision, array, columnDefinition } = this.#decisive;
+    const { valueType, largeObject, binaryUuid, implied } = this.#decisive;
+    const use = {
+      sent: all.some(({ insertable, updatable }) => insertable || updatable),
+      omitted,
+      generated: all.some(({ generated }) => generated?.includes("INSERT")),
+      version: all.some(({ version }) => version),
+    };
+    return {
+      name: this.name,
+      ...{ type, length, precision, scale, secondPrecision, array, columnDefinition },
+      ...{ valueType, enum: this.#decisive.enum, largeObject, binaryUuid, implied },
+      nullable: all.every(({ nullable }) => nullable),
+      identity: stated("identity"),
+      default: stated("default"),
+      comment: stated("comment"),
+      options: stated("options"),
+      use: implied ? undefined : use,
+    };
+  }
+}

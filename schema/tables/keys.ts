@@ -1,0 +1,55 @@
+// Questions about a table's keys and indexes.
+import type { Key, Table } from "./model.js";
+import { namesOf, setKey } from "./names.js";
+
+/** Whether an index's options limit it to some rows, so that it stands in for no other. */
+export function isPartial({ options = "" }: Key): boolean {
+  return /\bwhere\b/i.test(options);
+}
+
+/** The primary key, unique constraints and indexes that cover every row. */
+export function fullKeysOf({ primaryKey, uniques, indexes }: Table): Key[] {
+  return [...(primaryKey ? [primaryKey] : []), ...uniques, ...indexes].filter((key) => !isPartial(key));
+}
+
+export function isOver(key: Key, columns: readonly string[]): boolean {
+  return setKey(namesOf(key)) === setKey(columns);
+}
+
+/** Whether an index finds rows by these columns, in whatever order it has them. */
+export function startsWith(key: Key, columns: readonly string[]): boolean {
+  return setKey(namesOf(key).slice(0, columns.length)) === setKey(columns);
+}
+
+/**
+ * Gives each join an index, unless a key serves. Without one, reading a collection scans the table, and so does the
+ * foreign key's check for every row that is deleted from its target.
+ */
+export function withJoinIndexes(table: Table): Table {
+  const keys = fullKeysOf(table);
+  const added: Key[] = [];
+  const joins = [...table.foreignKeys, ...(table.looseJoins ?? [])];
+  for (const { columns } of joins.sort((a, b) => b.columns.length - a.columns.length)) {
+    const serves = (key: Key): boolean =>
+      startsWith(key, columns) || (key.unique && namesOf(key).every((name) => columns.includes(name)));
+    if (keys.some(serves) || added.some(serves)) continue;
+    added.push({ columns: columns.map((name) => ({ name })), unique: false, implied: true });
+  }
+  return { ...table, indexes: [...table.indexes, ...added] };
+}
+
+/** Keeps each named key once, and of the others those that nothing kept before covers. Implied ones come last. */
+export function withoutRepeats(
+  keys: readonly Key[],
+  given: readonly Key[],
+  covers: (key: Key, other: Key) => boolean,
+): Key[] {
+  const rank = (key: Key): number => (key.name ? 0 : key.implied ? 3 : key.options ? 1 : 2);
+  const kept: Key[] = [];
+  for (const key of keys.toSorted((a, b) => rank(a) - rank(b))) {
+    const rivals = key.name ? kept.filter(({ name }) => name === key.name) : [...given, ...kept];
+    const agrees = (other: Key): boolean => (key.options ? key.options === other.options : !isPartial(other));
+    if (!rivals.some((other) => agrees(other) && covers(key, other))) kept.push(key);
+  }
+  return kept;
+}
