@@ -1,5 +1,5 @@
-import { analyseProject, type ProjectAnalysis } from "../../transformer/hosts/project.js";
-import { isError, lineIndex } from "../../transformer/hosts/report.js";
+import { isError, lineIndex } from "../../transformer/hosts/diagnostics/print.js";
+import { analyseProject, type ProjectAnalysis } from "../../transformer/hosts/workspace/index.js";
 import type { Location } from "../../transformer/model/location.js";
 import { EXIT } from "../failure.js";
 import { entitiesOf, type ProjectOptions, printDiagnostics } from "../project.js";

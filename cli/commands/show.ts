@@ -1,5 +1,5 @@
 import path from "node:path";
-import { lineIndex } from "../../transformer/hosts/report.js";
+import { lineIndex } from "../../transformer/hosts/diagnostics/print.js";
 import { didYouMean } from "../../transformer/model/suggest.js";
 import { entityLines } from "../entity-lines.js";
 import { EXIT, Failure } from "../failure.js";

@@ -261,7 +261,7 @@ test("a password is never printed", async () => {
       await assertUnable(["verify", "--url", url], "The database cannot be read: refused ***");
       await assertUnable(["verify", `--ulr=${url}`], "unknown option");
       await assertUnable(["verify", `--ulr=${scheme}://${host}/db?password=hunter2`], "password=***");
-      await assertUnable(["verify", "--url", `jdbc:${url}`], "The URL must start with");
+      await assertUnable(["verify", "--url", `odbc:${url}`], "The URL must start with");
       await assertUnable(["verify", "--url", `${scheme}://${host}/hunter2@${host}/db`], "write");
       await assertUnable(["check", "-p", url], "There is no tsconfig");
       await assertUnable([url], "unknown command");

@@ -1,0 +1,134 @@
+import type { EventEmitter } from "node:events";
+import type { DatabaseUrl } from "../database-url.js";
+import { Failure } from "../failure.js";
+import { CONNECT_MILLISECONDS, type Connection, type Driver, setUp } from "./driver.js";
+import { A_FILE, textOf, UrlOptions } from "./options.js";
+import { type Certificates, certificatesOf, connectUnder, strictest, type TlsMode, verifies } from "./tls.js";
+
+interface Client extends EventEmitter {
+  connect(): Promise<void>;
+  query(sql: string, parameters?: string[]): Promise<{ rows?: unknown[] }>;
+  end(): Promise<void>;
+  readonly connection: EventEmitter & { readonly stream: { destroy(error: Error): void } };
+  readonly saslSession?: { readonly mechanism: string };
+}
+
+interface Pg {
+  Client: new (config: object) => Client;
+}
+
+/** These tune prepared statements, batches and how a JDBC driver converts values, none of which a command uses. */
+const NO_BEARING = `pgbouncer statement_cache_size prepareThreshold preparedStatementCacheQueries
+  preparedStatementCacheSizeMiB preferQueryMode reWriteBatchedInserts defaultRowFetchSize binaryTransfer stringtype
+  autosave assumeMinServerVersion loggerLevel logServerErrorDetail useUnicode characterEncoding serverTimezone supa`;
+
+function tlsOf(options: UrlOptions, { jdbc }: DatabaseUrl): { mode?: TlsMode; certificates: Certificates } {
+  const ca = options.take("sslrootcert", (value) => (value === "system" ? "" : textOf(value)), A_FILE);
+  const certificates = certificatesOf(options, ca);
+  const accepts = options.choice<TlsMode>("sslaccept", { strict: "verify-full", accept_invalid_certs: "require" });
+  // `pg` checks the certificate under `require`, where libpq and JDBC do not. A URL means what it does to its owner.
+  const asLibpq = options.flag("uselibpqcompat") ?? (jdbc || accepts === "require");
+  const lenient = ca === undefined && !certificates.ca ? "require" : "verify-ca";
+  const named = options.choice<TlsMode>("sslmode", {
+    disable: "disable",
+    allow: "allow",
+    prefer: "prefer",
+    require: asLibpq ? lenient : "verify-full",
+    "no-verify": "require",
+    "verify-ca": "verify-ca",
+    "verify-full": "verify-full",
+  });
+  const on = named && named !== "disable" ? "require" : "verify-full";
+  const ssl = options.choice<TlsMode>("ssl", {
+    true: on,
+    false: "disable",
+    1: on,
+    0: "disable",
+    "no-verify": "require",
+  });
+  const mode = strictest(named, ssl, accepts);
+  const certified = (ca !== undefined || Object.keys(certificates).length > 0) && "verify-full";
+  return { mode: mode ?? strictest(certified, jdbc && !process.env.PGSSLMODE && "prefer"), certificates };
+}
+
+/** `pg` binds the channel only if the server offers to, and would otherwise hand over the password all the same. */
+function demandChannelBinding(client: Client): void {
+  let isBound = false;
+  const refuse = (): void =>
+    client.connection.stream.destroy(new Error("The URL requires channel binding, which the server does not offer."));
+  for (const event of ["authenticationCleartextPassword", "authenticationMD5Password"]) {
+    client.connection.prependListener(event, refuse);
+  }
+  client.connection.prependListener("authenticationSASLContinue", () => {
+    isBound = client.saslSession?.mechanism === "SCRAM-SHA-256-PLUS";
+    if (!isBound) refuse();
+  });
+  client.connection.prependListener("authenticationOk", () => isBound || refuse());
+}
+
+export const postgres: Driver = {
+  module: "pg",
+  prepare(url, access) {
+    const options = new UrlOptions(url);
+    const { mode, certificates } = tlsOf(options, url);
+    const binding = options.choice("channel_binding", { disable: "disable", prefer: "prefer", require: "require" });
+    const config = {
+      ...options.address(),
+      options: options.text("options"),
+      application_name: options.text("application_name"),
+      fallback_application_name: options.text("fallback_application_name"),
+      connectionTimeoutMillis:
+        options.number("connect_timeout loginTimeout", 1000) ??
+        options.number("connectionTimeoutMillis") ??
+        CONNECT_MILLISECONDS,
+      query_timeout: options.number("query_timeout") ?? options.number("socket_timeout", 1000),
+      statement_timeout: options.number("statement_timeout"),
+      lock_timeout: options.number("lock_timeout"),
+      idle_in_transaction_session_timeout: options.number("idle_in_transaction_session_timeout"),
+      keepAlive: options.flag("keepalives keepAlive tcpKeepAlive"),
+      enableChannelBinding: binding !== undefined && binding !== "disable",
+    };
+    options.choice("client_encoding charSet", { "UTF-8": true });
+    options.choice("gssencmode", { disable: true, prefer: true });
+    options.choice("sslnegotiation", { postgres: true });
+    options.choice("target_session_attrs targetServerType", { any: true });
+    // `schema` is one name, as it is stored. The others are a search path, as SQL.
+    const schema = options.text("schema");
+    const path = options.text("currentSchema search_path");
+    if (schema && path) throw new Failure("The URL gives both a schema and a search path. Keep one of them.");
+    const searchPath = schema ? `"${schema.replaceAll('"', '""')}"` : path;
+    const isReadOnly = options.flag("readOnly");
+    options.pass(NO_BEARING);
+    options.refuseRest();
+
+    return async ({ Client }: Pg) => {
+      async function connect(ssl?: object | false): Promise<Client> {
+        const client = new Client({ ...config, ssl });
+        // A lost connection also fails the query that waits on it, but an event that nothing hears ends the process.
+        client.on("error", () => {});
+        if (binding === "require") demandChannelBinding(client);
+        await client.connect();
+        return client;
+      }
+      const secure = (under: TlsMode): object => ({
+        ...certificates,
+        rejectUnauthorized: verifies(under),
+        ...(under === "verify-full" ? { host: config.host } : { checkServerIdentity: () => undefined }),
+      });
+      // Where the URL says nothing, `pg` goes by PGSSLMODE.
+      const client = await (mode ? connectUnder(mode, (isSecure) => connect(isSecure && secure(mode))) : connect());
+      const connection: Connection = {
+        schema,
+        query: async (sql, parameters) => (await client.query(sql, parameters)).rows ?? [],
+        run: async (sql) => void (await client.query(sql)),
+        close: () => client.end(),
+      };
+      return setUp(connection, async () => {
+        if (access === "read") await client.query("start transaction read only");
+        else if (isReadOnly) await client.query("set default_transaction_read_only = on");
+        // Behind a pooler, what is set outside a transaction would stay for the next client.
+        if (searchPath) await client.query(`select set_config('search_path', $1, ${access === "read"})`, [searchPath]);
+      });
+    };
+  },
+};
