@@ -39,7 +39,7 @@ mistake(
   "has no persistent field",
   `@Embeddable class K { «¦a!: string» } @Entity class A { @EmbeddedId ‹key›!: K }`,
 );
-mistake(77604, "never NULL", `@Entity class A { @Id @Column({ nullable: «true¦false» }) id!: number }`);
+mistake(77307, "never NULL", `@Entity class A { @Id @Column({ nullable: «true¦false» }) id!: number }`);
 mistake(77604, "cannot be a LOB", `@Entity class A { @Id «@Lob¦» id!: string }`);
 mistake(
   77604,
@@ -101,7 +101,8 @@ mistake(
 mistake(
   77607,
   'Two generators are named "g"',
-  `@Entity @SequenceGenerator("g") class B { ${ID} } @Entity @TableGenerator(«"g"¦"h"») class A { @Id @GeneratedValue({ generator: "g" }) id!: number }`,
+  `@Entity @SequenceGenerator("g") class B { ${ID} } @Entity @TableGenerator(«"g"¦"h"») class C { ${ID} }
+   @Entity class A { @Id @GeneratedValue({ generator: ‹"g"› }) id!: number }`,
 );
 mistake(
   77607,
@@ -214,8 +215,8 @@ mistake(
   `@Entity class A { ${ID} } class ‹B› extends A { «@Column("X")¦» b!: string }`,
 );
 mistake(
-  77302,
-  "is not a subclass in a JOINED hierarchy",
+  77307,
+  "is not a subclass with a table of its own",
   `@Entity «¦@Inheritance("JOINED")» class A { ${ID} } @Entity ‹@PrimaryKeyJoinColumn("X")› class B extends A {}`,
 );
 

@@ -31,7 +31,7 @@ mistake(
 mistake(
   77802,
   "must be a @ManyToOne",
-  `@Entity class B { ${ID} «@OneToOne¦@ManyToOne» a!: A } ${a('@OneToMany({ mappedBy: ‹"a"› }) bs!: B[]')}`,
+  `@Entity class B { ${ID} «@ManyToMany a!: A[]¦@ManyToOne a!: A» } ${a('@OneToMany({ mappedBy: ‹"a"› }) bs!: B[]')}`,
 );
 mistake(
   77802,
@@ -47,11 +47,6 @@ mistake(
   77803,
   "Move it to B.a",
   `@Entity class B { ${ID} @ManyToOne a!: A } ${a('@OneToMany({ mappedBy: "a" }) «@JoinColumn("X")¦» bs!: B[]')}`,
-);
-mistake(
-  77803,
-  "cannot add a column to the join table",
-  `@Entity class B { ${ID} @ManyToMany as!: A[] } ${a('@ManyToMany({ mappedBy: "as" }) «@OrderColumn¦@OrderBy» bs!: B[]')}`,
 );
 mistake(
   77808,
@@ -103,7 +98,7 @@ mistake(77805, "@OrderBy does not apply", `${B} ${a("@ManyToOne «@OrderBy¦» b
 mistake(77805, "@MapKey is for a Map", `${B} ${a("@OneToMany ‹@MapKey› b!: «B[]¦Map<number, B>»")}`);
 mistake(77805, "@OrderColumn is for an array", `${B} ${a("@OneToMany ‹@OrderColumn› b!: «Set<B>¦B[]»")}`);
 mistake(77302, "both keep its order", `${B} ${a("@OneToMany @OrderColumn «@OrderBy¦» b!: B[]")}`);
-mistake(77503, "its keys must be basic values", `${B} ${a("@OneToMany ‹b›!: Map<«A¦string», B>")}`);
+mistake(77503, "no basic value, embeddable or entity", `${B} ${a("@OneToMany ‹b›!: Map<«{ n: 1 }¦string», B>")}`);
 
 mistake(77806, 'Did you mean "title"?', `${B} ${a('@OneToMany @OrderBy(«"titel DESC"¦"title DESC"») b!: B[]')}`);
 mistake(

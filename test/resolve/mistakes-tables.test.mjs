@@ -18,7 +18,7 @@ mistake(
 );
 mistake(77302, "cannot be both @Entity and @Embeddable", `@Entity «@Embeddable¦» class A { ${ID} }`);
 mistake(
-  77302,
+  77307,
   "@Table belongs on an entity",
   `@MappedSuperclass «@Table("T")¦» class B { ${ID} } @Entity class A extends B {}`,
 );
@@ -28,8 +28,8 @@ mistake(
   `«@Embeddable¦@MappedSuperclass» class B { b!: string } @Entity class ‹A› extends B { ${ID} }`,
 );
 mistake(
-  77302,
-  '@Column does not apply to "a", which is @Transient',
+  77307,
+  '@Column has no effect, because "a" is @Transient',
   `@Entity class A { ${ID} @Transient «@Column("X")¦» a!: string }`,
 );
 mistake(77302, "Use @JoinColumn instead", `@Entity class A { ${ID} @ManyToOne «@Column("X")¦@JoinColumn("X")» a!: A }`);
@@ -86,7 +86,7 @@ mistake(77307, 'no limit for "length"', `@Entity class A { ${ID} «@Lob¦» @Col
 
 // Tables
 mistake(
-  77401,
+  77408,
   "is both the table of A and the table of B",
   `@Entity class A { ${ID} } @Entity @Table(«"a"¦{ name: "a", schema: "S" }») class B { ${ID} }`,
 );
@@ -209,11 +209,12 @@ mistake(
   `@MappedSuperclass class M { ${ID} ‹a›!: «symbol¦string» } @Entity class A extends M {} @Entity class B extends M {}`,
 );
 mistake(
-  77504,
+  77307,
   '"length" does not apply to a column of type double',
   `@Entity class A { ${ID} @Column({ length: ‹9› }) a!: «number¦string» }`,
 );
-mistake(77504, 'Add "precision"', `@Entity class A { ${ID} @Column({ scale: ‹2›«¦, precision: 9» }) a!: number }`);
+mistake(77307, 'Add "precision"', `@Entity class A { ${ID} @Column({ scale: ‹2›«¦, precision: 9» }) a!: number }`);
+mistake(77504, 'Add "precision"', `@Entity class A { ${ID} @Column({ scale: ‹2›«¦, precision: 9» }) a!: string }`);
 mistake(
   77504,
   'A column of type "uuid" cannot hold number',
@@ -248,14 +249,15 @@ mistake(
 test("all mistakes come in one run, and a clash points at the other place", () => {
   const { diagnostics } = analyse(`
     @Entity class A { a!: string; @Column("A") b!: string; c!: symbol }
-    @Entity @Table("A") class B { ${ID} @Lob d!: number }`);
+    @Entity @Table("C") class B { ${ID} @Lob d!: number }
+    @Entity class D { @Id @SequenceGenerator("C") @GeneratedValue id!: number }`);
   assert.equal(
     diagnostics.map(({ code }) => code),
-    [77601, 77501, 77503, 77401, 77504],
+    [77601, 77501, 77503, 77504, 77401],
   );
   assert.equal(
     diagnostics.map(({ related }) => related.length),
-    [0, 1, 0, 1, 0],
+    [0, 1, 0, 0, 1],
   );
 });
 
@@ -286,7 +288,7 @@ mistake(
   77401,
   "T is both the table of A and the table of B",
   `@Entity @Table("T") class A { ${ID} @ManyToMany cs!: C[] }
-   @Entity @Table(«"T"¦"U"») class B { ${ID} @ManyToMany cs!: C[] } @Entity class C { ${ID} }`,
+   @Entity @Table(«"T"¦"U"») class B { @Id nr!: number; @ManyToMany cs!: C[] } @Entity class C { ${ID} }`,
 );
 for (const [message, wrong] of [
   ['Did you mean "work.city"', "work.cty"],

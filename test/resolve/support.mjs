@@ -16,6 +16,20 @@ export function mappings(source, options) {
     diagnostics.map(({ message }) => message),
     [],
   );
+  return byName(classes);
+}
+
+/** The mappings of a model that has no error, and the codes of its warnings. */
+export function warned(source, options) {
+  const { classes, diagnostics } = analyse(source, options);
+  assert.equal(
+    diagnostics.flatMap(({ severity, message }) => (severity === "error" ? message : [])),
+    [],
+  );
+  return { codes: diagnostics.map(({ code }) => code), mappings: byName(classes) };
+}
+
+function byName(classes) {
   return Object.fromEntries([...classes.values()].map(({ declaration, mapping }) => [declaration.name, mapping]));
 }
 

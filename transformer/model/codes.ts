@@ -51,6 +51,7 @@ export const CODES = {
   "name-too-long": { code: 77405 },
   "dialect-limit": { code: 77406 },
   "prefix-key": { code: 77407, warning: true },
+  "shared-table": { code: 77408, warning: true },
 
   // Columns
   "duplicate-column": { code: 77501 },
@@ -69,6 +70,7 @@ export const CODES = {
   "duplicate-generator": { code: 77607 },
   "unfit-generator": { code: 77608 },
   "invalid-version": { code: 77609 },
+  "implicit-generator": { code: 77610, warning: true },
 
   // Inheritance
   "table-in-single-table": { code: 77701 },

@@ -2,6 +2,7 @@
 //
 // The facts are from the source of Hibernate 6.6 and 7.2, EclipseLink and OpenJPA, and from the schemas and rows that
 // EclipseLink 2.7 and OpenJPA 2.4 make in PostgreSQL.
+import type { ProviderName } from "./declarations.js";
 
 /** A name that may hold `{generator}`, `{table}`, `{target}` or `{property}`, as the place that uses it says. */
 export type NamePattern = string;
@@ -43,8 +44,14 @@ export interface Provider {
   readonly takesNearbyGenerator: "yes" | "no" | "since-7";
   /** Whether a generator that is named but never declared is one with every default. */
   readonly inventsGenerators: boolean;
+  /** The names that stand for generators of the provider's own, which have no counterpart here. */
+  readonly ownGenerators: readonly string[];
+  /** Whether the nearest of several generators with one name wins, and not whichever is read first. */
+  readonly prefersNearest: boolean;
   readonly sequences: {
     readonly counter?: CounterRule;
+    /** The sequence of a `@SequenceGenerator` that has no name. It may hold `{generator}` and `{table}`. */
+    readonly unnamed: NamePattern;
     /** Whether it uses MariaDB's own sequences. */
     readonly native: boolean;
   };
@@ -92,6 +99,19 @@ export interface Provider {
   readonly largeObjects: boolean;
   /** Whether a database without a type for UUIDs keeps their bytes. */
   readonly binaryUuids: boolean;
+
+  /** What it makes of things that only Java has, for the importer. */
+  readonly java: {
+    /** Whether a field of a primitive type is NOT NULL. */
+    readonly primitivesAreRequired: boolean;
+    /** Whether Bean Validation's `@NotNull` and `@Size` change the columns. */
+    readonly validationShapesSchema: boolean;
+    readonly instant: "timestamp" | "timestamptz";
+    /** Set where the default entity name of a nested class starts with that of the class around it. */
+    readonly nestedNameSeparator?: "$";
+    /** Finds the provider in a build or configuration file. */
+    readonly mentions?: RegExp;
+  };
 }
 
 /** Without the option. Databases were created by these choices, so none of them may ever change. */
@@ -103,7 +123,9 @@ export const NO_PROVIDER: Provider = {
   },
   takesNearbyGenerator: "yes",
   inventsGenerators: false,
-  sequences: { native: false },
+  ownGenerators: [],
+  prefersNearest: true,
+  sequences: { unnamed: "{table}_SEQ", native: false },
   generatorTables: { table: "id_generators", keyColumn: "name", valueColumn: "last_id", row: "{generator}" },
   discriminators: { withoutSubclasses: true, joined: "any-value", length: 31 },
   ignoresSubclassTable: false,
@@ -118,6 +140,7 @@ export const NO_PROVIDER: Provider = {
   },
   largeObjects: false,
   binaryUuids: false,
+  java: { primitivesAreRequired: false, validationShapesSchema: false, instant: "timestamp" },
 };
 
 const OPENJPA_SYSTEM: ImplicitGenerator = {
@@ -128,7 +151,7 @@ const OPENJPA_SYSTEM: ImplicitGenerator = {
   initialValue: 1,
 };
 
-export const PROVIDERS: Readonly<Record<"hibernate" | "eclipselink" | "openjpa", Provider>> = {
+export const PROVIDERS: Readonly<Record<ProviderName, Provider>> = {
   hibernate: {
     ...NO_PROVIDER,
     label: "Hibernate",
@@ -139,7 +162,23 @@ export const PROVIDERS: Readonly<Record<"hibernate" | "eclipselink" | "openjpa",
     },
     takesNearbyGenerator: "since-7",
     inventsGenerators: true,
-    sequences: { counter: { value: "last", firstId: "initial", start: "initial" }, native: true },
+    ownGenerators: [
+      "assigned",
+      "foreign",
+      "guid",
+      "hilo",
+      "identity",
+      "increment",
+      "native",
+      "select",
+      "uuid",
+      "uuid.hex",
+    ],
+    sequences: {
+      counter: { value: "last", firstId: "initial", start: "initial" },
+      unnamed: "{table}_SEQ",
+      native: true,
+    },
     generatorTables: {
       counter: { value: "before-last", firstId: "after-initial", start: "initial" },
       table: "{generator}",
@@ -152,6 +191,13 @@ export const PROVIDERS: Readonly<Record<"hibernate" | "eclipselink" | "openjpa",
     qualifiedNames: true,
     largeObjects: true,
     binaryUuids: true,
+    java: {
+      primitivesAreRequired: true,
+      validationShapesSchema: true,
+      instant: "timestamptz",
+      nestedNameSeparator: "$",
+      mentions: /hibernate/i,
+    },
   },
 
   eclipselink: {
@@ -164,7 +210,11 @@ export const PROVIDERS: Readonly<Record<"hibernate" | "eclipselink" | "openjpa",
     },
     takesNearbyGenerator: "no",
     inventsGenerators: true,
-    sequences: { counter: { value: "last", firstId: "positive-initial", start: "full-block" }, native: true },
+    sequences: {
+      counter: { value: "last", firstId: "positive-initial", start: "full-block" },
+      unnamed: "{generator}",
+      native: true,
+    },
     generatorTables: {
       counter: { value: "before-first", firstId: "positive-initial", start: "full-block" },
       table: "SEQUENCE",
@@ -176,6 +226,7 @@ export const PROVIDERS: Readonly<Record<"hibernate" | "eclipselink" | "openjpa",
     ignoresSubclassTable: true,
     capitals: true,
     qualifiedNames: true,
+    java: { ...NO_PROVIDER.java, mentions: /eclipselink|eclipse\.persistence/i },
   },
 
   openjpa: {
@@ -183,7 +234,12 @@ export const PROVIDERS: Readonly<Record<"hibernate" | "eclipselink" | "openjpa",
     label: "OpenJPA",
     implicit: { AUTO: OPENJPA_SYSTEM, SEQUENCE: OPENJPA_SYSTEM, TABLE: OPENJPA_SYSTEM },
     takesNearbyGenerator: "no",
-    sequences: { counter: { value: "first", firstId: "positive-initial", start: "full-block" }, native: false },
+    prefersNearest: false,
+    sequences: {
+      counter: { value: "first", firstId: "positive-initial", start: "full-block" },
+      unnamed: "{generator}",
+      native: false,
+    },
     generatorTables: {
       counter: { value: "first", firstId: "positive-initial", start: "initial" },
       table: "OPENJPA_SEQUENCES_TABLE",
@@ -201,6 +257,7 @@ export const PROVIDERS: Readonly<Record<"hibernate" | "eclipselink" | "openjpa",
       mapJoinTable: "{property}",
       mapValueJoin: { keyColumn: "value", keyAttribute: "element" },
     },
+    java: { ...NO_PROVIDER.java, mentions: /openjpa/i },
   },
 };
 

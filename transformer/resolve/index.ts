@@ -10,6 +10,7 @@
 import { type ClassMapping, MAPPING_FORMAT } from "../../runtime/format.js";
 import type { ColumnMapping, EntityMapping } from "../../runtime/mapping.js";
 import { dialectOf } from "../../schema/dialects/index.js";
+import { tableKey } from "../../schema/tables/names.js";
 import type { ResolvedClass } from "../model/analysis.js";
 import type { ClassId } from "../model/annotations.js";
 import type { Declarations } from "../model/declarations.js";
@@ -23,17 +24,21 @@ import { checkLimits, checkNameLengths } from "./checks/dialect-limits.js";
 import { checkLookup } from "./checks/lookups.js";
 import { schemaObjects } from "./checks/schema-objects.js";
 import { checkColumns, checkReferencedTypes } from "./checks/shared-columns.js";
-import { checkTableNames } from "./checks/shared-tables.js";
+import { checkSharedTables } from "./checks/shared-tables.js";
 import { checkClass } from "./classes/class-checks.js";
+import { checkHelperNames, helperKind } from "./classes/helpers.js";
 import { collectEntities } from "./classes/hierarchy.js";
 import { roleOf } from "./classes/roles.js";
 import { collectGenerators } from "./identity/generators.js";
 import { checkIdentity } from "./identity/id-checks.js";
+import { checkRootOnly } from "./inheritance/root-only.js";
 import { keyOf } from "./keys-and-joins/primary-keys.js";
 import { checkUnusedComponent, componentMapping } from "./mappings/component-mapping.js";
 import { entityMapping, spreadBreakage, withColumns } from "./mappings/entity-mapping.js";
 import type { Entity, Scope } from "./model.js";
 import { primaryTable, tableReason } from "./tables/primary-tables.js";
+
+export { enumNamesOf } from "./values/enums.js";
 
 export interface Resolution {
   readonly classes: Map<ClassId, ResolvedClass>;
@@ -50,6 +55,8 @@ export function resolve(
   const scope = newScope(declarations, options, mappingFiles);
   for (const declaration of scope.classes.values()) if (!checkClass(scope, declaration)) scope.unsound.add(declaration);
   collectEntities(scope);
+  for (const entity of scope.entities.values()) checkRootOnly(entity);
+  checkHelperNames(scope);
   collectGenerators(scope, declarations.generators);
 
   // Parents come first, so that no step recurses up a deep hierarchy.
@@ -64,6 +71,7 @@ export function resolve(
   for (const declaration of scope.classes.values()) {
     const role = roleOf(declaration);
     const entity = scope.entities.get(declaration.id);
+    const helper = helperKind(declaration);
     if (entity) {
       const sound = entity.broken ? undefined : mappings.get(entity);
       const mapping: ClassMapping = sound ?? { format: MAPPING_FORMAT, kind: "broken", name: entity.name };
@@ -71,6 +79,11 @@ export function resolve(
     } else if (role === "embeddable" || role === "mapped-superclass") {
       if (!used.has(declaration.id) && !declaration.compiled) checkUnusedComponent(scope, declaration);
       classes.set(declaration.id, { declaration, mapping: componentMapping(scope, declaration, role) });
+    } else if (helper && !scope.unsound.has(declaration)) {
+      classes.set(declaration.id, {
+        declaration,
+        mapping: { format: MAPPING_FORMAT, kind: helper, name: declaration.name },
+      });
     }
   }
   for (const lookup of declarations.lookups) checkLookup(scope, lookup, classes.get(lookup.target.id)?.mapping);
@@ -99,8 +112,8 @@ function checkSchema(scope: Scope, mappings: Map<Entity, EntityMapping | undefin
   for (const table of scope.tables) checkReferencedTypes(table, retyped);
   for (const [entity, mapping] of mappings) mappings.set(entity, mapping && withColumns(mapping, retyped));
   const objects = schemaObjects(scope);
-  checkTableNames(objects);
-  for (const object of objects) checkDeclaredKeys(object);
+  const sharers = checkSharedTables(objects);
+  for (const object of objects) checkDeclaredKeys(object, [object, ...(sharers.get(tableKey(object.name)) ?? [])]);
   const dialect = scope.options.dialect && dialectOf(scope.options.dialect);
   checkConstraintNames(objects, dialect);
   if (dialect) {

@@ -1,10 +1,11 @@
 // The resolver's working model. It is built anew for each run, and nothing outside this folder sees it.
+
 import type { InheritanceType } from "../../runtime/enums.js";
 import type { ColumnMapping, GeneratorMapping, RelationAttribute, TableName } from "../../runtime/mapping.js";
 import type { Annotation, Annotations, ClassId, ForeignKeyAnnotation } from "../model/annotations.js";
 import type { ClassDeclaration, MemberDeclaration, TypeDescription } from "../model/declarations.js";
 import type { Diagnostic } from "../model/diagnostics.js";
-import type { Location } from "../model/location.js";
+import type { Location, Written } from "../model/location.js";
 import type { PluginOptions } from "../model/options.js";
 import type { Names } from "./names.js";
 
@@ -21,8 +22,8 @@ export interface Scope {
   /** Each parent before its subclasses. */
   readonly entities: Map<ClassId, Entity>;
   readonly tables: Table[];
-  /** By name. */
-  readonly generators: Map<string, Generator>;
+  /** By name, which several may have. */
+  readonly generators: Map<string, DeclaredGenerator[]>;
   readonly generatorUses: { readonly generator: Generator; readonly entity: Entity }[];
   /** By code and place, so that a mistake in a class that many entities use is reported once. */
   readonly diagnostics: Map<string, Diagnostic>;
@@ -63,10 +64,14 @@ export interface Table {
   /** The entity that declares it. Its subclasses may share it. */
   readonly owner: Entity;
   readonly kind: "primary" | "secondary" | "link" | "virtual";
+  /** Set for a view, which nothing creates, writes or constrains. */
+  readonly view?: true;
   /** The annotations that declare constraints on it. */
   readonly declared: { readonly annotation: Annotation<"Table">; readonly names: Names }[];
   readonly claims: Claim[];
   readonly foreignKeys: ForeignKeyAnnotation[];
+  /** The names of the checks on its columns. */
+  readonly checkNames: Written<string>[];
 }
 
 /** One use of a column. */
@@ -83,10 +88,23 @@ export interface Claim {
   readonly flexible?: boolean;
   /** For a join column: the column that it points at, whose type it has. */
   readonly referenced?: ColumnMapping;
+  readonly attribute?: Attribute;
   /** Set when a mistaken override may have been meant to rename the column, so that a clash is no news. */
   readonly doubtful?: boolean;
 }
 
+/** A generator as it was declared. What it leaves out may depend on the entity that uses it. */
+export interface DeclaredGenerator {
+  readonly name: string;
+  readonly at: Location;
+  readonly names: Names;
+  readonly strategy: "SEQUENCE" | "TABLE";
+  readonly written: Annotation<"SequenceGenerator"> & Annotation<"TableGenerator">;
+  /** The class that has it, on itself or on a member. */
+  readonly declaredIn?: ClassDeclaration | undefined;
+}
+
+/** A generator as one id uses it. */
 export interface Generator {
   readonly name: string;
   readonly at: Location;
@@ -96,8 +114,6 @@ export interface Generator {
   readonly written: Annotation<"TableGenerator"> | undefined;
   /** The place that names its sequence or table. */
   readonly storeAt: Location;
-  /** Set when another has the same name. */
-  readonly ambiguous?: true;
 }
 
 export type RelationKind = RelationAttribute["kind"];
@@ -128,4 +144,17 @@ export interface Attribute {
   readonly embeddable?: ClassDeclaration;
   readonly children: readonly Attribute[];
   readonly target?: Entity;
+  /** The `@Convert` that applies to its value or its basic items, and the one for a map's basic keys. */
+  readonly convert?: Annotation<"Convert"> | undefined;
+  readonly keyConvert?: Annotation<"Convert"> | undefined;
+  /** For a map whose keys are entities or embeddables in columns of their own: the keys, as if they were an attribute. */
+  key?: Attribute | undefined;
+  /** For such keys: the table of their map, once that is known. */
+  home?: Home & { readonly optional: boolean | undefined };
+}
+
+/** Where an attribute's column goes, and whose rows have a value in it. */
+export interface Home {
+  readonly table: Table;
+  readonly rows: Entity;
 }

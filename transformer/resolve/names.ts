@@ -3,16 +3,20 @@ import { bareName, delimit, isDelimited, nameKey } from "../../schema/identifier
 import type { Conventions, Naming, Nullability } from "../model/declarations.js";
 import type { Written } from "../model/location.js";
 import type { PluginOptions } from "../model/options.js";
+import { type NamePattern, NO_PROVIDER, PROVIDERS, type Provider, spell } from "../model/providers.js";
 
 /** The conventions for one class's declarations: its package's or mapping file's, else the project's. */
-export interface Names extends Conventions {
+export interface Names extends Omit<Conventions, "provider"> {
   readonly naming: Naming;
   readonly nullability: Nullability;
+  readonly provider: Provider;
 }
 
 export function namesFor(conventions: Conventions | undefined, options: PluginOptions): Names {
+  const provider = conventions?.provider ?? options.provider ?? "none";
   return {
     ...conventions,
+    provider: provider === "none" ? NO_PROVIDER : PROVIDERS[provider],
     naming: conventions?.naming ?? options.naming,
     nullability: conventions?.nullability ?? options.nullability,
   };
@@ -21,11 +25,28 @@ export function namesFor(conventions: Conventions | undefined, options: PluginOp
 // As in Spring Boot, a word starts at a capital that has a small letter or a digit on each side.
 const WORD_START = /(?<=[\p{Ll}\p{Nd}])(?=\p{Lu}[\p{Ll}\p{Nd}])/gu;
 
+/** Backticks are Hibernate's way to delimit a name, and MySQL's. */
+export function withoutBackticks(name: string): string {
+  return /^`[^`]*`$/.test(name) ? delimit(name.slice(1, -1)) : name;
+}
+
 /** The database's name for a name that was written or defaulted. */
-export function physicalName(names: Names, name: string): string {
+export function physicalName(names: Names, written: string): string {
+  const name = withoutBackticks(written);
   if (isDelimited(name)) return name;
   const cased = names.naming === "snake_case" ? name.replaceAll(".", "_").replace(WORD_START, "_").toLowerCase() : name;
   return names.delimitedIdentifiers ? delimit(cased) : cased;
+}
+
+/** The name of an entity or property as the provider writes it in a default table or column name. */
+export function defaultName({ provider, naming, delimitedIdentifiers }: Names, name: string): string {
+  const asWritten = naming === "snake_case" || delimitedIdentifiers || isDelimited(withoutBackticks(name));
+  return provider.capitals && !asWritten ? name.toUpperCase() : name;
+}
+
+/** One of the provider's default names for something that belongs to a property. */
+export function nameFrom(names: Names, pattern: NamePattern, property: string): string {
+  return spell(pattern, { property: defaultName(names, property) });
 }
 
 /** A constraint's name, which Spring Boot's strategy leaves as it is. */
@@ -34,7 +55,8 @@ export function constraintName(names: Names, written: Written<string> | undefine
 }
 
 /** A default name of two parts, which is delimited if either is. */
-export function compoundName(names: Names, first: string, second: string): string {
+export function compoundName(names: Names, start: string, end: string): string {
+  const [first, second] = [withoutBackticks(start), withoutBackticks(end)];
   const bare = `${bareName(first)}_${bareName(second)}`;
   if (!isDelimited(first) && !isDelimited(second)) return physicalName(names, bare);
   const part = (name: string): string => bareName(physicalName(names, name));
@@ -44,7 +66,7 @@ export function compoundName(names: Names, first: string, second: string): strin
 /** Whether a name that the user wrote stands for one that has been resolved. */
 export function refersTo(names: Names, written: string, resolved: string): boolean {
   const key = nameKey(resolved);
-  return nameKey(physicalName(names, written)) === key || nameKey(written) === key;
+  return nameKey(physicalName(names, written)) === key || nameKey(written) === key || written === bareName(resolved);
 }
 
 interface Placement {
@@ -61,6 +83,18 @@ export function placed(names: Names, name: string, written: Placement | undefine
     ...(schema && { schema: physicalName(names, schema) }),
     ...(catalog && { catalog: physicalName(names, catalog) }),
   };
+}
+
+/** Splits `schema.name` at the dots that no delimiters enclose. */
+const QUALIFIER = /\.(?=(?:[^"`]|"[^"]*"|`[^`]*`)*$)/;
+
+/** A table or sequence by a name that was written, which some providers let start with its schema. */
+export function placedAsWritten(names: Names, name: Written<string>, placement: Placement | undefined): TableName {
+  const parts = names.provider.qualifiedNames ? name.value.split(QUALIFIER) : [];
+  const [bare, schema, catalog] = parts.toReversed().map((value) => ({ value, at: name.at }));
+  if (!bare || !schema || parts.length > 3 || parts.includes(""))
+    return placed(names, physicalName(names, name.value), placement);
+  return placed(names, physicalName(names, bare.value), { schema, catalog: catalog ?? placement?.catalog });
 }
 
 export function qualifiedName({ catalog, schema, name }: TableName): string {

@@ -1,12 +1,11 @@
-import type { AnnotationName, Annotations } from "../model/annotations.js";
 import type { Problem } from "../model/codes.js";
 import type { TypeDescription } from "../model/declarations.js";
 import { diagnostic, type Related } from "../model/diagnostics.js";
-import type { Location } from "../model/location.js";
+import type { Location, Written } from "../model/location.js";
 import type { Attribute, Entity, Scope } from "./model.js";
 
 /** What a mistake is blamed on. An error breaks the entity, whose mapping is then not emitted. */
-export type Culprit = Scope | Entity | Attribute;
+export type Culprit = Scope | Entity | Pick<Attribute, "entity">;
 
 /** Reports a problem. It returns nothing, so that a step which cannot go on can `return report(…)`. */
 export function report(
@@ -28,28 +27,20 @@ export function report(
 }
 
 /**
- * Reports an option that cannot take effect, and says whether the mapping can go on without it. Java's tools write
- * such options and its providers pass over them, so one in a mapping file is only a warning.
+ * The size that an option gives. Java's tools write 0 for a size that they do not know, so in a mapping file that is
+ * only untidy. `undefined` asks for the default, and `false` follows an error.
  */
-export function reportIdleOption(
-  culprit: Entity | Attribute,
-  problem: Problem,
-  at: Location,
-  message: string,
-): boolean {
-  const lenient = ("entity" in culprit ? culprit.entity : culprit).scope.lenientFiles.has(at.file);
-  report(culprit, lenient ? "without-effect" : problem, at, message);
-  return lenient;
-}
-
-/** The annotations that are present, with where each is first written, in that order. */
-export function listAnnotations(annotations: Annotations): { name: AnnotationName; at: Location }[] {
-  const found: { name: AnnotationName; at: Location }[] = [];
-  for (const name of Object.keys(annotations) as AnnotationName[]) {
-    const [first] = [annotations[name]].flat();
-    if (first) found.push({ name, at: first.at });
-  }
-  return found.sort((a, b) => a.at.start - b.at.start);
+export function positiveSize(
+  culprit: Exclude<Culprit, Scope>,
+  option: string,
+  size: Written<number> | undefined,
+): number | undefined | false {
+  if (!size || size.value >= 1) return size?.value;
+  const { lenientFiles } = ("entity" in culprit ? culprit.entity : culprit).scope;
+  if (size.value === 0 && lenientFiles.has(size.at.file))
+    return report(culprit, "without-effect", size.at, `A "${option}" of 0 stands for the default. Remove it.`);
+  report(culprit, "invalid-argument", size.at, `"${option}" must be at least 1.`);
+  return false;
 }
 
 export function labelOf(attribute: Attribute): string {

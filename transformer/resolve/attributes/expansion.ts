@@ -8,14 +8,20 @@ import type { Attribute, Entity } from "../model.js";
 import { namesFor } from "../names.js";
 import { report } from "../report.js";
 import { once } from "../steps.js";
+import { type Conversion, checkConversions, checkConvertible, conversionAt, readConversions } from "./conversions.js";
+import { keyOfMap } from "./keys-of-maps.js";
 import { classify, itemType } from "./kinds.js";
 import { applyOverride, checkOverrides, type Override, readOverrides } from "./overrides.js";
 import { containersOf } from "./paths.js";
 
-interface Expansion {
-  readonly members: readonly Member[];
-  /** The one that wins comes first. */
+/** What the classes and members around some attributes say about them. In each list, the one that wins comes first. */
+interface Restatements {
   readonly overrides: readonly Override[];
+  readonly conversions: readonly Conversion[];
+}
+
+interface Expansion extends Restatements {
+  readonly members: readonly Member[];
   readonly attributes: readonly Attribute[];
 }
 
@@ -35,36 +41,45 @@ const expansionOf = once((entity: Entity): Expansion => {
     parent?.members.find(({ declaration }) => declaration.name === name)?.declaration;
   const own = gatherMembers(entity, entity.layers, [], inherited);
   const members = [...(parent?.members ?? []), ...own];
-  const declared = classOverrides(entity, entity.layers);
-  const overrides = [...declared, ...(parent?.overrides ?? [])];
+  const declared = restatedBy(entity, entity.layers);
+  const all = parent ? joined(declared, parent) : declared;
   const attributes = isTablePerClass(entity)
-    ? expand(entity, members, overrides)
+    ? expand(entity, members, all)
     : [...(parent?.attributes ?? []), ...expand(entity, own, declared)];
-  checkOverrides(entity, declared, attributes);
-  return { members, overrides, attributes };
+  checkOverrides(entity, declared.overrides, attributes);
+  checkConversions(entity, declared.conversions, attributes);
+  return { ...all, members, attributes };
 });
 
-function classOverrides(entity: Entity, layers: readonly ClassDeclaration[], within?: Attribute): Override[] {
-  return layers
-    .toReversed()
-    .flatMap((layer) =>
-      readOverrides(entity, layer.annotations, namesFor(layer.conventions, entity.scope.options), within),
-    );
+function restatedBy(entity: Entity, layers: readonly ClassDeclaration[], within?: Attribute): Restatements {
+  const nearestFirst = layers.toReversed();
+  return {
+    overrides: nearestFirst.flatMap(({ annotations, conventions }) =>
+      readOverrides(entity, annotations, namesFor(conventions, entity.scope.options), within),
+    ),
+    conversions: nearestFirst.flatMap(({ annotations }) => readConversions(entity, annotations, within?.path)),
+  };
 }
 
-function expand(
-  entity: Entity,
-  members: readonly Member[],
-  overrides: readonly Override[],
-  container?: Attribute,
-): Attribute[] {
+function joined(first: Restatements, second: Restatements): Restatements {
+  return {
+    overrides: [...first.overrides, ...second.overrides],
+    conversions: [...first.conversions, ...second.conversions],
+  };
+}
+
+function expand(entity: Entity, members: readonly Member[], outer: Restatements, container?: Attribute): Attribute[] {
   const attributes: Attribute[] = [];
   for (const member of members) {
     const { declaration, type } = member;
     const path = container ? `${container.path}.${declaration.name}` : declaration.name;
-    const override = overrides.find((candidate) => candidate.path === path);
+    const override = outer.overrides.find((candidate) => candidate.path === path);
     const annotations = override ? applyOverride(declaration.annotations, override) : declaration.annotations;
-    const classified = classify(entity, member, annotations);
+    const own = readConversions(entity, annotations, path);
+    const conversions = [...outer.conversions, ...own];
+    const isMap = type.kind === "map";
+    const convert = conversionAt(conversions, { container, path }, isMap ? ["", ".value"] : [""]);
+    const classified = classify(entity, member, annotations, Boolean(convert?.converter));
     if (classified?.kind === "transient") continue;
     const embeddable = classified?.embeddable;
     const sound = classified && !(embeddable && embedsItself(entity, declaration, embeddable, container));
@@ -87,30 +102,44 @@ function expand(
       embeddable,
       children,
       target: classified?.target,
+      convert,
+      keyConvert:
+        isMap && classified?.kind !== "basic" ? conversionAt(conversions, { container, path }, [".key"]) : undefined,
     };
-    if (sound) children.push(...expandChildren(attribute, overrides));
+    if (sound) {
+      expandWithin(attribute, children, { overrides: outer.overrides, conversions });
+      checkConversions(entity, own, children, path);
+      checkConvertible(attribute);
+    }
     attributes.push(attribute);
   }
   return attributes;
 }
 
-function expandChildren(attribute: Attribute, outer: readonly Override[]): Attribute[] {
+/** Fills in the attributes of an embedded value or of embedded items, and a map's keys. */
+function expandWithin(attribute: Attribute, children: Attribute[], outer: Restatements): void {
+  const { entity } = attribute;
+  const declared = readOverrides(entity, attribute.annotations, attribute.names, attribute);
+  const around = { ...outer, overrides: [...outer.overrides, ...declared] };
+  children.push(...expandEmbeddable(attribute, around));
+  const key = keyOfMap(attribute);
+  attribute.key = key;
+  key?.children.push(...expandEmbeddable(key, around));
+  checkOverrides(entity, declared, key ? [...children, key] : children, attribute);
+}
+
+function expandEmbeddable(attribute: Attribute, outer: Restatements): Attribute[] {
   const { entity, embeddable } = attribute;
-  const layers = embeddable ? componentLayers(entity.scope, embeddable) : [];
-  const declared = [
-    ...readOverrides(entity, attribute.annotations, attribute.names, attribute),
-    ...classOverrides(entity, layers, attribute),
-  ];
+  if (!embeddable) return [];
+  const layers = componentLayers(entity.scope, embeddable);
+  const declared = restatedBy(entity, layers, attribute);
   const type = itemType(attribute.type);
   const members = gatherMembers(entity, layers, type.kind === "class" ? type.memberTypes : []);
-  const children = expand(entity, members, [...outer, ...declared], attribute);
-  checkOverrides(entity, declared, children, attribute);
-  if (
-    embeddable &&
-    [embeddable, ...ancestorsOf(entity.scope, embeddable)].some((layer) => entity.scope.unsound.has(layer))
-  ) {
+  const children = expand(entity, members, joined(outer, declared), attribute);
+  checkOverrides(entity, declared.overrides, children, attribute);
+  checkConversions(entity, declared.conversions, children, attribute.path);
+  if ([embeddable, ...ancestorsOf(entity.scope, embeddable)].some((layer) => entity.scope.unsound.has(layer)))
     entity.broken = true;
-  }
   return children;
 }
 

@@ -3,10 +3,11 @@
 import type { AnnotationName, Annotations, ClassId } from "../../model/annotations.js";
 import type { ClassDeclaration, TypeDescription } from "../../model/declarations.js";
 import type { Location, Written } from "../../model/location.js";
+import { listAnnotations } from "../annotations.js";
 import type { Member } from "../classes/members.js";
 import { ancestorsOf, roleOf } from "../classes/roles.js";
 import type { Attribute, AttributeKind, Entity } from "../model.js";
-import { listAnnotations, report, typeText } from "../report.js";
+import { report, typeText } from "../report.js";
 
 type Kind = AttributeKind | "transient";
 export type Classified = Pick<Attribute, "embeddable" | "target"> & { readonly kind: Kind };
@@ -23,30 +24,52 @@ const MARKS: Partial<Record<AnnotationName, Kind>> = {
   Transient: "transient",
 };
 
-const VALUE: readonly AnnotationName[] = ["Column", "Lob", "Enumerated", "Temporal"];
+const IDENTIFYING: readonly AnnotationName[] = ["Id", "EmbeddedId", "Version"];
+const VALUE: readonly AnnotationName[] = ["Column", "Lob", "Enumerated", "Temporal", "Convert", "ColumnDefault"];
+const GENERATION: readonly AnnotationName[] = ["Generated", "CreationTimestamp", "UpdateTimestamp", "Formula"];
 const OVERRIDES: readonly AnnotationName[] = ["AttributeOverride", "AssociationOverride"];
-const TO_ONE: readonly AnnotationName[] = ["Id", "MapsId", "JoinColumn", "JoinTable", "PrimaryKeyJoinColumn"];
+const TO_ONE: readonly AnnotationName[] = [
+  "Id",
+  "MapsId",
+  "JoinColumn",
+  "JoinTable",
+  "PrimaryKeyJoinColumn",
+  "OnDelete",
+  "ColumnDefault",
+];
 const COLLECTION: readonly AnnotationName[] = [
   "OrderBy",
   "OrderColumn",
   "MapKeyColumn",
   "MapKeyEnumerated",
   "MapKeyTemporal",
+  "MapKeyClass",
+  "MapKeyJoinColumn",
+  "SQLRestriction",
+];
+/** On a collection of entities, a conversion or an override is for the keys of a map. */
+const TO_MANY: readonly AnnotationName[] = [
+  ...COLLECTION,
+  "MapKey",
+  "JoinTable",
+  "OnDelete",
+  "Convert",
+  "AttributeOverride",
 ];
 
 const KINDS: Record<Kind, { readonly noun: string; readonly allows: readonly AnnotationName[] }> = {
   basic: {
     noun: "a basic value",
-    allows: [...VALUE, "Id", "Version", "GeneratedValue", "SequenceGenerator", "TableGenerator"],
+    allows: [...VALUE, ...GENERATION, "Id", "Version", "GeneratedValue", "SequenceGenerator", "TableGenerator"],
   },
-  embedded: { noun: "an embedded value", allows: [...OVERRIDES, "Id"] },
+  embedded: { noun: "an embedded value", allows: [...OVERRIDES, "Id", "Convert"] },
   "many-to-one": { noun: "a many-to-one relation", allows: TO_ONE },
   "one-to-one": { noun: "a one-to-one relation", allows: TO_ONE },
-  "one-to-many": { noun: "a one-to-many relation", allows: [...COLLECTION, "MapKey", "JoinTable", "JoinColumn"] },
-  "many-to-many": { noun: "a many-to-many relation", allows: [...COLLECTION, "MapKey", "JoinTable"] },
+  "one-to-many": { noun: "a one-to-many relation", allows: [...TO_MANY, "JoinColumn"] },
+  "many-to-many": { noun: "a many-to-many relation", allows: TO_MANY },
   "element-collection": {
     noun: "an element collection",
-    allows: [...VALUE, ...OVERRIDES, ...COLLECTION, "CollectionTable"],
+    allows: [...VALUE, ...OVERRIDES, ...COLLECTION, "CollectionTable", "OnDelete"],
   },
   transient: { noun: "@Transient", allows: [] },
 };
@@ -66,10 +89,17 @@ export function itemType(type: TypeDescription): TypeDescription {
 }
 
 /** Nothing once a mistake has been reported. `annotations` are the member's own with its overrides. */
-export function classify(entity: Entity, member: Member, annotations: Annotations): Classified | undefined {
+export function classify(
+  entity: Entity,
+  member: Member,
+  annotations: Annotations,
+  converted: boolean,
+): Classified | undefined {
   const { name, unreadable } = member.declaration;
   if (unreadable) return undefined;
   const written = listAnnotations(member.declaration.annotations);
+  if (annotations.Transient && !written.some((other) => IDENTIFYING.includes(other.name)))
+    return transient(entity, name, written);
   const [mark, ...others] = written.filter((annotation) => MARKS[annotation.name]);
   const rival = mark && others.find((other) => MARKS[other.name] !== MARKS[mark.name]);
   if (rival)
@@ -80,7 +110,7 @@ export function classify(entity: Entity, member: Member, annotations: Annotation
       `"${name}" cannot be both @${mark.name} and @${rival.name}. Remove one of them.`,
     );
 
-  const classified = mark ? byMark(entity, member, mark) : byType(entity, member, annotations);
+  const classified = mark ? byMark(entity, member, mark) : byType(entity, member, annotations, converted);
   if (!classified) return undefined;
   const { noun, allows } = KINDS[classified.kind];
   const misfits = written.filter((annotation) => !MARKS[annotation.name] && !allows.includes(annotation.name));
@@ -96,6 +126,24 @@ export function classify(entity: Entity, member: Member, annotations: Annotation
   return misfits.length > 0 ? undefined : classified;
 }
 
+/** Providers pass over whatever else a transient member has. */
+function transient(
+  entity: Entity,
+  name: string,
+  written: readonly { name: AnnotationName; at: Location }[],
+): Classified {
+  for (const other of written) {
+    if (other.name === "Transient") continue;
+    report(
+      entity,
+      "without-effect",
+      other.at,
+      `@${other.name} has no effect, because "${name}" is @Transient. Remove one of the two.`,
+    );
+  }
+  return { kind: "transient" };
+}
+
 function remedy(misfit: AnnotationName, kind: Kind): string {
   const instead = (name: string): string => `Use @${name} instead.`;
   if (misfit === "Column" && kind === "embedded") return instead("AttributeOverride");
@@ -107,21 +155,35 @@ function remedy(misfit: AnnotationName, kind: Kind): string {
 }
 
 /** Without a mark, an embeddable is embedded and all else is basic. A relation is never guessed. */
-function byType(entity: Entity, { declaration, type }: Member, annotations: Annotations): Classified | undefined {
+function byType(
+  entity: Entity,
+  { declaration, type }: Member,
+  annotations: Annotations,
+  converted: boolean,
+): Classified | undefined {
   const item = itemType(type);
   const declared = item.kind === "class" ? entity.scope.classes.get(item.id) : undefined;
   const role = declared && roleOf(declared);
   const many = item !== type;
+  const { Column } = annotations;
+  if (converted && role !== "entity") return { kind: "basic" };
   if (role === "embeddable" && !many) return { kind: "embedded", embeddable: declared };
-  if (role !== "entity" && (!many || annotations.Column?.type)) return { kind: "basic" };
+  if (role !== "entity" && (!many || Column?.type || Column?.array?.value || type.autoConverters?.length))
+    return { kind: "basic" };
   const marks = many ? "@OneToMany or @ManyToMany" : "@ManyToOne or @OneToOne";
-  const fix = role === "entity" ? `Add ${marks}` : 'Add @ElementCollection or @Column({ type: "json" })';
+  const fix = role === "entity" ? `Add ${marks}` : collectionRemedy(type, Column);
   return report(
     entity,
     "unmappable-type",
     declaration.at,
     `"${declaration.name}" is of type ${typeText(type)}, which does not fit in a column. ${fix}, or @Transient if it is not to be stored.`,
   );
+}
+
+function collectionRemedy(type: TypeDescription, column: Annotations["Column"]): string {
+  const ofValues = type.kind === "array" && !["class", "structure", "array", "set", "map"].includes(type.element.kind);
+  if (ofValues && /\[\d*\]|\barray\b/i.test(column?.columnDefinition?.value ?? "")) return "Add array: true to @Column";
+  return `Add @ElementCollection${ofValues ? ", @Column({ array: true })" : ""} or @Column({ type: "json" })`;
 }
 
 function byMark(entity: Entity, member: Member, mark: { name: AnnotationName; at: Location }): Classified | undefined {
@@ -172,7 +234,11 @@ function byMark(entity: Entity, member: Member, mark: { name: AnnotationName; at
   );
 }
 
-function fitsType({ scope }: Entity, { value: { id } }: Written<{ id: ClassId }>, type: TypeDescription): boolean {
+export function fitsType(
+  { scope }: Entity,
+  { value: { id } }: Written<{ id: ClassId }>,
+  type: TypeDescription,
+): boolean {
   if (type.kind !== "class") return type.kind === "structure" || type.kind === "unsupported";
   const declared = scope.classes.get(id);
   return id === type.id || !declared || ancestorsOf(scope, declared).some((ancestor) => ancestor.id === type.id);

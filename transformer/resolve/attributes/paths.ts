@@ -8,7 +8,9 @@ export function findAttribute(attributes: readonly Attribute[], path: string): A
     const { name } = attribute.member;
     if (path === name) return attribute;
     if (path.startsWith(`${name}.`))
-      return attribute.kind === "invalid" ? attribute : findAttribute(attribute.children, path.slice(name.length + 1));
+      return attribute.kind === "invalid"
+        ? attribute
+        : findAttribute(contentsOf(attribute), path.slice(name.length + 1));
   }
   return undefined;
 }
@@ -20,9 +22,18 @@ export function leavesOf(attributes: readonly Attribute[]): Attribute[] {
 
 /** The attributes, each followed by all that it contains. */
 export function everyAttribute(attributes: readonly Attribute[]): Attribute[] {
-  return attributes.flatMap((attribute) =>
-    attribute.children.length > 0 ? [attribute, ...everyAttribute(attribute.children)] : attribute,
-  );
+  return attributes.flatMap((attribute) => {
+    const inner = contentsOf(attribute);
+    return inner.length > 0 ? [attribute, ...everyAttribute(inner)] : attribute;
+  });
+}
+
+function contentsOf({ children, key }: Attribute): readonly Attribute[] {
+  return key ? [...children, key] : children;
+}
+
+export function isMapKey(attribute: Attribute): boolean {
+  return attribute.container?.key === attribute;
 }
 
 /** The containers around an attribute, outermost first. */
@@ -40,7 +51,7 @@ export function suggestPath(attributes: readonly Attribute[], path: string): str
 }
 
 /** Whether an attribute belongs to the items of a collection other than `allowed`. */
-export function isInCollection({ container }: Attribute, allowed: Attribute): boolean {
+export function isInCollection({ container }: Attribute, allowed?: Attribute): boolean {
   if (!container || container === allowed) return false;
-  return container.kind === "element-collection" || isInCollection(container, allowed);
+  return container.kind === "element-collection" || isMapKey(container) || isInCollection(container, allowed);
 }

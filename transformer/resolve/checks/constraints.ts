@@ -43,11 +43,24 @@ export function declaredKeys({ declared }: SchemaObject): DeclaredKey[] {
   });
 }
 
-export function checkDeclaredKeys(object: SchemaObject): void {
-  const { owner, columns } = object;
+/** The names of the checks on a table and on its columns. */
+export function checkNamesOf({ declared, table }: SchemaObject): Written<string>[] {
+  const own = declared.flatMap(({ annotation, names }) =>
+    (annotation.check ?? []).flatMap(({ name }) =>
+      name ? { value: constraintName(names, name) ?? "", at: name.at } : [],
+    ),
+  );
+  return [...own, ...(table?.checkNames ?? [])];
+}
+
+/** `sharers` are all that map the table, with `object`. A key may name a column of any of them. */
+export function checkDeclaredKeys(object: SchemaObject, sharers: readonly SchemaObject[]): void {
+  const { owner } = object;
   if (object.declared.length === 0 || owner.scope.unsound.has(owner.declaration) || isSketch(owner)) return;
-  const known = new Set(columns.map(({ name }) => nameKey(name)));
-  const complete = !owner.hierarchy.entities.some((entity) => entity.incomplete && isKindOf(entity, owner));
+  const known = new Set(sharers.flatMap(({ columns }) => columns.map(({ name }) => nameKey(name))));
+  const complete = !sharers.some(({ owner }) =>
+    owner.hierarchy.entities.some((entity) => entity.incomplete && isKindOf(entity, owner)),
+  );
   for (const key of declaredKeys(object)) {
     if (key.columns.length === 0 && complete)
       report(owner, "invalid-argument", key.at, `This ${key.noun} has no column. Name at least one.`);
@@ -81,31 +94,51 @@ export function checkConstraintNames(objects: readonly SchemaObject[], dialect: 
   const foreignKeys = dialect?.schemaWideNames.includes("foreign-key") ?? false;
   // Where a database has no schemas, names must differ across all that the model has.
   const hasSchemas = !dialect || "schema" in dialect.storedTable({ schema: "schema", name: "table" });
-  const schemaWide = new Map<string, Location>(foreignKeys ? [] : objects.map(({ name, at }) => [tableKey(name), at]));
+  const schemaWide = new Map<string, Use>(foreignKeys ? [] : objects.map(({ name, at }) => [tableKey(name), { at }]));
   for (const object of objects) {
-    const local = new Map<string, Location>();
+    const local = new Map<string, Use>();
     const names = [
-      ...declaredKeys(object).map(({ name }) => ({ name, shared: !foreignKeys })),
-      ...object.foreignKeys.map(({ name }) => ({ name, shared: foreignKeys })),
+      ...declaredKeys(object).map(({ name, columns }) => ({
+        name,
+        shared: !foreignKeys,
+        on: columns.map(({ value }) => nameKey(value)).join(),
+      })),
+      ...object.foreignKeys.map(({ name }) => ({ name, shared: foreignKeys, on: "" })),
+      ...checkNamesOf(object).map((name) => ({ name, shared: false, on: "" })),
     ];
-    for (const { name, shared } of names) {
+    for (const { name, shared, on } of names) {
       if (!name) continue;
       const key = tableKey({ ...(hasSchemas && object.name), name: name.value });
-      const first = local.get(key) ?? (shared ? schemaWide.get(key) : undefined);
-      local.set(key, name.at);
-      if (shared && !first) schemaWide.set(key, name.at);
-      if (!first) continue;
-      const message =
-        first === name.at
-          ? `Several tables inherit the constraint name "${name.value}", which can be used once. Leave the name out, or override it for each entity.`
-          : `The name "${name.value}" is already that of a constraint, an index or a table. Choose another.`;
-      report(
-        object.owner,
-        "duplicate-constraint-name",
-        name.at,
-        message,
-        ...(first === name.at ? [] : [{ at: first, message: "It is first used here." }]),
-      );
+      const use = { at: name.at, subject: `${tableKey(object.name)}\0${on}` };
+      const elsewhere = shared ? schemaWide.get(key) : undefined;
+      // Each of the mappings that share a table may declare its constraints.
+      const first = local.get(key) ?? (elsewhere?.subject === use.subject ? undefined : elsewhere);
+      if (shared && !elsewhere) schemaWide.set(key, use);
+      if (first) reportRepeatedName(object, name, first.at, !dialect && !local.has(key) && Boolean(first.subject));
+      local.set(key, use);
     }
   }
+}
+
+interface Use {
+  readonly at: Location;
+  /** The table and columns of the constraint. Missing for the name of a table. */
+  readonly subject?: string;
+}
+
+function reportRepeatedName(
+  { owner }: SchemaObject,
+  name: Written<string>,
+  first: Location,
+  mayBeAllowed: boolean,
+): void {
+  const message =
+    first === name.at
+      ? `Several tables inherit the constraint name "${name.value}", which can be used once. Leave the name out, or override it for each entity.`
+      : `The name "${name.value}" is already that of a constraint, an index or a table. Choose another.`;
+  const hint = mayBeAllowed
+    ? ' If the database lets each table have its own names, as MySQL does, say which it is with the option "dialect".'
+    : "";
+  const related = first === name.at ? [] : [{ at: first, message: "It is first used here." }];
+  report(owner, "duplicate-constraint-name", name.at, message + hint, ...related);
 }

@@ -3,8 +3,7 @@
 import type { EntityMapping } from "../../../runtime/mapping.js";
 import type { Dialect, NameKind } from "../../../schema/dialects/index.js";
 import { nameKey } from "../../../schema/identifiers.js";
-import { fittedTables } from "../../../schema/layout/fit.js";
-import { refusalsOf } from "../../../schema/layout/index.js";
+import { fitTo } from "../../../schema/layout/fit.js";
 import type { Subject } from "../../../schema/layout/refusals.js";
 import { cut } from "../../../schema/layout/stored-names.js";
 import { schemaOf } from "../../../schema/tables/index.js";
@@ -13,7 +12,7 @@ import { namesOf, setKey, tableKey } from "../../../schema/tables/names.js";
 import type { Location, Written } from "../../model/location.js";
 import type { Entity } from "../model.js";
 import { report } from "../report.js";
-import { declaredKeys } from "./constraints.js";
+import { checkNamesOf, declaredKeys } from "./constraints.js";
 import type { SchemaObject } from "./schema-objects.js";
 
 interface StoredName {
@@ -69,7 +68,10 @@ function storedNames(object: SchemaObject, dialect: Dialect): StoredName[] {
 }
 
 function constraintNames(object: SchemaObject): Written<string>[] {
-  return [...declaredKeys(object), ...object.foreignKeys].flatMap(({ name }) => name ?? []);
+  return [
+    ...[...declaredKeys(object), ...object.foreignKeys].flatMap(({ name }) => name ?? []),
+    ...checkNamesOf(object),
+  ];
 }
 
 /** Lays out the schema of the entities that are sound so far, and reports what stands in its way. */
@@ -79,14 +81,14 @@ export function checkLimits(objects: readonly SchemaObject[], sound: readonly En
     const object = subject && byName.get(tableKey(subject.table));
     return object && { owner: object.owner, at: placeIn(object, subject) };
   };
-  const schema = schemaOf(sound);
-  for (const refusal of refusalsOf(schema, dialect)) {
+  const { tables, refusals } = fitTo(schemaOf(sound), dialect);
+  for (const refusal of refusals) {
     const [place, rival] = [locate(refusal.at), locate(refusal.rival)];
     if (!place) continue;
     const related = rival ? [{ at: rival.at, message: "The other name is here." }] : [];
     report(place.owner, "dialect-limit", place.at, refusal.message, ...related);
   }
-  for (const table of fittedTables(schema, dialect)) {
+  for (const table of tables) {
     const object = byName.get(tableKey(table));
     for (const key of [...table.uniques, ...table.indexes]) if (object) warnOfPrefix(object, key, dialect);
   }

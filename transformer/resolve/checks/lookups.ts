@@ -17,9 +17,10 @@ export function checkLookup(
   const entity = scope.entities.get(target.id);
   if (mapping?.kind === "broken" || (declaration && scope.unsound.has(declaration))) return;
   if (!entity || mapping?.kind !== "entity") {
-    const fix = mapping
-      ? `It is ${mapping.kind === "embeddable" ? "an embeddable" : "a mapped superclass"}: pass an entity that uses it.`
-      : "Add @Entity to it, or pass another class.";
+    const fix =
+      mapping?.kind === "embeddable" || mapping?.kind === "mapped-superclass"
+        ? `It is ${mapping.kind === "embeddable" ? "an embeddable" : "a mapped superclass"}: pass an entity that uses it.`
+        : "Add @Entity to it, or pass another class.";
     report(scope, "invalid-lookup", target.at, `${lookup} needs an entity, and ${target.name} is not one. ${fix}`);
   } else if (lookup !== "mappingOf" && !mapping.table) {
     report(

@@ -1,14 +1,16 @@
 // Columns that more than one mapping uses.
 
 import type { ColumnMapping } from "../../../runtime/mapping.js";
+import { typeLabel } from "../../../schema/definitions.js";
 import { nameKey } from "../../../schema/identifiers.js";
 import type { Problem } from "../../model/codes.js";
 import { compareLocations } from "../../model/location.js";
+import { isToOne, relationOptions } from "../attributes/kinds.js";
 import { isKindOf } from "../classes/hierarchy.js";
 import type { Claim, Table } from "../model.js";
 import { qualifiedName } from "../names.js";
 import { report } from "../report.js";
-import { FITTING_TYPES, holds, shapeText } from "../values/column-types.js";
+import { FITTING_TYPES, holds } from "../values/column-types.js";
 import { sizedType } from "../values/columns.js";
 
 const ROLE_ORDER: readonly Claim["role"][] = ["discriminator", "key", "join", "value"];
@@ -51,6 +53,7 @@ export function checkColumns(table: Table, retyped: Map<ColumnMapping, ColumnMap
       claims.find(({ role }) => role !== "value") ?? claims.find(({ column }) => isWritable(column)) ?? claims[0];
     for (const [index, claim] of claims.entries()) {
       const rival = claims.slice(0, index).find((other) => bothWrite(table, claim, other));
+      for (const other of claims) warnOfTwoOwners(claim, other);
       if (rival) reportDuplicate(table, claim, rival);
       else if (model && claim !== model && !claims.some((other) => other !== claim && bothWrite(table, claim, other))) {
         reconcile(table, claim, model, retyped);
@@ -68,7 +71,7 @@ export function checkReferencedTypes(table: Table, retyped: ReadonlyMap<ColumnMa
       entity,
       "column-type-clash",
       trail.at(-1) ?? table.at,
-      `${label} points at ${settled.name}, which is ${shapeText(settled)} only because its field shares it with another mapping. Say so on that field, with @Column({ type: "${settled.type}" }).`,
+      `${label} points at ${settled.name}, which is ${typeLabel(settled)} only because its field shares it with another mapping. Say so on that field, with @Column({ type: "${settled.type}" }).`,
     );
   }
 }
@@ -80,9 +83,40 @@ function isWritable({ insertable, updatable }: ColumnMapping): boolean {
 /** Siblings in a single table never write the same row, so they may share a column. */
 function bothWrite(table: Table, a: Claim, b: Claim): boolean {
   const sameRows = table.kind === "link" || isKindOf(a.entity, b.entity) || isKindOf(b.entity, a.entity);
+  if (table.kind !== "link" && (addsTo(a, b) || addsTo(b, a))) return false;
   const bothKey = a.role === "key" && b.role === "key";
   return (
     sameRows && (bothKey || (a.column.insertable && b.column.insertable) || (a.column.updatable && b.column.updatable))
+  );
+}
+
+/** Whether `claim` is a one-to-many's column in its target's table, and `other` means the same by it. Providers let both write. */
+function addsTo(claim: Claim, other: Claim): boolean {
+  if (claim.role !== "join" || claim.attribute?.kind !== "one-to-many" || claim.attribute === other.attribute)
+    return false;
+  return other.role === "join"
+    ? other.referenced === claim.referenced
+    : other.role === "value" && other.attribute?.kind === "basic";
+}
+
+function warnOfTwoOwners(claim: Claim, other: Claim): void {
+  const { attribute } = claim;
+  const opposite = other.attribute;
+  if (
+    !attribute ||
+    !opposite ||
+    !isToOne(opposite.kind) ||
+    !addsTo(claim, other) ||
+    !isWritable(claim.column) ||
+    !isWritable(other.column)
+  )
+    return;
+  report(
+    attribute,
+    "missing-mapped-by",
+    relationOptions(attribute.annotations)?.at ?? attribute.member.at,
+    `${claim.label} and ${other.label} both write ${claim.column.name}, so they can disagree. Replace this side's @JoinColumn by mappedBy: "${opposite.path}".`,
+    { at: opposite.member.at, message: `${other.label} is declared here.` },
   );
 }
 
@@ -118,8 +152,8 @@ function canHold(column: ColumnMapping, value: ColumnMapping): boolean {
 function reconcile(table: Table, claim: Claim, model: Claim, retyped: Map<ColumnMapping, ColumnMapping>): void {
   const [mine, theirs] = [claim.column, model.column];
   const yields = claim.flexible && (model.role !== "value" || !isWritable(mine));
-  if (yields && theirs.type !== "json" && canHold(theirs, mine)) {
-    const { length, precision, scale, ...rest } = mine;
+  if (yields && theirs.type !== "json" && !theirs.array && canHold(theirs, mine)) {
+    const { length, precision, scale, largeObject, binaryUuid, ...rest } = mine;
     retyped.set(mine, {
       ...rest,
       ...sizedType(theirs),
@@ -127,11 +161,16 @@ function reconcile(table: Table, claim: Claim, model: Claim, retyped: Map<Column
     });
     return;
   }
-  const text = (column: ColumnMapping): string => column.columnDefinition ?? shapeText(column);
+  const text = (column: ColumnMapping): string => column.columnDefinition ?? typeLabel(column);
   // A mapping that only reads the column, or a foreign key on a key column, needs its type but not its length.
   const follows = !isWritable(mine) || (claim.role === "join" && model.role === "key");
   const lenient = follows && !mine.columnDefinition && !theirs.columnDefinition;
-  if (lenient ? mine.type === theirs.type : text(mine).toLowerCase() === text(theirs).toLowerCase()) return;
+  if (
+    lenient
+      ? mine.type === theirs.type && mine.array === theirs.array
+      : text(mine).toLowerCase() === text(theirs).toLowerCase()
+  )
+    return;
   reportClash(
     "column-type-clash",
     claim,

@@ -1,25 +1,49 @@
 // Whether a class's own annotations suit its role.
 import type { AnnotationName } from "../../model/annotations.js";
 import type { ClassDeclaration } from "../../model/declarations.js";
+import { listAnnotations } from "../annotations.js";
 import type { Role, Scope } from "../model.js";
-import { listAnnotations, report } from "../report.js";
+import { report } from "../report.js";
+import { checkHelper, idleCallback } from "./helpers.js";
 import { ancestorsOf, roleOf } from "./roles.js";
 import { checkNames } from "./written-names.js";
 
 const ROLE_MARKS: readonly AnnotationName[] = ["Entity", "MappedSuperclass", "Embeddable"];
-const OVERRIDES: readonly AnnotationName[] = ["AttributeOverride", "AssociationOverride"];
+const OVERRIDES: readonly AnnotationName[] = ["AttributeOverride", "AssociationOverride", "Convert"];
+
+const LISTENERS: readonly AnnotationName[] = [
+  "EntityListeners",
+  "ExcludeDefaultListeners",
+  "ExcludeSuperclassListeners",
+];
 
 /** What a class may have besides its mark. An entity may have anything. */
 const ALLOWED: Partial<Record<Role, readonly AnnotationName[]>> = {
-  "mapped-superclass": [...OVERRIDES, "IdClass", "SequenceGenerator", "TableGenerator"],
+  "mapped-superclass": [
+    ...OVERRIDES,
+    ...LISTENERS,
+    "IdClass",
+    "SequenceGenerator",
+    "TableGenerator",
+    "Inheritance",
+    "Immutable",
+    "SoftDelete",
+    "SQLRestriction",
+    "OnDelete",
+  ],
   embeddable: OVERRIDES,
 };
+
+/** What providers pass over on a class that is no entity. */
+const IDLE: readonly AnnotationName[] = ["Table", "Inheritance", "DiscriminatorColumn", "DiscriminatorValue"];
 
 /** Reports what is wrong with a class as such, and says whether it is sound. */
 export function checkClass(scope: Scope, declaration: ClassDeclaration): boolean {
   const role = roleOf(declaration);
-  if (role === "plain") return !declaration.unreadable && checkPlain(scope, declaration);
+  if (role === "plain")
+    return !declaration.unreadable && checkHelper(scope, declaration) && checkPlain(scope, declaration);
   const results = [
+    checkHelper(scope, declaration),
     checkMarks(scope, declaration, role),
     checkBase(scope, declaration, role),
     checkNames(scope, declaration),
@@ -28,7 +52,8 @@ export function checkClass(scope: Scope, declaration: ClassDeclaration): boolean
 }
 
 function checkPlain(scope: Scope, declaration: ClassDeclaration): boolean {
-  const [first] = [declaration, ...declaration.members].flatMap(({ annotations }) => listAnnotations(annotations));
+  const written = [declaration, ...declaration.members].flatMap(({ annotations }) => listAnnotations(annotations));
+  const first = written.find(({ name }) => name !== "Converter") ?? idleCallback(scope, declaration);
   if (!first) return true;
   const name = declaration.name || "This class";
   const entity = ancestorsOf(scope, declaration).find((ancestor) => roleOf(ancestor) === "entity");
@@ -66,14 +91,15 @@ function checkMarks(scope: Scope, declaration: ClassDeclaration, role: Role): bo
   const allowed = ALLOWED[role];
   const misfits = annotations.filter(({ name }) => allowed && name !== mark?.name && !allowed.includes(name));
   for (const { name, at } of misfits) {
+    if (name === "Converter") continue;
     report(
       scope,
-      "conflicting-decorators",
+      IDLE.includes(name) ? "without-effect" : "conflicting-decorators",
       at,
-      `@${name} belongs on an entity, and ${declaration.name} is only @${mark?.name}. Move it to the entity, or remove it.`,
+      `@${name} belongs on an entity, and ${declaration.name} is only @${mark?.name}. ${IDLE.includes(name) ? "It has no effect here, so remove it." : "Move it to the entity, or remove it."}`,
     );
   }
-  return misfits.length === 0;
+  return misfits.every(({ name }) => IDLE.includes(name));
 }
 
 function checkBase(scope: Scope, declaration: ClassDeclaration, role: Role): boolean {

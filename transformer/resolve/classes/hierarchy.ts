@@ -1,5 +1,6 @@
 // Arranges the entities in hierarchies.
 
+import type { Annotations } from "../../model/annotations.js";
 import type { ClassDeclaration } from "../../model/declarations.js";
 import type { Entity, Scope } from "../model.js";
 import { namesFor } from "../names.js";
@@ -24,7 +25,6 @@ export function collectEntities(scope: Scope): void {
     const entity = newEntity(scope, declaration, layers, parent);
     entity.broken = broken || Boolean(parent?.broken);
     scope.entities.set(declaration.id, entity);
-    checkRootOnly(entity);
   }
   checkEntityNames(scope);
 }
@@ -74,20 +74,17 @@ export function storedParent(entity: Entity): Entity | undefined {
   return isTablePerClass(entity) ? undefined : entity.parent;
 }
 
-function checkRootOnly(entity: Entity): void {
-  if (!entity.parent) return;
-  const root = rootOf(entity).declaration;
-  const { Inheritance, DiscriminatorColumn } = entity.declaration.annotations;
-  for (const [name, annotation] of Object.entries({ Inheritance, DiscriminatorColumn })) {
-    if (!annotation) continue;
-    report(
-      entity,
-      "root-only",
-      annotation.at,
-      `@${name} holds for a whole hierarchy, so it cannot be on the subclass ${entity.declaration.name}. Move it to the root, ${root.name}.`,
-      { at: root.at, message: `${root.name} is the root.` },
-    );
-  }
+/** What an entity's hierarchy says in an annotation that its root may also inherit from a mapped superclass. */
+export function hierarchyAnnotation<Name extends "Immutable" | "SoftDelete" | "SQLRestriction">(
+  entity: Entity,
+  name: Name,
+): Annotations[Name] {
+  return rootOf(entity).layers.findLast(({ annotations }) => annotations[name])?.annotations[name];
+}
+
+export function asksForAnotherStrategy({ layers, hierarchy }: Entity): boolean {
+  const written = layers.findLast(({ annotations }) => annotations.Inheritance)?.annotations.Inheritance;
+  return Boolean(written) && (written?.strategy?.value ?? "SINGLE_TABLE") !== hierarchy.strategy;
 }
 
 function checkEntityNames(scope: Scope): void {
@@ -121,4 +118,11 @@ function checkEntityNames(scope: Scope): void {
 /** Puts packaged entities first, so that a clash with one is reported on code that the user can change. */
 function projectLast(entities: Iterable<Entity>): Entity[] {
   return [...entities].sort((a, b) => Number(!a.declaration.compiled) - Number(!b.declaration.compiled));
+}
+
+/** The entities and mapped superclasses that an entity is made of, outermost first. */
+export function mappedClasses(entity: Entity): ClassDeclaration[] {
+  const classes: ClassDeclaration[] = [];
+  for (let current: Entity | undefined = entity; current; current = current.parent) classes.unshift(...current.layers);
+  return classes;
 }

@@ -1,13 +1,18 @@
 // Names that no database accepts, wherever in a class's annotations they are written.
+
 import { bareName } from "../../../schema/identifiers.js";
 import { ANNOTATIONS, type AnnotationName, type Annotations, type OptionSpecs } from "../../model/annotations.js";
 import type { ClassDeclaration } from "../../model/declarations.js";
 import type { Written } from "../../model/location.js";
 import type { Scope } from "../model.js";
+import { withoutBackticks } from "../names.js";
 import { report } from "../report.js";
 
-/** Empty says "the default" in `@OrderBy` and `@MapsId`, and "the connection's" for a schema or catalog. */
-const MAY_BE_EMPTY = new Set(["value", "schema", "catalog"]);
+/** Empty says "the default" in `@OrderBy` and `@MapsId`, "the connection's" for a schema or catalog, and else "none". */
+const MAY_BE_EMPTY = new Set(["value", "schema", "catalog", "comment", "options", "attributeName"]);
+
+/** Their `value` is SQL. */
+const SQL_ANNOTATIONS = ["ColumnDefault", "Formula", "SQLRestriction"] as const;
 
 /** Whether every string in a class's annotations can be used. */
 export function checkNames(scope: Scope, declaration: ClassDeclaration): boolean {
@@ -30,12 +35,18 @@ export function checkNamesIn(scope: Scope, annotations: Annotations): boolean {
     }
   };
   for (const name of Object.keys(annotations) as AnnotationName[]) visit(annotations[name], ANNOTATIONS[name].options);
+  for (const name of SQL_ANNOTATIONS) {
+    const sql = annotations[name]?.value;
+    if (sql?.value.trim() !== "") continue;
+    report(scope, "invalid-argument", sql.at, `@${name} holds no SQL. Write some, or remove the decorator.`);
+    sound = false;
+  }
   return sound;
 }
 
 function checkText(scope: Scope, option: string, { value, at }: Written<string>): boolean {
   if (value === "" && MAY_BE_EMPTY.has(option)) return true;
-  if (bareName(value).trim() === "" && option !== "value") {
+  if (bareName(withoutBackticks(value)).trim() === "" && option !== "value") {
     report(
       scope,
       "invalid-name",

@@ -1,32 +1,52 @@
 // How a collection is held, ordered and keyed, whether of entities or of values.
 
 import type { CollectionMapping } from "../../../runtime/mapping.js";
-import { mappedByOf } from "../attributes/kinds.js";
-import type { Attribute, Entity } from "../model.js";
-import { labelOf, listAnnotations, report, typeText } from "../report.js";
+import { listAnnotations } from "../annotations.js";
+import type { Attribute, Entity, Home } from "../model.js";
+import { report, typeText } from "../report.js";
 import { defined } from "../steps.js";
-import type { Home } from "../values/columns.js";
-import { keyPath, mapKeyColumn } from "./map-keys.js";
+import { mapKeys } from "./map-keys.js";
 import { ordering, positionColumn } from "./order.js";
 
-/** `home` is the table with the columns that point at the owner. `target` is missing for an element collection. */
+/**
+ * `home` is the table with the columns that point at the owner. `target` is missing for an element collection.
+ * Keys that are embeddables only get their table here, and are mapped with the other attributes.
+ */
 export function collectionOf(attribute: Attribute, home: Home, target?: Entity): CollectionMapping | undefined {
   const { type, annotations } = attribute;
-  if (!("element" in type) || !suitsContainer(attribute, home)) return undefined;
+  if (!("element" in type) || !suitsContainer(attribute)) return undefined;
   const orderBy = annotations.OrderBy && ordering(attribute, annotations.OrderBy, target);
   const orderColumn = annotations.OrderColumn && positionColumn(attribute, home, annotations.OrderColumn);
-  const byAttribute = annotations.MapKey;
-  const keyAttribute =
-    type.kind === "map" && byAttribute && target ? keyPath(attribute, byAttribute, type.key, target) : undefined;
-  const keyColumn = type.kind === "map" && !byAttribute ? mapKeyColumn(attribute, home, type.key) : undefined;
-  if ((annotations.OrderBy && !orderBy) || (type.kind === "map" && !keyAttribute && !keyColumn)) return undefined;
-  return defined({ container: type.kind, orderBy, orderColumn, keyAttribute, keyColumn });
+  const keys = type.kind === "map" ? mapKeys(attribute, home, type.key, target) : {};
+  if ((annotations.OrderBy && !orderBy) || !keys) return undefined;
+  return defined({
+    container: type.kind,
+    orderBy,
+    orderColumn,
+    ...keys,
+    restriction: annotations.SQLRestriction?.value?.value,
+  });
 }
 
-function suitsContainer(attribute: Attribute, home: Home): boolean {
-  const { OrderBy, OrderColumn, MapKey, MapKeyColumn, MapKeyEnumerated, MapKeyTemporal } = attribute.annotations;
+function suitsContainer(attribute: Attribute): boolean {
+  const {
+    OrderBy,
+    OrderColumn,
+    MapKey,
+    MapKeyColumn,
+    MapKeyEnumerated,
+    MapKeyTemporal,
+    MapKeyJoinColumn,
+    MapKeyClass,
+  } = attribute.annotations;
   const { name } = attribute.member;
-  const [keyOption] = listAnnotations({ MapKeyColumn, MapKeyEnumerated, MapKeyTemporal });
+  const [keyOption] = listAnnotations({
+    MapKeyColumn,
+    MapKeyEnumerated,
+    MapKeyTemporal,
+    MapKeyJoinColumn,
+    MapKeyClass,
+  });
   const forMap = MapKey ? { name: "MapKey", at: MapKey.at } : keyOption;
   const isMap = attribute.type.kind === "map";
   if (forMap && !isMap) {
@@ -56,13 +76,6 @@ function suitsContainer(attribute: Attribute, home: Home): boolean {
       "conflicting-decorators",
       keyOption.at,
       `With @MapKey the keys are an attribute of the values, so there is no column for @${keyOption.name}. Remove one of them.`,
-    );
-  } else if (mappedByOf(attribute) && home.table.kind === "link" && (OrderColumn || (isMap && !MapKey))) {
-    report(
-      attribute,
-      "mapping-on-inverse",
-      OrderColumn?.at ?? keyOption?.at ?? attribute.member.at,
-      `${labelOf(attribute)} is the inverse side, so it cannot add a column to the join table. Use ${isMap ? "@MapKey" : "@OrderBy"}, or make this side the owner.`,
     );
   } else return true;
   return false;

@@ -7,8 +7,8 @@ import { labelOf, report } from "../report.js";
 
 /** An item is one row without an id, so nothing can point at it. */
 export function hasStorableItems(attribute: Attribute): boolean {
-  const { Column, Lob, Enumerated, Temporal } = attribute.member.annotations;
-  const forValues = attribute.embeddable && (Column ?? Lob ?? Enumerated ?? Temporal);
+  const { Column, Lob, Enumerated, Temporal, ColumnDefault } = attribute.member.annotations;
+  const forValues = attribute.embeddable && (Column ?? Lob ?? Enumerated ?? Temporal ?? ColumnDefault);
   if (forValues) {
     report(
       attribute,

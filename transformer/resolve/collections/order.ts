@@ -3,13 +3,16 @@
 import type { CollectionMapping, ColumnMapping } from "../../../runtime/mapping.js";
 import type { Annotation } from "../../model/annotations.js";
 import { attributesOf } from "../attributes/expansion.js";
-import { findAttribute, isInCollection, leavesOf, suggestPath } from "../attributes/paths.js";
-import type { Attribute, Entity } from "../model.js";
-import { nameOr } from "../names.js";
+import { idAttributes } from "../attributes/ids.js";
+import { hasOwnColumns } from "../attributes/kinds.js";
+import { findAttribute, isInCollection, isMapKey, leavesOf, suggestPath } from "../attributes/paths.js";
+import { basicColumn } from "../keys-and-joins/derived-ids.js";
+import type { Attribute, Entity, Home } from "../model.js";
+import { defaultName, nameOr, refersTo } from "../names.js";
 import { report } from "../report.js";
 import { all } from "../steps.js";
 import { parseOrdering } from "../tables/tables.js";
-import { claimColumn, type Home, isNullable, makeColumn } from "../values/columns.js";
+import { claimColumn, isNullable, makeColumn } from "../values/columns.js";
 
 export function ordering(
   attribute: Attribute,
@@ -33,27 +36,44 @@ export function ordering(
       return wrong(
         `The items of "${attribute.member.name}" have no field "${path}". Write @OrderBy, or @OrderBy("DESC").`,
       );
-    const found = findAttribute(attributes, path);
+    const found = findAttribute(attributes, path) ?? relationByItsId(attributes, path);
     if (!found)
       return wrong(
         `${itemClass.name} has no persistent field "${path}" to sort by.${suggestPath(attributes, path) || " Write field names, each followed by ASC, DESC or nothing."}`,
       );
     const leaves = leavesOf([found]);
     if (leaves.some(({ kind }) => kind === "invalid")) return undefined;
-    if (
-      leaves.some(({ kind, annotations }) => kind !== "basic" || annotations.Column?.type?.value === "json") ||
-      isInCollection(found, attribute)
-    ) {
-      return wrong(`${itemClass.name}.${path} is not a basic value that can be sorted. Name another field.`);
+    if (!leaves.every(isSortable) || isMapKey(found) || isInCollection(found, attribute)) {
+      return wrong(
+        `${itemClass.name}.${path} is not a basic value that can be sorted, nor a relation with join columns. Name another field.`,
+      );
     }
-    return leaves.map((leaf) => ({ path: path + leaf.path.slice(found.path.length), descending }));
+    return leaves.map((leaf) => ({
+      path: target ? leaf.path : leaf.path.slice(attribute.path.length + 1),
+      descending,
+    }));
   });
   return all(terms)?.flat();
 }
 
+function isSortable(leaf: Attribute): boolean {
+  return leaf.kind === "basic" ? leaf.annotations.Column?.type?.value !== "json" : hasOwnColumns(leaf);
+}
+
+/** "kind.id" sorts as "kind" does, by the join column. */
+function relationByItsId(attributes: readonly Attribute[], path: string): Attribute | undefined {
+  const relation = findAttribute(attributes, path.replace(/\.[^.]*$/, ""));
+  const [id, second] = relation?.target ? idAttributes(relation.target) : [];
+  const toKey = !relation?.annotations.JoinColumn?.some(
+    ({ referencedColumnName: name }) => name && id && !refersTo(id.names, name.value, basicColumn(id)?.name ?? ""),
+  );
+  return id?.kind === "basic" && !second && path.endsWith(`.${id.path}`) && toKey ? relation : undefined;
+}
+
 export function positionColumn(attribute: Attribute, home: Home, written: Annotation<"OrderColumn">): ColumnMapping {
   const column = makeColumn(home.table, {
-    name: nameOr(attribute.names, written.name, attribute.member.name, "ORDER"),
+    name: nameOr(attribute.names, written.name, defaultName(attribute.names, attribute.member.name), "ORDER"),
+    names: attribute.names,
     shape: { type: "int", valueType: "number" },
     nullable: isNullable(attribute, home, [written.nullable], true),
     written,

@@ -1,112 +1,143 @@
-// The generators that a program declares, whose names are visible everywhere in it.
+// The generators that a program declares, and the sequence or row that each one comes to for an entity.
 
-import type { Annotation, Annotations } from "../../model/annotations.js";
+import type { CounterReading } from "../../../runtime/mapping.js";
+import { bareName } from "../../../schema/identifiers.js";
+import type { Annotations } from "../../model/annotations.js";
 import type { GlobalGenerators } from "../../model/declarations.js";
 import type { Location } from "../../model/location.js";
+import { type CounterRule, type ImplicitGenerator, type NamePattern, spell } from "../../model/providers.js";
 import { rootOf } from "../classes/hierarchy.js";
 import { roleOf } from "../classes/roles.js";
 import { checkNamesIn } from "../classes/written-names.js";
-import type { Entity, Generator, Scope } from "../model.js";
-import { compoundName, type Names, namesFor, physicalName, placed } from "../names.js";
+import type { DeclaredGenerator, Entity, Generator, Scope } from "../model.js";
+import { compoundName, type Names, namesFor, physicalName, placedAsWritten } from "../names.js";
 import { report } from "../report.js";
+import { defined } from "../steps.js";
 import { primaryTable } from "../tables/primary-tables.js";
-import { describeTable } from "../tables/tables.js";
+import { describeTable, textOf } from "../tables/tables.js";
 
 const ALLOCATION_SIZE = 50;
 
 export function collectGenerators(scope: Scope, globals: readonly GlobalGenerators[]): void {
+  const register = (generator: DeclaredGenerator): void => {
+    checkAllocation(scope, generator);
+    const known = scope.generators.get(generator.name);
+    if (known) known.push(generator);
+    else scope.generators.set(generator.name, [generator]);
+  };
   for (const declaration of scope.classes.values()) {
     if (roleOf(declaration) === "plain") continue;
     const entity = scope.entities.get(declaration.id);
     for (const { annotations } of [declaration, ...declaration.members]) {
       if (!annotations.SequenceGenerator && !annotations.TableGenerator) continue;
-      for (const generator of generatorsIn(annotations, namesFor(declaration.conventions, scope.options), entity)) {
-        register(scope, generator);
-      }
+      for (const generator of generatorsIn(annotations, namesFor(declaration.conventions, scope.options), entity))
+        register({ ...generator, declaredIn: declaration });
     }
   }
   for (const { sequences, tables, conventions } of globals) {
     const annotations = { SequenceGenerator: sequences, TableGenerator: tables };
     checkNamesIn(scope, annotations);
-    for (const generator of generatorsIn(annotations, namesFor(conventions, scope.options))) register(scope, generator);
+    for (const generator of generatorsIn(annotations, namesFor(conventions, scope.options))) register(generator);
   }
 }
 
 /** A generator without a name takes that of `entity`, and is left out where there is none. */
-export function generatorsIn(annotations: Annotations, names: Names, entity?: Entity): Generator[] {
-  const generators: Generator[] = [];
-  for (const written of annotations.SequenceGenerator ?? []) {
-    const { name, at } = written;
-    if (name) generators.push(sequenceGenerator(name.value, name.value, names, name.at, written));
-    else if (entity) generators.push(sequenceGenerator(entity.name, defaultSequence(entity), names, at, written));
-  }
-  for (const written of annotations.TableGenerator ?? []) {
+export function generatorsIn(annotations: Annotations, names: Names, entity?: Entity): DeclaredGenerator[] {
+  const declared = [
+    ...(annotations.SequenceGenerator ?? []).map((written) => ({ strategy: "SEQUENCE" as const, written })),
+    ...(annotations.TableGenerator ?? []).map((written) => ({ strategy: "TABLE" as const, written })),
+  ];
+  return declared.flatMap(({ strategy, written }) => {
     const name = written.name?.value ?? entity?.name;
-    if (name !== undefined) generators.push(tableGenerator(name, names, written.name?.at ?? written.at, written));
-  }
-  return generators;
+    return name === undefined ? [] : { name, at: written.name?.at ?? written.at, names, strategy, written };
+  });
 }
 
-/** The sequence of an entity whose generator has no name to lend it. */
-export function defaultSequence(entity: Entity): string {
-  const root = rootOf(entity);
-  return compoundName(root.names, primaryTable(root).name.name, "SEQ");
-}
-
-export function sequenceGenerator(
-  name: string,
-  defaultName: string,
-  names: Names,
-  at: Location,
-  written?: Annotation<"SequenceGenerator">,
-): Generator {
-  const mapping: Generator["mapping"] = {
-    strategy: "SEQUENCE",
-    sequence: placed(names, physicalName(names, written?.sequenceName?.value ?? defaultName), written),
-    initialValue: written?.initialValue?.value ?? 1,
-    allocationSize: written?.allocationSize?.value ?? ALLOCATION_SIZE,
-  };
-  return { name, at, names, mapping, written, storeAt: written?.sequenceName?.at ?? at };
-}
-
-export function tableGenerator(
-  name: string,
-  names: Names,
-  at: Location,
-  written?: Annotation<"TableGenerator">,
-): Generator {
-  const table = placed(names, physicalName(names, written?.table?.value ?? "id_generators"), written);
-  const mapping: Generator["mapping"] = {
-    strategy: "TABLE",
-    table: describeTable(table, written ? [{ annotation: written, names }] : []),
-    pkColumnName: physicalName(names, written?.pkColumnName?.value ?? "name"),
-    valueColumnName: physicalName(names, written?.valueColumnName?.value ?? "last_id"),
-    pkColumnValue: written?.pkColumnValue?.value ?? name,
-    initialValue: written?.initialValue?.value ?? 0,
-    allocationSize: written?.allocationSize?.value ?? ALLOCATION_SIZE,
-  };
-  return { name, at, names, mapping, written, storeAt: written?.table?.at ?? at };
-}
-
-function register(scope: Scope, generator: Generator): void {
-  const first = scope.generators.get(generator.name);
-  checkAllocation(scope, generator);
-  if (!first) scope.generators.set(generator.name, generator);
-  else {
-    scope.generators.set(generator.name, { ...first, ambiguous: true });
-    report(
-      scope,
-      "duplicate-generator",
-      generator.at,
-      `Two generators are named "${generator.name}", and their names are shared by the whole program. Rename one, or remove it and use the other.`,
-      { at: first.at, message: "The other one is here." },
-    );
-  }
-}
-
-export function checkAllocation(scope: Scope, { written }: Generator): boolean {
+export function checkAllocation(scope: Scope, { written }: Pick<Generator, "written">): boolean {
   const size = written?.allocationSize;
   if (!size || size.value >= 1) return true;
   report(scope, "invalid-argument", size.at, '"allocationSize" must be at least 1.');
   return false;
+}
+
+/** A declared generator with its provider's defaults, for the hierarchy of `root`. */
+export function generatorFor(declared: DeclaredGenerator, root: Entity): Generator {
+  const { name, names, written, strategy } = declared;
+  const { sequences, generatorTables, implicit } = names.provider;
+  if (strategy === "SEQUENCE") {
+    // One that has no name takes that of the entity that declares it, and lends its sequence to others by that name.
+    const namesake = (declared.declaredIn && root.scope.entities.get(declared.declaredIn.id)) ?? root;
+    return sequenceGenerator(declared, written.name ? name : sequenceName(sequences.unnamed, rootOf(namesake)));
+  }
+  const lacksName =
+    !written.name && generatorTables.table.includes("{generator}") && implicit.TABLE.strategy === "TABLE";
+  const table = lacksName ? implicit.TABLE.table : generatorTables.table;
+  return tableGenerator(declared, root, { table, row: generatorTables.row });
+}
+
+/** What the provider gives an id that has no declared generator. */
+export function implicitGenerator(choice: ImplicitGenerator, root: Entity, at: Location): Generator {
+  const basis = { name: root.name, at, names: root.names };
+  return choice.strategy === "SEQUENCE"
+    ? sequenceGenerator(basis, sequenceName(choice.sequence, root))
+    : tableGenerator(basis, root, choice);
+}
+
+type Basis = Pick<DeclaredGenerator, "name" | "at" | "names"> & Partial<Pick<DeclaredGenerator, "written">>;
+
+/** A name that is made from a delimited one is delimited too. */
+function sequenceName(pattern: NamePattern, root: Entity): string {
+  const [start, end] = pattern.split("{table}_");
+  if (start !== "" || end === undefined) return spell(pattern, { generator: root.name });
+  return compoundName(root.names, primaryTable(root).name.name, end);
+}
+
+function sequenceGenerator({ name, at, names, written }: Basis, defaultSequence: string): Generator {
+  const { counter, native } = names.provider.sequences;
+  const initialValue = written?.initialValue?.value ?? 1;
+  const allocationSize = written?.allocationSize?.value ?? ALLOCATION_SIZE;
+  const mapping = defined<Generator["mapping"]>({
+    strategy: "SEQUENCE",
+    sequence: placedAsWritten(names, written?.sequenceName ?? { value: defaultSequence, at }, written),
+    initialValue,
+    allocationSize,
+    reading: counter && readingOf(counter, initialValue, allocationSize),
+    native: native || undefined,
+    options: textOf(written?.options),
+  });
+  return { name, at, names, mapping, written, storeAt: written?.sequenceName?.at ?? at };
+}
+
+function tableGenerator(
+  { name, at, names, written }: Basis,
+  root: Entity,
+  defaults: Omit<ImplicitGenerator & { strategy: "TABLE" }, "strategy">,
+): Generator {
+  const { counter, keyColumn, valueColumn } = names.provider.generatorTables;
+  const values = { generator: name, table: bareName(primaryTable(root).name.name) };
+  const table = placedAsWritten(names, written?.table ?? { value: spell(defaults.table, values), at }, written);
+  const initialValue = written?.initialValue?.value ?? defaults.initialValue ?? 0;
+  const allocationSize = written?.allocationSize?.value ?? ALLOCATION_SIZE;
+  const mapping = defined<Generator["mapping"]>({
+    strategy: "TABLE",
+    table: describeTable(table, written ? [{ annotation: written, names }] : []),
+    pkColumnName: physicalName(names, written?.pkColumnName?.value ?? keyColumn),
+    pkColumnType: defaults.keyType,
+    valueColumnName: physicalName(names, written?.valueColumnName?.value ?? valueColumn),
+    pkColumnValue: written?.pkColumnValue?.value ?? spell(defaults.row, values),
+    initialValue,
+    allocationSize,
+    reading: counter && readingOf(counter, initialValue, allocationSize),
+  });
+  return { name, at, names, mapping, written, storeAt: written?.table?.at ?? at };
+}
+
+function readingOf({ value, firstId, start }: CounterRule, initialValue: number, size: number): CounterReading {
+  const offset = { first: 0, "before-first": 1, last: 1 - size, "before-last": 2 - size }[value];
+  const lowest = {
+    initial: initialValue,
+    "after-initial": initialValue + 1,
+    "positive-initial": Math.max(initialValue, 1),
+  }[firstId];
+  return { start: start === "initial" ? initialValue : lowest - offset, offset, lowest };
 }

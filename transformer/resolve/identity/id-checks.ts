@@ -7,7 +7,7 @@ import { containersOf, everyAttribute, leavesOf } from "../attributes/paths.js";
 import { rootOf } from "../classes/hierarchy.js";
 import { ancestorsOf, roleOf } from "../classes/roles.js";
 import type { Attribute, Entity } from "../model.js";
-import { labelOf, report, reportIdleOption } from "../report.js";
+import { labelOf, report } from "../report.js";
 import { checkIdClass, idClassOf } from "./id-classes.js";
 
 /** An entity with no attribute at all, which may stand in for a table while a model is being sketched. */
@@ -155,10 +155,11 @@ function checkIdLeaf(leaf: Attribute): void {
   else if (relation?.mappedBy) wrong(relation.mappedBy.at, 'so it must own its columns. Remove "mappedBy".');
   else if (Lob || Column?.type?.value === "json")
     wrong(Lob?.at ?? Column?.type?.at ?? leaf.member.at, "so it cannot be a LOB or JSON. Remove this.");
+  else if (Column?.array?.value) wrong(Column.array.at, "so it cannot be an array. Remove this.");
   else if (Version) wrong(Version.at, "so it cannot be the version too. Put @Version on a field of its own.");
   else if (leaf.member.computed) wrong(leaf.member.at, "so it must be assignable. Add a setter.");
   else if (optional) {
     const message = `${labelOf(leaf)} is part of the id, so it is never NULL. Remove this option.`;
-    reportIdleOption(leaf, "invalid-id", optional.at, message);
+    report(leaf, "without-effect", optional.at, message);
   }
 }

@@ -1,10 +1,11 @@
+import { typeLabel } from "../../../schema/definitions.js";
 import { attributesOf, storedAttributes } from "../attributes/expansion.js";
 import { isIdAttribute } from "../attributes/ids.js";
 import { everyAttribute } from "../attributes/paths.js";
 import type { Attribute, Entity } from "../model.js";
 import { labelOf, report } from "../report.js";
 import { homeOf, valueColumn } from "../values/basic-values.js";
-import { INTEGER_TYPES, shapeText } from "../values/column-types.js";
+import { INTEGER_TYPES } from "../values/column-types.js";
 
 /** The name of an entity's version attribute. */
 export function versionOf(entity: Entity): string | undefined {
@@ -33,8 +34,8 @@ function versionProblem(attribute: Attribute): string | undefined {
   const column = valueColumn(attribute);
   if (attribute.container) return "it is in an embeddable. Move it to the entity or to a mapped superclass.";
   if (!column) return undefined;
-  if (column.enum || !(INTEGER_TYPES.includes(column.type) || column.type.startsWith("timestamp"))) {
-    return `its column is ${column.enum ? "an enum" : shapeText(column)}. Use a number, a bigint or a Date.`;
+  if (column.enum || column.array || !(INTEGER_TYPES.includes(column.type) || column.type.startsWith("timestamp"))) {
+    return `its column is ${column.enum ? "an enum" : typeLabel(column)}. Use a number, a bigint or a Date.`;
   }
   if (homeOf(attribute, attribute.annotations.Column?.table)?.table.kind === "secondary")
     return 'it is in a secondary table. Remove "table".';

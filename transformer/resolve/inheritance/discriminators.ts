@@ -1,9 +1,11 @@
+// Whether a hierarchy has a discriminator, and the defaults of its column and values.
+
 import type { ColumnMapping, DiscriminatorMapping } from "../../../runtime/mapping.js";
 import type { Location } from "../../model/location.js";
 import { rootOf } from "../classes/hierarchy.js";
 import type { Entity } from "../model.js";
 import { physicalName } from "../names.js";
-import { report, reportIdleOption } from "../report.js";
+import { positiveSize, report } from "../report.js";
 import { defined, once } from "../steps.js";
 import { primaryTable } from "../tables/primary-tables.js";
 import { type ColumnShape, holdsInteger } from "../values/column-types.js";
@@ -57,43 +59,78 @@ function needsColumn(root: Entity): boolean {
       );
     return false;
   }
-  if (!compiled)
-    return Boolean(declared || (strategy === "SINGLE_TABLE" && (annotations.Inheritance || entities.length > 1)));
+  if (!compiled) return isWanted(root) || checkWithout(root);
   if (compiled.hasDiscriminator) return true;
   for (const entity of entities) {
     const { declaration } = entity;
     const wantsColumn =
-      strategy === "SINGLE_TABLE" ? entity.parent?.declaration.compiled : declaration.annotations.DiscriminatorValue;
+      strategy === "SINGLE_TABLE"
+        ? entity.parent?.declaration.compiled
+        : sharesTable(entity) ||
+          (declaration.annotations.DiscriminatorValue && root.names.provider.discriminators.joined === "any-value");
     if (declaration.compiled || !wantsColumn) continue;
     report(
       entity,
       "sealed-hierarchy",
       declaration.at,
-      `${declaration.name} needs a discriminator, but ${name} comes from a package that was compiled without one. Declare ${strategy === "JOINED" ? "@DiscriminatorColumn" : "@Inheritance"} on ${name} and rebuild that package.`,
+      `${declaration.name} needs a discriminator, but ${name} comes from a package that was compiled without one. Declare ${strategy === "JOINED" || !root.names.provider.discriminators.withoutSubclasses ? "@DiscriminatorColumn" : "@Inheritance"} on ${name} and rebuild that package.`,
       { at: root.declaration.at, message: `${name} is declared here.` },
     );
   }
   return false;
 }
 
+function isWanted(root: Entity): boolean {
+  const { strategy, entities } = root.hierarchy;
+  const { DiscriminatorColumn, DiscriminatorValue, Inheritance } = root.declaration.annotations;
+  const { withoutSubclasses, joined } = root.names.provider.discriminators;
+  if (DiscriminatorColumn) return true;
+  if (strategy === "SINGLE_TABLE")
+    return entities.length > 1 || (withoutSubclasses && Boolean(Inheritance ?? DiscriminatorValue));
+  if (joined === "any-value") return entities.some(({ declaration }) => declaration.annotations.DiscriminatorValue);
+  return joined === "always" || (joined === "root-value" && Boolean(DiscriminatorValue));
+}
+
+/** Reports what a hierarchy says in vain, or cannot do, without a discriminator. */
+function checkWithout(root: Entity): false {
+  const { name } = root.declaration;
+  for (const entity of root.hierarchy.entities) {
+    const { DiscriminatorValue, Table } = entity.declaration.annotations;
+    if (sharesTable(entity)) {
+      const message = `${entity.declaration.name} is stored in its parent's table, and without a discriminator its rows cannot be told from its parent's. Add @DiscriminatorColumn to ${name}, with the column that tells them apart.`;
+      report(entity, "duplicate-table", Table?.name?.at ?? entity.declaration.at, message);
+    } else if (DiscriminatorValue) {
+      const message = `${root.names.provider.label} gives this hierarchy no discriminator unless ${name} has @DiscriminatorColumn, so the value is never stored. Remove it.`;
+      report(entity, "without-effect", DiscriminatorValue.at, message);
+    }
+  }
+  return false;
+}
+
+function sharesTable(entity: Entity): boolean {
+  return primaryTable(entity).owner !== entity;
+}
+
 function discriminatorColumn(root: Entity): ColumnMapping | undefined {
   const written = root.declaration.annotations.DiscriminatorColumn;
   const kind = written?.discriminatorType?.value ?? "STRING";
   const length = written?.length;
-  if (length && kind !== "STRING" && !(kind === "CHAR" && length.value === 1)) {
-    const message = `"length" does not apply to a discriminator of type ${kind}. Remove it.`;
-    if (!reportIdleOption(root, "option-type-mismatch", length.at, message)) return undefined;
-  }
-  if (length && kind === "STRING" && length.value < 1)
-    return report(root, "invalid-argument", length.at, '"length" must be at least 1.');
+  if (length && kind !== "STRING" && !(kind === "CHAR" && length.value === 1))
+    report(root, "without-effect", length.at, `"length" does not apply to a discriminator of type ${kind}. Remove it.`);
+  const size = kind === "STRING" ? positiveSize(root, "length", length) : undefined;
+  if (size === false) return undefined;
   const shapes: Record<typeof kind, ColumnShape> = {
-    STRING: { type: "varchar", length: length?.value ?? DEFAULT_LENGTH, valueType: "string" },
+    STRING: {
+      type: "varchar",
+      length: size ?? (written ? DEFAULT_LENGTH : root.names.provider.discriminators.length),
+      valueType: "string",
+    },
     CHAR: { type: "char", length: 1, valueType: "string" },
     INTEGER: { type: "int", valueType: "number" },
   };
   const table = primaryTable(root);
   const name = physicalName(root.names, written?.name?.value ?? DEFAULT_NAME);
-  const column = makeColumn(table, { name, shape: shapes[kind], nullable: false, written });
+  const column = makeColumn(table, { name, names: root.names, shape: shapes[kind], nullable: false, written });
   const at = written?.name?.at ?? written?.at ?? root.declaration.at;
   table.claims.push({
     column,

@@ -8,8 +8,8 @@ import type { Attribute, Entity } from "../model.js";
 import { refersTo } from "../names.js";
 import { labelOf, plural, report, typeText } from "../report.js";
 import { defined, once } from "../steps.js";
-import { basicValue, homeOf, valueColumn } from "../values/basic-values.js";
-import { type ColumnShape, columnShape } from "../values/column-types.js";
+import { basicShape, homeOf, valueColumn } from "../values/basic-values.js";
+import type { ColumnShape } from "../values/column-types.js";
 import { claimColumn } from "../values/columns.js";
 import { ownJoin } from "./own-joins.js";
 
@@ -20,8 +20,7 @@ export const basicColumn: (attribute: Attribute) => ColumnMapping | undefined = 
 });
 
 function derivedColumn(leaf: Attribute, relation: Attribute): ColumnMapping | undefined {
-  const shape = columnShape(leaf, basicValue(leaf));
-  if (!homeOf(leaf, leaf.annotations.Column?.table) || !shape) return undefined;
+  if (!homeOf(leaf, leaf.annotations.Column?.table)) return undefined;
   const join = ownJoin(relation);
   const id = mappedIdOf(relation);
   if (!join || !id || !relation.target) return undefined;
@@ -39,12 +38,26 @@ function derivedColumn(leaf: Attribute, relation: Attribute): ColumnMapping | un
   }
   const source = columns[positionOf(leaf, leaves, relation.target)];
   if (!source) return undefined;
-  if (source.valueType !== shape.valueType) {
+  // An id that is converted where it is defined needs no converter of its own here.
+  const original =
+    source.converter && !leaf.convert ? leavesOf(idAttributes(relation.target))[columns.indexOf(source)] : undefined;
+  const shape = original && typeText(original.type) === typeText(leaf.type) ? source : basicShape(leaf);
+  if (!shape) return undefined;
+  const { Generated, ColumnDefault } = leaf.annotations;
+  const filling = Generated ?? ColumnDefault;
+  if (filling && !leaf.container)
+    return report(
+      leaf,
+      "invalid-id",
+      filling.at,
+      `${labelOf(leaf)} takes its value from a relation, so the database cannot fill it. Remove this decorator.`,
+    );
+  if (source.valueType !== shape.valueType || source.converter !== shape.converter) {
     report(
       relation,
       "invalid-id",
       at,
-      `${labelOf(leaf)} is of type ${typeText(leaf.type)}, but the id that it takes from ${relation.target.declaration.name} is a ${source.valueType}. Give them the same type.`,
+      `${labelOf(leaf)} is of type ${typeText(leaf.type)}, but the id that it takes from ${relation.target.declaration.name} is ${source.converter ? `converted by ${source.converter}` : `a ${source.valueType}`}. Give them the same type.`,
     );
     return undefined;
   }

@@ -1,13 +1,15 @@
 // Makes the columns of a join, with their default names.
 import type { ColumnMapping, JoinMapping } from "../../../runtime/mapping.js";
-import type { ForeignKeyAnnotation } from "../../model/annotations.js";
+import type { Annotation, ForeignKeyAnnotation } from "../../model/annotations.js";
 import type { Written } from "../../model/location.js";
-import type { Attribute, Entity, Table } from "../model.js";
-import { nameOr } from "../names.js";
+import { isTablePerClass } from "../classes/hierarchy.js";
+import type { Attribute, Entity, Home, Table } from "../model.js";
+import { nameOr, physicalName } from "../names.js";
+import { report } from "../report.js";
 import { all, defined } from "../steps.js";
 import { onlyTable } from "../values/basic-values.js";
-import { claimColumn, type Home, isNullable, makeColumn } from "../values/columns.js";
-import { foreignKeyOf } from "./foreign-keys.js";
+import { claimColumn, isNullable, makeColumn } from "../values/columns.js";
+import { foreignKeyOf, withDeleteAction } from "./foreign-keys.js";
 import { referencedColumns, referencedDefinition, type WrittenJoin } from "./referenced-columns.js";
 
 export interface Join {
@@ -22,6 +24,10 @@ export interface JoinSpec {
   readonly foreignKey?: ForeignKeyAnnotation | undefined;
   /** A column's default name is this, an underscore and the name of the column that it points at. */
   readonly prefix: string;
+  /** Set where a single column's default name is the prefix alone. */
+  readonly bare?: boolean;
+  readonly onDelete?: readonly (Annotation<"OnDelete"> | undefined)[];
+  readonly columnDefault?: Annotation<"ColumnDefault"> | undefined;
   readonly nullable: boolean;
   /** The relation's `optional`. */
   readonly optional?: Written<boolean> | undefined;
@@ -36,14 +42,26 @@ export function makeJoin(attribute: Attribute, spec: JoinSpec): Join | undefined
   const pointed = referencedColumns({ culprit: entity, at: attribute.member.at, names, target, written });
   if (!pointed || !all(written.map((join) => onlyTable(attribute, home.table, join.table)))) return undefined;
 
+  const single = pointed.pairs.length === 1;
+  const { columnDefault } = spec;
+  if (columnDefault && !single) {
+    const message = `@ColumnDefault is for one column, and this join has ${pointed.pairs.length}. Put DEFAULT in each one's "options".`;
+    return report(attribute, "conflicting-decorators", columnDefault.at, message);
+  }
+
   const columns = pointed.pairs.map(({ referenced, written }): ColumnMapping => {
     const column = makeColumn(home.table, {
-      name: nameOr(names, written?.name, spec.prefix, referenced.name),
+      name:
+        spec.bare && single && !written?.name
+          ? physicalName(names, spec.prefix)
+          : nameOr(names, written?.name, spec.prefix, referenced.name),
+      names,
+      filling: columnDefault && { default: columnDefault.value?.value },
       shape: referenced,
       nullable: !key && isNullable(attribute, home, [written?.nullable, spec.optional], spec.nullable),
       written: key === "mapped" && written ? { ...written, insertable: undefined, updatable: undefined } : written,
       defaults: {
-        unique: spec.unique && pointed.pairs.length === 1,
+        unique: spec.unique && single,
         writable: key !== "mapped",
         columnDefinition: referencedDefinition(referenced),
       },
@@ -56,13 +74,18 @@ export function makeJoin(attribute: Attribute, spec: JoinSpec): Join | undefined
     attribute.override?.foreignKey && home.table.kind !== "link"
       ? [attribute.override.foreignKey]
       : [spec.foreignKey, ...inner];
+  const foreignKey =
+    home.table.view || pointed.table.view ? undefined : foreignKeyOf(entity, home.table, names, choices);
+  // The schema leaves this one out, since the target's rows are in several tables.
+  if (isTablePerClass(target) && (target.subclasses.length > 0 || target.declaration.abstract))
+    withDeleteAction(entity, undefined, columns, spec.onDelete ?? []);
   const mapping = defined({
     columns,
     entity: target.name,
     referencedTable: referencedTable(pointed.table),
     referencedColumns: pointed.pairs.map(({ referenced }) => referenced.name),
     referencedAttributes: pointed.attributes,
-    foreignKey: foreignKeyOf(entity, home.table, names, choices),
+    foreignKey: withDeleteAction(entity, foreignKey, columns, spec.onDelete ?? []),
   });
   return { mapping, home };
 }

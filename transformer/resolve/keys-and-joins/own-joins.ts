@@ -1,9 +1,12 @@
 // The join of a to-one relation, which may be part of its entity's key.
 
+import type { Annotations } from "../../model/annotations.js";
 import { isIdAttribute } from "../attributes/ids.js";
+import { inversesOf } from "../attributes/inverses.js";
 import { hasOwnColumns, relationOptions } from "../attributes/kinds.js";
 import { mappedIdOf } from "../identity/maps-id.js";
 import type { Attribute } from "../model.js";
+import { defaultName } from "../names.js";
 import { once } from "../steps.js";
 import { homeOf } from "../values/basic-values.js";
 import { requiredByType } from "../values/columns.js";
@@ -17,7 +20,7 @@ export const ownJoin: (attribute: Attribute) => Join | undefined = once((attribu
   if (annotations.MapsId && !mappedIdOf(attribute)) return undefined;
   const key = annotations.MapsId ? "mapped" : isIdAttribute(attribute) ? "own" : undefined;
   if (annotations.PrimaryKeyJoinColumn && !key)
-    return sharedKeyJoin(attribute, target, annotations.PrimaryKeyJoinColumn);
+    return sharedKeyJoin(attribute, target, annotations.PrimaryKeyJoinColumn, deleteActions(attribute));
   const home = homeOf(attribute, annotations.JoinColumn?.find((join) => join.table)?.table);
   return (
     home &&
@@ -25,7 +28,9 @@ export const ownJoin: (attribute: Attribute) => Join | undefined = once((attribu
       target,
       home,
       written: annotations.JoinColumn ?? annotations.PrimaryKeyJoinColumn,
-      prefix: attribute.member.name,
+      prefix: defaultName(attribute.names, attribute.member.name),
+      onDelete: deleteActions(attribute),
+      columnDefault: annotations.ColumnDefault,
       nullable: !requiredByType(attribute),
       optional: relationOptions(annotations)?.optional,
       unique: attribute.kind === "one-to-one" && !key,
@@ -33,3 +38,8 @@ export const ownJoin: (attribute: Attribute) => Join | undefined = once((attribu
     })
   );
 });
+
+/** `@OnDelete` may stand on either side of a relation that has one foreign key. */
+export function deleteActions(owner: Attribute): Annotations["OnDelete"][] {
+  return [owner, ...inversesOf(owner)].map(({ annotations }) => annotations.OnDelete);
+}

@@ -108,7 +108,9 @@ function keyPosition(
 
 function otherColumns(request: JoinRequest, key: readonly ColumnMapping[]): Referenced | undefined {
   const { culprit, names, target, written = [], keyOnly } = request;
-  const attributes = keyOnly ? [] : leavesOf(attributesOf(target)).filter(({ kind }) => kind === "basic");
+  const attributes = keyOnly
+    ? []
+    : leavesOf(attributesOf(target)).filter(({ kind, annotations }) => kind === "basic" && !annotations.Formula);
   const found = all(
     written.map((join) => {
       const name = join.referencedColumnName;

@@ -1,6 +1,8 @@
 // A relation marked @PrimaryKeyJoinColumn, which joins two entities by their primary keys and adds no column.
 
-import type { Annotation } from "../../model/annotations.js";
+import type { ColumnMapping } from "../../../runtime/mapping.js";
+import { typeLabel } from "../../../schema/definitions.js";
+import type { Annotation, Annotations } from "../../model/annotations.js";
 import { didYouMean } from "../../model/suggest.js";
 import { relationOptions } from "../attributes/kinds.js";
 import type { Attribute, Entity } from "../model.js";
@@ -8,8 +10,7 @@ import { refersTo } from "../names.js";
 import { plural, report } from "../report.js";
 import { all, defined } from "../steps.js";
 import { primaryTable } from "../tables/primary-tables.js";
-import { shapeText } from "../values/column-types.js";
-import { foreignKeyOf } from "./foreign-keys.js";
+import { foreignKeyOf, withDeleteAction } from "./foreign-keys.js";
 import { type Join, referencedTable } from "./join-columns.js";
 import { keyOf } from "./primary-keys.js";
 import { referencedColumns } from "./referenced-columns.js";
@@ -18,6 +19,7 @@ export function sharedKeyJoin(
   attribute: Attribute,
   target: Entity,
   written: readonly Annotation<"PrimaryKeyJoinColumn">[],
+  onDelete: readonly Annotations["OnDelete"][],
 ): Join | undefined {
   const { entity, names } = attribute;
   const at = written[0]?.at ?? attribute.member.at;
@@ -41,7 +43,8 @@ export function sharedKeyJoin(
       `The two keys cannot be joined: that of ${entity.declaration.name} has ${plural(key.length, "column")} and that of ${target.declaration.name} has ${pointed.pairs.length}. Name the key columns to join, or use @JoinColumn.`,
     );
   }
-  const definition = written.find((join) => join.columnDefinition)?.columnDefinition;
+  const definition =
+    written.flatMap((join) => join.columnDefinition ?? join.options ?? [])[0] ?? attribute.annotations.ColumnDefault;
   if (definition)
     report(
       attribute,
@@ -66,12 +69,12 @@ export function sharedKeyJoin(
           }`,
         );
       if (own.type === referenced.type && own.valueType === referenced.valueType)
-        return { ...own, insertable: false, updatable: false };
+        return { ...withoutOwnFacts(own), insertable: false, updatable: false };
       return report(
         attribute,
         "column-type-clash",
         at,
-        `The key column ${own.name} is ${shapeText(own)}, but the one that it is joined to in ${target.declaration.name} is ${shapeText(referenced)}. Give the two ids the same type.`,
+        `The key column ${own.name} is ${typeLabel(own)}, but the one that it is joined to in ${target.declaration.name} is ${typeLabel(referenced)}. Give the two ids the same type.`,
       );
     }),
   );
@@ -82,12 +85,19 @@ export function sharedKeyJoin(
     choices.some(Boolean) ||
     (relationOptions(attribute.annotations)?.optional?.value === false && table.owner === entity);
   if (!columns) return undefined;
+  const foreignKey =
+    constrained && !table.view && !pointed.table.view ? foreignKeyOf(entity, table, names, choices) : undefined;
   const mapping = defined({
     columns,
     entity: target.name,
     referencedTable: referencedTable(pointed.table),
     referencedColumns: pointed.pairs.map(({ referenced }) => referenced.name),
-    foreignKey: constrained ? foreignKeyOf(entity, table, names, choices) : undefined,
+    foreignKey: withDeleteAction(entity, foreignKey, columns, onDelete),
   });
   return { mapping, home: { table, rows: entity } };
+}
+
+/** A column as a second mapping of it sees it, which neither defines it nor reads it back. */
+function withoutOwnFacts({ generated, checks, ...column }: ColumnMapping): ColumnMapping {
+  return column;
 }

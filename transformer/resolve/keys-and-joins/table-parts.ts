@@ -2,7 +2,7 @@
 
 import type { TablePart } from "../../../runtime/mapping.js";
 import type { Annotation, ForeignKeyAnnotation } from "../../model/annotations.js";
-import { storedParent } from "../classes/hierarchy.js";
+import { isTablePerClass, mappedClasses, storedParent } from "../classes/hierarchy.js";
 import type { Entity, Table } from "../model.js";
 import { physicalName } from "../names.js";
 import { report } from "../report.js";
@@ -11,7 +11,7 @@ import { joinedParent, primaryTable } from "../tables/primary-tables.js";
 import { secondaryTables } from "../tables/secondary-tables.js";
 import { tableMapping } from "../tables/tables.js";
 import { makeColumn } from "../values/columns.js";
-import { foreignKeyOf } from "./foreign-keys.js";
+import { foreignKeyOf, withDeleteAction } from "./foreign-keys.js";
 import { keyOf } from "./primary-keys.js";
 import { referencedColumns, referencedDefinition } from "./referenced-columns.js";
 
@@ -20,9 +20,12 @@ export const partsOf: (entity: Entity) => readonly TablePart[] | undefined = onc
   const inherited = parent ? partsOf(parent) : [];
   const primary = primaryPart(entity);
   const secondary = all(
-    secondaryTables(entity).map(({ table, annotation }) =>
-      joinedPart(entity, table, entity, annotation.pkJoinColumns, annotation.foreignKey),
-    ),
+    secondaryTables(entity).map(({ table, annotation, declaredBy }) => {
+      const part = joinedPart(entity, table, entity, annotation.pkJoinColumns, annotation.foreignKey);
+      // The rows of such a table belong to several primary tables, so it can have a foreign key to none.
+      const shared = isTablePerClass(entity) && declaredBy.subclasses.length > 0;
+      return part && shared ? defined({ ...part, foreignKey: undefined }) : part;
+    }),
   );
   if (!inherited || !primary || !secondary) return undefined;
   if (primaryTable(entity).kind === "virtual") return [];
@@ -39,13 +42,25 @@ export const primaryPart: (entity: Entity) => TablePart | undefined = once((enti
   const table = primaryTable(entity);
   const parent = joinedParent(entity);
   const written = entity.declaration.annotations.PrimaryKeyJoinColumn;
-  if (parent) return joinedPart(entity, table, parent, written);
+  if (parent) {
+    const part = joinedPart(entity, table, parent, written);
+    const onDelete = mappedClasses(entity).findLast(({ annotations }) => annotations.OnDelete)?.annotations.OnDelete;
+    return part && defined({ ...part, foreignKey: withDeleteAction(entity, part.foreignKey, part.key, [onDelete]) });
+  }
+  const { OnDelete } = entity.declaration.annotations;
+  if (OnDelete && entity.hierarchy.strategy !== "JOINED")
+    report(
+      entity,
+      "without-effect",
+      OnDelete.at,
+      "@OnDelete on a class is for the keys that join the tables of a JOINED hierarchy. Put it on a relation.",
+    );
   if (written?.[0] && !entity.broken) {
     report(
       entity,
-      "conflicting-decorators",
+      "without-effect",
       written[0].at,
-      `@PrimaryKeyJoinColumn on a class joins its table to its parent's, but ${entity.declaration.name} is not a subclass in a JOINED hierarchy. Remove it.`,
+      `@PrimaryKeyJoinColumn on a class joins its table to its parent's, but ${entity.declaration.name} is not a subclass with a table of its own in a JOINED hierarchy. Remove it.`,
     );
   }
   const key = keyOf(entity);
@@ -65,7 +80,7 @@ function joinedPart(
   const key = pointed.pairs.map(({ referenced, written }) => {
     const name = written?.name ? physicalName(names, written.name.value) : referenced.name;
     const defaults = { columnDefinition: referencedDefinition(referenced) };
-    const column = makeColumn(table, { name, shape: referenced, nullable: false, written, defaults });
+    const column = makeColumn(table, { name, names, shape: referenced, nullable: false, written, defaults });
     table.claims.push({
       column,
       entity,
@@ -76,5 +91,9 @@ function joinedPart(
     return column;
   });
   const choices = [foreignKey, ...(written ?? []).map((join) => join.foreignKey)];
-  return defined({ table: tableMapping(table), key, foreignKey: foreignKeyOf(entity, table, names, choices) });
+  return defined({
+    table: tableMapping(table),
+    key,
+    foreignKey: table.view ? undefined : foreignKeyOf(entity, table, names, choices),
+  });
 }

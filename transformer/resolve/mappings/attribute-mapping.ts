@@ -1,6 +1,11 @@
 // Turns an attribute into the attribute that is emitted for it.
 
-import type { AttributeMapping, ElementCollectionAttribute, EmbeddedValue } from "../../../runtime/mapping.js";
+import type {
+  AttributeMapping,
+  ElementCollectionAttribute,
+  EmbeddedValue,
+  RelationAttribute,
+} from "../../../runtime/mapping.js";
 import type { ClassDeclaration } from "../../model/declarations.js";
 import { ancestorsOf, roleOf } from "../classes/roles.js";
 import { collectionOf } from "../collections/containers.js";
@@ -15,6 +20,7 @@ import { all, defined, once } from "../steps.js";
 import { collectionTableOf } from "../tables/collection-tables.js";
 import { tableMapping } from "../tables/tables.js";
 import { valueColumn } from "../values/basic-values.js";
+import { timestampOf } from "../values/generation.js";
 
 type Unnamed<Attribute> = Attribute extends unknown ? Omit<Attribute, "name"> : never;
 
@@ -46,15 +52,33 @@ function bodyOf(attribute: Attribute): Unnamed<AttributeMapping> | undefined {
     case "basic": {
       const column = basicColumn(attribute);
       const fetch = attribute.annotations.Basic?.fetch?.value === "LAZY" ? ("LAZY" as const) : undefined;
-      return column && defined({ kind, column, generator: generatorOf(attribute, column), fetch });
+      return (
+        column &&
+        defined({
+          kind,
+          column,
+          generator: generatorOf(attribute, column),
+          timestamp: timestampOf(attribute, column),
+          fetch,
+        })
+      );
     }
     case "embedded":
       return embeddable && embeddedValue(attribute, embeddable);
     case "element-collection":
-      return elementCollection(attribute);
+      return withEmbeddedKeys(attribute, elementCollection(attribute));
     default:
-      return target && relationOf(attribute, kind, target);
+      return target && withEmbeddedKeys(attribute, relationOf(attribute, kind, target));
   }
+}
+
+function withEmbeddedKeys<Body extends Pick<RelationAttribute, "collection">>(
+  { key }: Attribute,
+  body: Body | undefined,
+): Body | undefined {
+  if (!body?.collection || !key?.embeddable) return body;
+  const keyEmbedded = embeddedValue(key, key.embeddable);
+  return keyEmbedded && { ...body, collection: { ...body.collection, keyEmbedded } };
 }
 
 function embeddedValue(attribute: Attribute, embeddable: ClassDeclaration): EmbeddedValue | undefined {
@@ -78,6 +102,7 @@ function elementCollection(attribute: Attribute): Unnamed<ElementCollectionAttri
     written: joinColumns,
     foreignKey,
     prefix: entity.name,
+    onDelete: [annotations.OnDelete],
     nullable: false,
   });
   const column = embeddable ? undefined : valueColumn(attribute);

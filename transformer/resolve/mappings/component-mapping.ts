@@ -7,8 +7,7 @@ import { everyAttribute } from "../attributes/paths.js";
 import { newEntity } from "../classes/hierarchy.js";
 import { componentLayers } from "../classes/members.js";
 import type { Scope } from "../model.js";
-import { basicValue } from "../values/basic-values.js";
-import { columnShape } from "../values/column-types.js";
+import { basicShape } from "../values/basic-values.js";
 
 export function componentMapping(
   scope: Scope,
@@ -30,7 +29,7 @@ export function checkUnusedComponent(scope: Scope, declaration: ClassDeclaration
   const own = { ...declaration, members, annotations: {} };
   for (const attribute of everyAttribute(attributesOf(newEntity(scope, own, [own])))) {
     const basic = attribute.kind === "basic" || (attribute.kind === "element-collection" && !attribute.embeddable);
-    if (basic && !isOpen(attribute.type)) columnShape(attribute, basicValue(attribute));
+    if (basic && !isOpen(attribute.type)) basicShape(attribute);
   }
 }
 

@@ -5,6 +5,8 @@ import type { AttributeMapping, ColumnMapping, EntityMapping } from "../../../ru
 import { attributesOf, storedAttributes } from "../attributes/expansion.js";
 import { idAttributes } from "../attributes/ids.js";
 import { everyAttribute } from "../attributes/paths.js";
+import { callbacksOf } from "../classes/callbacks.js";
+import { hierarchyAnnotation } from "../classes/hierarchy.js";
 import { versionOf } from "../identity/versions.js";
 import { discriminatorOf } from "../inheritance/discriminators.js";
 import { partsOf } from "../keys-and-joins/table-parts.js";
@@ -12,6 +14,7 @@ import type { Entity, Scope } from "../model.js";
 import { all, defined } from "../steps.js";
 import { primaryTable } from "../tables/primary-tables.js";
 import { tableMapping } from "../tables/tables.js";
+import { softDeleteOf } from "../values/soft-deletes.js";
 import { attributeMapping } from "./attribute-mapping.js";
 
 /** Nothing where a mistake prevents it. The checks across entities may yet break one that is returned. */
@@ -22,6 +25,8 @@ export function entityMapping(entity: Entity): EntityMapping | undefined {
   const discriminator = discriminatorOf(entity);
   const attributes = all(attributesOf(entity).map(attributeMapping));
   const version = versionOf(entity);
+  const softDelete = softDeleteOf(entity);
+  const callbacks = callbacksOf(entity);
   if (!parts || !attributes) return undefined;
   return defined<EntityMapping>({
     format: MAPPING_FORMAT,
@@ -36,6 +41,10 @@ export function entityMapping(entity: Entity): EntityMapping | undefined {
     discriminator,
     id: idAttributes(entity).map(({ path }) => path),
     version,
+    immutable: hierarchyAnnotation(entity, "Immutable") && true,
+    softDelete,
+    restriction: hierarchyAnnotation(entity, "SQLRestriction")?.value?.value,
+    callbacks,
     attributes,
   });
 }

@@ -2,26 +2,23 @@
 
 import { compareLocations, type Written } from "../../model/location.js";
 import { didYouMean } from "../../model/suggest.js";
+import { listAnnotations } from "../annotations.js";
 import { attributesOf } from "../attributes/expansion.js";
-import { mappedByOf, relationOptions } from "../attributes/kinds.js";
+import { isIdAttribute } from "../attributes/ids.js";
+import { inverseOf, inversesOf } from "../attributes/inverses.js";
+import { isToOne, mappedByOf, relationOptions } from "../attributes/kinds.js";
 import { findAttribute, leavesOf } from "../attributes/paths.js";
 import { isKindOf } from "../classes/hierarchy.js";
+import { ownJoin } from "../keys-and-joins/own-joins.js";
 import type { Attribute, Entity, RelationKind } from "../model.js";
-import { labelOf, listAnnotations, report } from "../report.js";
+import { refersTo } from "../names.js";
+import { labelOf, report } from "../report.js";
 
 const OPPOSITE: Readonly<Record<string, { kind: RelationKind; decorator: string }>> = {
   "one-to-one": { kind: "one-to-one", decorator: "@OneToOne" },
   "one-to-many": { kind: "many-to-one", decorator: "@ManyToOne" },
   "many-to-many": { kind: "many-to-many", decorator: "@ManyToMany" },
 };
-
-/** The attribute of the target that is the inverse side of an owning one. */
-export function inverseOf(owner: Attribute): Attribute | undefined {
-  return leavesOf(owner.target ? attributesOf(owner.target) : []).find(
-    (attribute) =>
-      mappedByOf(attribute)?.value === owner.path && attribute.target && isKindOf(attribute.target, owner.entity),
-  );
-}
 
 /** The target's relations that could be the owning side of an attribute. */
 function possibleOwners(attribute: Attribute, target: Entity): Attribute[] {
@@ -59,9 +56,10 @@ export function ownerOf(attribute: Attribute, target: Entity, mappedBy: Written<
         : ` Add a ${decorator} of that name to it, which refers to ${className}.`);
     return wrong(`${target.declaration.name} has no persistent field "${mappedBy.value}".${hint}`);
   }
-  if (owner.kind !== kind)
+  // One column serves as well whether or not it is unique, and providers take either to-one decorator.
+  if (owner.kind !== kind && !(kind && isToOne(kind) && isToOne(owner.kind)))
     return wrong(
-      `The other side of ${labelOf(attribute)} must be a ${decorator}, and ${labelOf(owner)} is not. Change one of the two decorators, or name another field.`,
+      `The other side of ${labelOf(attribute)} must be a ${decorator}, and ${labelOf(owner)} is not. ${owner.kind === "basic" ? 'To join on its column, replace "mappedBy" by a @JoinColumn that names it, with insertable: false, updatable: false.' : "Change one of the two decorators, or name another field."}`,
       owner,
     );
   if (owner.target && !isKindOf(attribute.entity, owner.target)) {
@@ -83,9 +81,25 @@ export function ownerOf(attribute: Attribute, target: Entity, mappedBy: Written<
 }
 
 function isFreeOfJoins(attribute: Attribute, owner: Attribute): boolean {
-  const { JoinColumn, JoinTable, PrimaryKeyJoinColumn, MapsId } = attribute.annotations;
-  const [misfit] = listAnnotations({ JoinColumn, JoinTable, PrimaryKeyJoinColumn, MapsId });
+  const { JoinColumn, JoinTable, PrimaryKeyJoinColumn, MapsId, ColumnDefault, OnDelete } = attribute.annotations;
+  const [misfit] = listAnnotations({ JoinColumn, JoinTable, PrimaryKeyJoinColumn, MapsId, ColumnDefault });
+  if (OnDelete && !inversesOf(owner).some(({ member }) => member === attribute.member))
+    report(
+      attribute,
+      "without-effect",
+      OnDelete.at,
+      `The foreign key belongs to ${labelOf(owner)}, which holds for more than this class. Put @OnDelete there.`,
+    );
   if (!misfit) return true;
+  if (!MapsId && !ColumnDefault && !JoinTable && repeatsOwner(attribute, owner)) {
+    report(
+      attribute,
+      "without-effect",
+      misfit.at,
+      `${labelOf(attribute)} is the inverse side, so @${misfit.name} only repeats what ${labelOf(owner)} says. Remove it.`,
+    );
+    return true;
+  }
   report(
     attribute,
     "mapping-on-inverse",
@@ -94,6 +108,23 @@ function isFreeOfJoins(attribute: Attribute, owner: Attribute): boolean {
     { at: owner.member.at, message: "The owning side is here." },
   );
   return false;
+}
+
+/** Whether the join columns on an inverse side are those that its owner has anyway. */
+function repeatsOwner({ annotations, names }: Attribute, owner: Attribute): boolean {
+  const columns = ownJoin(owner)?.mapping.columns;
+  const written = annotations.JoinColumn ?? annotations.PrimaryKeyJoinColumn ?? [];
+  if (
+    annotations.PrimaryKeyJoinColumn &&
+    !owner.annotations.MapsId &&
+    !owner.annotations.PrimaryKeyJoinColumn &&
+    !isIdAttribute(owner)
+  )
+    return false;
+  return (
+    Boolean(columns) &&
+    written.every(({ name }) => !name || columns?.some((column) => refersTo(names, name.value, column.name)))
+  );
 }
 
 /** JPA takes two sides without `mappedBy` for two separate relations, which is rarely what was meant. */

@@ -1,17 +1,18 @@
 // Where the owning side of a relation is stored: in its own columns, in its target's, or in a join table.
 import type { LinkMapping } from "../../../runtime/mapping.js";
+import { listAnnotations } from "../annotations.js";
 import { isIdAttribute } from "../attributes/ids.js";
-import { hasOwnColumns } from "../attributes/kinds.js";
+import { inversesOf } from "../attributes/inverses.js";
+import { hasOwnColumns, isToOne } from "../attributes/kinds.js";
 import { makeJoin } from "../keys-and-joins/join-columns.js";
-import { ownJoin } from "../keys-and-joins/own-joins.js";
-import type { Attribute, Entity } from "../model.js";
-import { labelOf, listAnnotations, report } from "../report.js";
+import { deleteActions, ownJoin } from "../keys-and-joins/own-joins.js";
+import type { Attribute, Entity, Home } from "../model.js";
+import { defaultName, nameFrom } from "../names.js";
+import { labelOf, report } from "../report.js";
 import { once } from "../steps.js";
 import { joinTableOf } from "../tables/join-tables.js";
 import { tableNamed } from "../tables/secondary-tables.js";
 import { tableMapping } from "../tables/tables.js";
-import type { Home } from "../values/columns.js";
-import { inverseOf } from "./inverse-sides.js";
 
 export interface Link {
   readonly mapping: LinkMapping;
@@ -55,23 +56,45 @@ function targetColumns(attribute: Attribute, target: Entity): Link | undefined {
   const written = attribute.annotations.JoinColumn;
   const table = tableNamed({ ...attribute, entity: target }, written?.find((join) => join.table)?.table);
   const home = table && { table, rows: target };
+  const prefix = defaultName(attribute.names, attribute.member.name);
   const join =
     home &&
-    makeJoin(attribute, { target: attribute.entity, home, written, prefix: attribute.member.name, nullable: true });
+    makeJoin(attribute, {
+      target: attribute.entity,
+      home,
+      written,
+      prefix,
+      onDelete: deleteActions(attribute),
+      nullable: true,
+    });
   return join && { mapping: { kind: "target-columns", owner: join.mapping }, home: join.home };
 }
 
 function throughJoinTable(attribute: Attribute, target: Entity): Link | undefined {
   const annotation = attribute.annotations.JoinTable;
-  const { entity, member } = attribute;
+  const { entity, names, kind } = attribute;
+  const { OnDelete, ColumnDefault } = attribute.annotations;
+  if (ColumnDefault)
+    report(
+      attribute,
+      "without-effect",
+      ColumnDefault.at,
+      "A relation in a join table has no column that could have a default. Remove it.",
+    );
   const table = joinTableOf(attribute, target);
+  const inverses = inversesOf(attribute);
+  const inverse = inverses[0]?.member.name;
+  // A collection's @OnDelete is about its owner's removal, and a to-one relation's about its target's.
+  const fromTarget = inverses.map(({ annotations }) => annotations.OnDelete);
+  const [onOwner, onTarget] = isToOne(kind) ? [[], [OnDelete, ...fromTarget]] : [[OnDelete], fromTarget];
   const home = { table, rows: entity };
   const ownerJoin = makeJoin(attribute, {
     target: entity,
     home,
     written: annotation?.joinColumns,
     foreignKey: annotation?.foreignKey ?? attribute.override?.foreignKey,
-    prefix: inverseOf(attribute)?.member.name ?? entity.name,
+    prefix: inverse === undefined ? entity.name : defaultName(names, inverse),
+    onDelete: onOwner,
     nullable: false,
   });
   const targetJoin = makeJoin(attribute, {
@@ -79,7 +102,8 @@ function throughJoinTable(attribute: Attribute, target: Entity): Link | undefine
     home,
     written: annotation?.inverseJoinColumns,
     foreignKey: annotation?.inverseForeignKey,
-    prefix: member.name,
+    prefix: targetPrefix(attribute),
+    onDelete: onTarget,
     nullable: false,
   });
   if (!ownerJoin || !targetJoin) return undefined;
@@ -87,4 +111,10 @@ function throughJoinTable(attribute: Attribute, target: Entity): Link | undefine
     mapping: { kind: "join-table", table: tableMapping(table), owner: ownerJoin.mapping, target: targetJoin.mapping },
     home,
   };
+}
+
+function targetPrefix({ type, names, member, annotations }: Attribute): string {
+  const { keyAttribute, keyColumn } = names.provider.collections.mapValueJoin;
+  if (type.kind !== "map") return defaultName(names, member.name);
+  return nameFrom(names, annotations.MapKey ? keyAttribute : keyColumn, member.name);
 }

@@ -1,21 +1,22 @@
 // Decides which table an entity is stored in, and so its default name.
 
 import { nameKey } from "../../../schema/identifiers.js";
+import { tableKey } from "../../../schema/tables/names.js";
 import type { Annotation } from "../../model/annotations.js";
-import { isTablePerClass, rootOf } from "../classes/hierarchy.js";
+import { asksForAnotherStrategy, isTablePerClass, rootOf } from "../classes/hierarchy.js";
 import type { Entity, Table } from "../model.js";
-import { physicalName, placed, qualifiedName, refersTo } from "../names.js";
+import { defaultName, physicalName, qualifiedName, refersTo } from "../names.js";
 import { report } from "../report.js";
 import { once } from "../steps.js";
-import { addTable } from "./tables.js";
+import { addTable, tableName } from "./tables.js";
 
 /** An entity's primary table. That of an abstract `TABLE_PER_CLASS` entity is virtual: it only lends its name. */
 export const primaryTable: (entity: Entity) => Table = once((entity: Entity): Table => {
   const { declaration, names, parent } = entity;
   const written = declaration.annotations.Table;
-  if (parent && entity.hierarchy.strategy === "SINGLE_TABLE" && sharesParentTable(entity, primaryTable(parent))) {
+  if (parent && sharesParentTable(entity, primaryTable(parent))) {
     const shared = primaryTable(parent);
-    if (written) shared.declared.push({ annotation: written, names });
+    if (written && !namesAnotherTable(entity, written, shared)) shared.declared.push({ annotation: written, names });
     return shared;
   }
   const virtual = isTablePerClass(entity) && declaration.abstract;
@@ -29,7 +30,7 @@ export const primaryTable: (entity: Entity) => Table = once((entity: Entity): Ta
   }
   return addTable(entity, {
     kind: virtual ? "virtual" : "primary",
-    name: placed(names, physicalName(names, written?.name?.value ?? entity.name), written),
+    name: tableName(names, written, physicalName(names, defaultName(names, entity.name))),
     label: `the table of ${declaration.name}`,
     at: written?.name?.at ?? declaration.annotations.Entity?.name?.at ?? declaration.at,
     annotation: virtual ? undefined : written,
@@ -37,16 +38,25 @@ export const primaryTable: (entity: Entity) => Table = once((entity: Entity): Ta
   });
 });
 
-/** Whether a single-table subclass stays in its parent's table, as it does unless it names another. */
+/** A single-table subclass stays in its parent's table unless it names another, and a joined one if it names that. */
 function sharesParentTable(entity: Entity, table: Table): boolean {
   const written = entity.declaration.annotations.Table;
+  const { strategy } = entity.hierarchy;
+  if (strategy === "TABLE_PER_CLASS") return false;
+  if (strategy === "JOINED")
+    return Boolean(written?.name) && tableKey(tableName(entity.names, written, "")) === tableKey(table.name);
   if (!written || !namesAnotherTable(entity, written, table)) return true;
   const root = rootOf(entity).declaration;
   const { name } = entity.declaration;
   const declared = root.annotations.Inheritance;
-  // A strategy below the root has been reported, and moving it there settles this too.
-  if (root.unreadable || entity.hierarchy.entities.slice(1).some((other) => other.declaration.annotations.Inheritance))
-    return false;
+  // Another strategy below the root has been reported, and mending that settles this too.
+  if (root.unreadable || entity.hierarchy.entities.some(asksForAnotherStrategy)) return false;
+  const { provider } = entity.names;
+  if (provider.ignoresSubclassTable) {
+    const message = `${provider.label} stores ${name} in ${qualifiedName(table.name)}, the one table of its hierarchy, whatever @Table says. Remove it.`;
+    report(entity, "without-effect", written.at, message);
+    return true;
+  }
   if (declared) {
     report(
       entity,
@@ -68,6 +78,7 @@ function sharesParentTable(entity: Entity, table: Table): boolean {
 }
 
 function namesAnotherTable({ names }: Entity, written: Annotation<"Table">, { name: shared }: Table): boolean {
+  if (written.name && tableKey(tableName(names, written, "")) === tableKey(shared)) return false;
   return (["name", "schema", "catalog"] as const).some((part) => {
     const value = written[part]?.value;
     return value !== undefined && !refersTo(names, value, shared[part] ?? "");
@@ -83,7 +94,8 @@ export function joinedParent(entity: Entity): Entity | undefined {
 export function tableReason(entity: Entity): string {
   const table = primaryTable(entity);
   if (table.kind === "virtual") return "abstract entity of a table-per-class hierarchy";
-  if (table.owner !== entity) return `single-table subclass of ${table.owner.declaration.name}`;
+  if (table.owner !== entity)
+    return `${entity.hierarchy.strategy === "JOINED" ? "stays in the table" : "single-table subclass"} of ${table.owner.declaration.name}`;
   const { annotations } = entity.declaration;
   const written = annotations.Table?.name?.value;
   const source = written ? "named by @Table" : annotations.Entity?.name ? "the entity name" : "the class name";

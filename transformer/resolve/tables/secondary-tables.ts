@@ -1,41 +1,41 @@
+import { tableKey } from "../../../schema/tables/names.js";
 import type { Annotation } from "../../model/annotations.js";
 import type { Written } from "../../model/location.js";
 import { didYouMean } from "../../model/suggest.js";
 import { isTablePerClass, storedParent } from "../classes/hierarchy.js";
 import type { Attribute, Entity, Table } from "../model.js";
-import { physicalName, placed, refersTo } from "../names.js";
+import { type Names, placedAsWritten, refersTo } from "../names.js";
 import { report } from "../report.js";
 import { once } from "../steps.js";
 import { primaryTable } from "./primary-tables.js";
-import { addTable } from "./tables.js";
+import { addTable, tableName } from "./tables.js";
 
 export interface SecondaryTable {
   readonly table: Table;
   readonly annotation: Annotation<"SecondaryTable">;
+  readonly names: Names;
+  readonly declaredBy: Entity;
 }
 
-/** The secondary tables that an entity declares itself. */
+/**
+ * The secondary tables that an entity adds to those of its stored parent. A TABLE_PER_CLASS subclass has no such parent,
+ * and so adds those of its ancestors anew: one table then holds rows of several entities.
+ */
 export const secondaryTables: (entity: Entity) => readonly SecondaryTable[] = once((entity: Entity) => {
-  const { declaration, names } = entity;
-  return (declaration.annotations.SecondaryTable ?? []).flatMap((annotation) => {
-    if (!annotation.name) return [];
-    if (isTablePerClass(entity) && (declaration.abstract || entity.subclasses.length > 0)) {
-      report(
-        entity,
-        "conflicting-decorators",
-        annotation.at,
-        `Under TABLE_PER_CLASS each subclass of ${declaration.name} keeps all its columns in its own table, so it cannot inherit a secondary table. Remove @SecondaryTable, or use JOINED.`,
-      );
-    }
+  const { declaration, names, parent } = entity;
+  const inherited = parent && isTablePerClass(entity) ? secondaryTables(parent) : [];
+  const own = (declaration.annotations.SecondaryTable ?? []).filter(({ name }) => name);
+  return [...inherited, ...own.map((annotation) => ({ annotation, names, declaredBy: entity }))].map((secondary) => {
+    const { annotation, names, declaredBy } = secondary;
     const table = addTable(entity, {
-      kind: "secondary",
-      name: placed(names, physicalName(names, annotation.name.value), annotation),
+      kind: primaryTable(entity).kind === "virtual" ? "virtual" : "secondary",
+      name: tableName(names, annotation, ""),
       label: `a secondary table of ${declaration.name}`,
-      at: annotation.name.at,
+      at: annotation.name?.at ?? annotation.at,
       annotation,
       names,
     });
-    return [{ table, annotation }];
+    return { table, annotation, names, declaredBy };
   });
 });
 
@@ -49,7 +49,7 @@ export function tableNamed(attribute: Attribute, written: Written<string> | unde
     candidates.push(...secondaryTables(entity).map(({ table }) => table));
     unreadable ||= Boolean(entity.declaration.unreadable);
   }
-  const found = candidates.find(({ name }) => refersTo(attribute.names, written.value, name.name));
+  const found = candidates.find((table) => namesTable(attribute.names, written, table));
   if (found || unreadable || (isTablePerClass(attribute.entity) && attribute.entity.parent?.broken)) return found;
   const hint = didYouMean(
     written.value,
@@ -60,5 +60,12 @@ export function tableNamed(attribute: Attribute, written: Written<string> | unde
     "unknown-table",
     written.at,
     `${attribute.entity.declaration.name} has no table "${written.value}".${hint} Declare it with @SecondaryTable on the class, or leave "table" out.`,
+  );
+}
+
+/** Whether a column's `table` option names this table. */
+export function namesTable(names: Names, written: Written<string>, { name }: Table): boolean {
+  return (
+    refersTo(names, written.value, name.name) || tableKey(placedAsWritten(names, written, undefined)) === tableKey(name)
   );
 }

@@ -1,11 +1,17 @@
 // Tables of every kind, with the constraints declared on them.
 
-import type { IndexMapping, TableMapping, TableName } from "../../../runtime/mapping.js";
+import type { CheckMapping, IndexMapping, TableMapping, TableName } from "../../../runtime/mapping.js";
 import type { Annotation } from "../../model/annotations.js";
-import type { Location } from "../../model/location.js";
+import type { Location, Written } from "../../model/location.js";
+import { hierarchyAnnotation } from "../classes/hierarchy.js";
 import type { Entity, Table } from "../model.js";
-import { constraintName, type Names, physicalName } from "../names.js";
+import { constraintName, type Names, physicalName, placed, placedAsWritten } from "../names.js";
 import { defined, once } from "../steps.js";
+
+/** The place of a table that `written` may name. `otherwise` is its default name, as the database has it. */
+export function tableName(names: Names, written: Annotation<"Table"> | undefined, otherwise: string): TableName {
+  return written?.name ? placedAsWritten(names, written.name, written) : placed(names, otherwise, written);
+}
 
 interface TableSpec {
   readonly kind: Table["kind"];
@@ -17,14 +23,16 @@ interface TableSpec {
 }
 
 export function addTable(owner: Entity, { annotation, names, ...spec }: TableSpec): Table {
-  const table = { ...spec, owner, declared: annotation ? [{ annotation, names }] : [], claims: [], foreignKeys: [] };
+  const view = spec.kind !== "link" && hierarchyAnnotation(owner, "Immutable")?.view?.value;
+  const declared = annotation ? [{ annotation, names }] : [];
+  const table = { ...spec, ...(view && { view }), owner, declared, claims: [], foreignKeys: [], checkNames: [] };
   owner.scope.tables.push(table);
   return table;
 }
 
 /** Every entity's primary table must be settled first, since a subclass may add constraints to a shared one. */
 export const tableMapping: (table: Table) => TableMapping = once((table: Table) =>
-  describeTable(table.name, table.declared),
+  defined({ ...describeTable(table.name, table.declared), view: table.view }),
 );
 
 export function describeTable(name: TableName, declared: Table["declared"]): TableMapping {
@@ -33,6 +41,7 @@ export function describeTable(name: TableName, declared: Table["declared"]): Tab
       defined({
         name: constraintName(names, constraint.name),
         columnNames: (constraint.columnNames ?? []).map(({ value }) => physicalName(names, value)),
+        options: textOf(constraint.options),
       }),
     ),
   );
@@ -42,10 +51,34 @@ export function describeTable(name: TableName, declared: Table["declared"]): Tab
         name: constraintName(names, index.name),
         columns: indexColumns(names, index.columnList?.value ?? ""),
         unique: index.unique?.value ?? false,
+        options: textOf(index.options),
       }),
     ),
   );
-  return { ...name, uniqueConstraints, ...(indexes.length > 0 && { indexes }) };
+  const checks = declared.flatMap(({ annotation, names }) => checksOf(names, annotation) ?? []);
+  const texts = (option: "comment" | "options", separator: string): string | undefined =>
+    [...new Set(declared.flatMap(({ annotation }) => textOf(annotation[option]) ?? []))].join(separator) || undefined;
+  return defined({
+    ...name,
+    uniqueConstraints,
+    indexes: indexes.length > 0 ? indexes : undefined,
+    checks: checks.length > 0 ? checks : undefined,
+    comment: texts("comment", "\n"),
+    options: texts("options", " "),
+  });
+}
+
+/** The checks that a table or a column declares, if any. */
+export function checksOf(names: Names, { check }: Pick<Annotation<"Table">, "check">): CheckMapping[] | undefined {
+  if (!check?.length) return undefined;
+  return check.map(({ name, constraint, options }) =>
+    defined({ name: constraintName(names, name), constraint: constraint?.value ?? "", options: textOf(options) }),
+  );
+}
+
+/** The text of `comment` or `options`. Java's default is the empty string, which says that there is none. */
+export function textOf(written: Written<string> | undefined): string | undefined {
+  return written?.value.trim() ? written.value : undefined;
 }
 
 export function indexColumns(names: Names, columnList: string): IndexMapping["columns"] {

@@ -1,53 +1,89 @@
 // The columns of basic values.
 
 import type { ColumnMapping } from "../../../runtime/mapping.js";
+import type { TypeDescription } from "../../model/declarations.js";
 import type { Written } from "../../model/location.js";
 import { isIdAttribute } from "../attributes/ids.js";
 import { itemType } from "../attributes/kinds.js";
-import { containersOf } from "../attributes/paths.js";
-import type { Attribute, Table } from "../model.js";
-import { physicalName, refersTo } from "../names.js";
+import { containersOf, isMapKey } from "../attributes/paths.js";
+import type { Attribute, Home, Table } from "../model.js";
+import { defaultName, nameFrom, physicalName } from "../names.js";
 import { labelOf, report } from "../report.js";
 import { once } from "../steps.js";
 import { collectionTableOf } from "../tables/collection-tables.js";
-import { tableNamed } from "../tables/secondary-tables.js";
-import { columnShape, type Value } from "./column-types.js";
-import { claimColumn, type Home, isNullable, makeColumn, requiredByType } from "./columns.js";
+import { namesTable, tableNamed } from "../tables/secondary-tables.js";
+import { type ColumnShape, columnShape, type Value } from "./column-types.js";
+import { claimColumn, isNullable, makeColumn, requiredByType } from "./columns.js";
+import { converted } from "./converters.js";
+import { fillingOf, warnOfFormulaColumn } from "./generation.js";
 
-/** The value of a basic attribute, or the items of a collection of basic values. */
-export function basicValue(attribute: Attribute): Value {
+/** The value of a basic attribute, or the items of a collection of basic values, as the database gets them. */
+export function basicValue(attribute: Attribute): Value | undefined {
   const { Column, Lob, Enumerated, Temporal, Version, GeneratedValue } = attribute.annotations;
-  return {
-    type: attribute.kind === "element-collection" ? itemType(attribute.type) : attribute.type,
+  const isId = isIdAttribute(attribute);
+  const value: Value = {
+    type: heldType(attribute),
     column: Column,
     lob: Lob,
     enumerated: Enumerated,
     temporal: Temporal,
-    number: isIdAttribute(attribute) ? "bigint" : Version ? "int" : "double",
+    number: isId ? "bigint" : Version ? "int" : "double",
     counted: Boolean(Version) || GeneratedValue?.strategy?.value === "IDENTITY",
   };
+  return converted(attribute, value, attribute.convert, !isId && !Version);
+}
+
+function heldType({ kind, type }: Attribute): TypeDescription {
+  return kind === "element-collection" ? itemType(type) : type;
+}
+
+export function basicShape(attribute: Attribute): ColumnShape | undefined {
+  const value = basicValue(attribute);
+  return value && columnShape(attribute, value);
 }
 
 /** The column that a basic attribute has of its own, or that of a collection's basic items. */
 export const valueColumn: (attribute: Attribute) => ColumnMapping | undefined = once((attribute: Attribute) => {
-  const value = basicValue(attribute);
-  const shape = columnShape(attribute, value);
-  const written = value.column;
+  const { names, annotations } = attribute;
+  const { Column: written, Lob, Temporal, Formula } = annotations;
+  const shape = basicShape(attribute);
   const home = homeOf(attribute, written?.table);
-  if (!shape || !home) return undefined;
+  const filling = fillingOf(attribute);
+  if (!shape || !home || !filling) return undefined;
+  if (Formula) {
+    if (written) warnOfFormulaColumn(attribute, written);
+    return makeColumn(home.table, {
+      name: physicalName(names, attribute.member.name),
+      names,
+      shape,
+      nullable: true,
+      filling,
+    });
+  }
+
   const isId = isIdAttribute(attribute);
-  const choices = [written?.nullable, attribute.annotations.Basic?.optional];
-  const nullable = !isId && isNullable(attribute, home, choices, !requiredByType(attribute, value.type));
-  const name = physicalName(attribute.names, written?.name?.value ?? attribute.member.name);
-  const column = makeColumn(home.table, { name, shape, nullable, written });
-  const chosen =
-    written?.type ?? written?.length ?? written?.precision ?? written?.columnDefinition ?? value.lob ?? value.temporal;
-  claimColumn(attribute, home, column, isId ? "key" : "value", written, { flexible: !isId && !chosen });
+  const byDefault =
+    containersOf(attribute).find(isMapKey)?.home?.optional ?? !requiredByType(attribute, heldType(attribute));
+  const nullable = !isId && isNullable(attribute, home, [written?.nullable, annotations.Basic?.optional], byDefault);
+  const name = physicalName(names, written?.name?.value ?? defaultColumnName(attribute));
+  const column = makeColumn(home.table, { name, names, shape, nullable, written, filling });
+  const sized =
+    written?.type ?? written?.length ?? written?.precision ?? written?.secondPrecision ?? written?.columnDefinition;
+  const flexible = !isId && !sized && !Lob && !Temporal && !shape.array;
+  claimColumn(attribute, home, column, isId ? "key" : "value", written, { flexible });
   return column;
 });
 
+function defaultColumnName({ kind, type, names, member }: Attribute): string {
+  const { element, mapValue } = names.provider.collections;
+  if (kind !== "element-collection") return defaultName(names, member.name);
+  return nameFrom(names, type.kind === "map" ? mapValue : element, member.name);
+}
+
 /** The table of an attribute's own columns: its collection's if it is part of one, else one of its entity's. */
 export function homeOf(attribute: Attribute, written: Written<string> | undefined): Home | undefined {
+  const ofKeys = containersOf(attribute).find(isMapKey);
+  if (ofKeys) return ofKeys.home && onlyTable(attribute, ofKeys.home.table, written) && ofKeys.home;
   const collection = [...containersOf(attribute), attribute].find(({ kind }) => kind === "element-collection");
   const table = collection
     ? onlyTable(attribute, collectionTableOf(collection), written)
@@ -61,7 +97,7 @@ export function homeOf(attribute: Attribute, written: Written<string> | undefine
 
 /** The one table that a column can be in, unless its `table` option names another. */
 export function onlyTable(attribute: Attribute, table: Table, written: Written<string> | undefined): Table | undefined {
-  if (!written || refersTo(attribute.names, written.value, table.name.name)) return table;
+  if (!written || namesTable(attribute.names, written, table)) return table;
   return report(
     attribute,
     "unknown-table",

@@ -6,30 +6,47 @@ import type { TypeDescription } from "../../model/declarations.js";
 import type { Location, Written } from "../../model/location.js";
 import { containersOf } from "../attributes/paths.js";
 import { isKindOf, isTablePerClass } from "../classes/hierarchy.js";
-import type { Attribute, Claim, Entity, Table } from "../model.js";
-import { qualifiedName } from "../names.js";
+import type { Attribute, Claim, Entity, Home, Table } from "../model.js";
+import { constraintName, type Names, qualifiedName } from "../names.js";
 import { labelOf, report } from "../report.js";
+import { defined } from "../steps.js";
 import { primaryTable } from "../tables/primary-tables.js";
+import { checksOf, textOf } from "../tables/tables.js";
 import type { ColumnShape } from "./column-types.js";
 
 /** The options that every kind of column annotation may have. */
 export type ColumnFlags = Pick<
   Annotation<"Column">,
-  "at" | "name" | "unique" | "nullable" | "insertable" | "updatable" | "columnDefinition"
+  | "at"
+  | "name"
+  | "unique"
+  | "nullable"
+  | "insertable"
+  | "updatable"
+  | "columnDefinition"
+  | "check"
+  | "comment"
+  | "options"
 >;
 
 export interface ColumnSpec {
   readonly name: string;
+  readonly names: Names;
   readonly shape: ColumnShape;
   readonly nullable: boolean;
   readonly written?: ColumnFlags | undefined;
+  /** What the database does to fill the column. */
+  readonly filling?: Partial<Pick<ColumnMapping, "default" | "generated" | "formula" | "insertable" | "updatable">>;
   /** What holds where `written` is silent. */
   readonly defaults?: { readonly unique?: boolean; readonly writable?: boolean; readonly columnDefinition?: string };
 }
 
-export function makeColumn(table: Table, { name, shape, nullable, written, defaults }: ColumnSpec): ColumnMapping {
+export function makeColumn(table: Table, spec: ColumnSpec): ColumnMapping {
+  const { name, names, shape, nullable, written, filling, defaults } = spec;
   const { schema, catalog } = table.name;
   const columnDefinition = written?.columnDefinition?.value ?? defaults?.columnDefinition;
+  for (const { name } of written?.check ?? [])
+    if (name) table.checkNames.push({ value: constraintName(names, name) ?? "", at: name.at });
   return {
     name,
     table: table.kind === "virtual" ? "" : table.name.name,
@@ -44,22 +61,21 @@ export function makeColumn(table: Table, { name, shape, nullable, written, defau
     valueType: shape.valueType,
     ...(shape.buffer && { buffer: true }),
     ...(shape.enum && { enum: shape.enum }),
+    ...(shape.converter && { converter: shape.converter }),
+    ...(written &&
+      defined({
+        checks: checksOf(names, written),
+        comment: textOf(written.comment),
+        options: textOf(written.options),
+      })),
+    ...filling,
   };
 }
 
-export function sizedType({
-  type,
-  length,
-  precision,
-  scale,
-}: ColumnShape): Pick<ColumnShape, "type" | "length" | "precision" | "scale"> {
-  return length !== undefined ? { type, length } : precision !== undefined ? { type, precision, scale } : { type };
-}
-
-/** Where an attribute's column goes, and whose rows have a value in it. */
-export interface Home {
-  readonly table: Table;
-  readonly rows: Entity;
+/** The part of a shape that says what the column is in the database. */
+export function sizedType(shape: ColumnShape): Omit<ColumnShape, "valueType" | "buffer" | "enum" | "converter"> {
+  const { type, length, precision, scale, secondPrecision, array, largeObject, binaryUuid } = shape;
+  return defined({ type, length, precision, scale, secondPrecision, array, largeObject, binaryUuid });
 }
 
 /** Records that an attribute uses a column, which `written` may have named. */
@@ -75,10 +91,11 @@ export function claimColumn(
   const trail = [...containers.map(({ member }) => member.at), written?.name?.at ?? attribute.member.at];
   const doubtful =
     !attribute.override && attribute.entity.missedPaths.some((start) => attribute.path.startsWith(start));
-  const claim = { column, entity: rows, role, label: labelOf(attribute), trail, doubtful, ...typing };
+  const claim = { column, entity: rows, role, label: labelOf(attribute), trail, doubtful, attribute, ...typing };
   table.claims.push(claim);
   // A column that another entity adds to a TABLE_PER_CLASS one is repeated in each subclass's table.
-  if (table.kind === "link" || attribute.kind !== "one-to-many" || !isTablePerClass(rows)) return;
+  const added = [...containersOf(attribute), attribute].some(({ kind }) => kind === "one-to-many");
+  if (table.kind === "link" || !added || !isTablePerClass(rows)) return;
   for (const subclass of rows.hierarchy.entities) {
     if (subclass !== rows && isKindOf(subclass, rows))
       primaryTable(subclass).claims.push({ ...claim, entity: subclass });

@@ -1,0 +1,105 @@
+// Values that the program does not supply: column defaults, generated values, formulas and timestamps.
+
+import { EventType } from "../../../runtime/enums.js";
+import type { BasicAttribute, ColumnMapping } from "../../../runtime/mapping.js";
+import type { Annotation } from "../../model/annotations.js";
+import { isIdAttribute } from "../attributes/ids.js";
+import { isInCollection } from "../attributes/paths.js";
+import type { Attribute } from "../model.js";
+import { labelOf, report, typeText } from "../report.js";
+import type { ColumnSpec } from "./columns.js";
+
+const SOURCES = ["GeneratedValue", "Generated", "CreationTimestamp", "UpdateTimestamp", "Formula"] as const;
+
+/** How the database fills a value's column. Nothing where the annotations that say so cannot hold. */
+export function fillingOf(attribute: Attribute): ColumnSpec["filling"] {
+  const { ColumnDefault, Generated, Formula } = attribute.annotations;
+  if (!hasOneSource(attribute)) return undefined;
+  if (Formula) return { formula: Formula.value?.value, insertable: false, updatable: false };
+  const filling = { ...(ColumnDefault && { default: ColumnDefault.value?.value }) };
+  if (!Generated) return filling;
+  const asked = Generated.event?.map(({ value }) => value) ?? ["INSERT"];
+  const generated = Object.values(EventType).filter((event) => asked.includes(event));
+  if (generated.length === 0)
+    return report(attribute, "invalid-argument", Generated.at, '"event" is empty. Name "INSERT", "UPDATE" or both.');
+  if (generated.includes("UPDATE") && isIdAttribute(attribute))
+    return report(
+      attribute,
+      "invalid-id",
+      Generated.at,
+      `${labelOf(attribute)} is part of the id, which no update changes. Remove "UPDATE".`,
+    );
+  const sent = Generated.writable?.value;
+  return {
+    ...filling,
+    generated,
+    ...(!sent && generated.includes("INSERT") && { insertable: false }),
+    ...(!sent && generated.includes("UPDATE") && { updatable: false }),
+  };
+}
+
+function hasOneSource(attribute: Attribute): boolean {
+  const { annotations, member } = attribute;
+  const [first, second] = SOURCES.filter((name) => annotations[name]);
+  const at = first && annotations[second ?? first]?.at;
+  if (!at) return true;
+  const wrong = (message: string, place = at): false =>
+    report(attribute, "conflicting-decorators", place, message) ?? false;
+  if (second)
+    return wrong(`"${member.name}" cannot get its value from both @${first} and @${second}. Remove one of them.`);
+  if (first === "GeneratedValue") return true;
+  if (isInCollection(attribute))
+    return wrong(
+      `@${first} is for the values of an entity's own row, and ${labelOf(attribute)} is in a collection. Remove it, or make the items entities.`,
+    );
+  if (member.computed) return wrong(`@${first} assigns "${member.name}", which has no setter. Add one.`);
+  if (first !== "Generated" && isIdAttribute(attribute))
+    return wrong(`@${first} does not apply to ${labelOf(attribute)}, which is part of the id. Remove it.`);
+  if (first === "Formula" && annotations.ColumnDefault)
+    return wrong(
+      "A @Formula has no column that could have a default. Remove @ColumnDefault.",
+      annotations.ColumnDefault.at,
+    );
+  return true;
+}
+
+/** `@Column` gives a formula its type, and nothing else. */
+export function warnOfFormulaColumn(attribute: Attribute, written: Annotation<"Column">): void {
+  const { name, unique, columnDefinition, comment, options, check } = written;
+  const idle = name ?? columnDefinition ?? comment ?? options ?? check?.[0] ?? (unique?.value ? unique : undefined);
+  if (idle)
+    report(
+      attribute,
+      "without-effect",
+      idle.at,
+      `"${attribute.member.name}" is a @Formula, so it has no column for this option to describe. Remove it.`,
+    );
+}
+
+export function timestampOf(attribute: Attribute, column: ColumnMapping): BasicAttribute["timestamp"] {
+  const { CreationTimestamp, UpdateTimestamp, Version } = attribute.annotations;
+  const written = CreationTimestamp ?? UpdateTimestamp;
+  if (!written) return undefined;
+  const [name, option] = CreationTimestamp
+    ? (["@CreationTimestamp", "insertable"] as const)
+    : (["@UpdateTimestamp", "updatable"] as const);
+  if (attribute.type.kind !== "date")
+    return report(
+      attribute,
+      "option-type-mismatch",
+      written.at,
+      `${name} is for a Date, not ${typeText(attribute.type)}. Change the type, or remove it.`,
+    );
+  if (Version)
+    return report(
+      attribute,
+      "without-effect",
+      written.at,
+      `A version that is a Date gets the time of each write, with or without ${name}. Remove it.`,
+    );
+  if (!column[option]) {
+    const message = `${name} could never write "${attribute.member.name}", which has ${option}: false. Remove that option, or use @Generated if the database sets the value.`;
+    return report(attribute, "conflicting-decorators", written.at, message);
+  }
+  return CreationTimestamp ? "creation" : "update";
+}
