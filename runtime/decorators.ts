@@ -60,10 +60,15 @@ type JoinColumnList<T> = readonly T[] | { value: readonly T[]; foreignKey?: Fore
 // The plugin erases every use of a decorator, so this runs only where the plugin did not.
 function notErased(): never {
   throw new Error(
-    "inlaid: a mapping decorator was reached at run time, so the plugin did not run. Add " +
-      '{ "name": "inlaid/transformer", "transform": "inlaid/transformer", "transformProgram": true } ' +
-      'to compilerOptions.plugins in tsconfig.json, and compile with "inlaid build", with "tspc" from ts-patch, ' +
-      "or with one of inlaid's bundler plugins. Plain tsc ignores plugins.",
+    "inlaid: a mapping decorator was reached at run time, so the plugin did not run on this file. An entry in " +
+      'tsconfig.json is not enough, since tsc, tsx, Node and bundlers ignore it. Run "npx inlaid init" to see what ' +
+      "your set-up needs, or choose here:\n" +
+      '  tsc: compile with "inlaid build" instead.\n' +
+      '  node, tsx: add "--import inlaid/register".\n' +
+      '  Nest: run "ts-patch install".\n' +
+      "  Next, Rspack: use inlaid/loader.\n" +
+      "  Others: use inlaid/bun, inlaid/jest, inlaid/vite, inlaid/esbuild, inlaid/rollup or inlaid/webpack.\n" +
+      'If that is in place, check that the tsconfig includes this file, and has "inlaid/transformer" among its plugins.',
   );
 }
 

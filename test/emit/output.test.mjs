@@ -158,7 +158,7 @@ test("without the plugin, the program stops and says how to set it up", () => {
     for (const experimentalDecorators of [false, true]) {
       const { dir, program } = programOf({ "a.ts": `${IMPORT} ${decorator} class A {}` }, { experimentalDecorators });
       program.emit();
-      assert.throws(() => require(path.join(dir, "out/a.js")), /plugin did not run\. Add .*"inlaid\/transformer"/);
+      assert.throws(() => require(path.join(dir, "out/a.js")), /plugin did not run.*"inlaid build".*inlaid\/register/s);
     }
   }
 });

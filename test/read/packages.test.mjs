@@ -171,7 +171,7 @@ test("packages build on packages, each on the version that it has installed", ()
 test("77107: a package that cannot be read is one error, where the project first needs it", () => {
   const declarations = (files, edit) =>
     edited(files, (name, text) => (name.endsWith(".d.ts") ? [[name, edit(text)]] : undefined));
-  const newer = (text) => text.replaceAll("inlaid:1:", "inlaid:2:");
+  const newer = (text) => text.replaceAll("inlaid:2:", "inlaid:3:");
   const cases = [
     [
       { ...first, ...declarations(middle, newer) },
@@ -187,7 +187,7 @@ test("77107: a package that cannot be read is one error, where the project first
       "Account has a damaged mapping in its .d.ts.",
     ],
     [
-      { ...first, ...declarations(middle, (text) => text.replace(/.*inlaid:1.*/, "")) },
+      { ...first, ...declarations(middle, (text) => text.replace(/.*inlaid:2.*/, "")) },
       "Account comes from a package whose JavaScript has mappings and whose .d.ts files have none.",
     ],
     [
@@ -196,7 +196,7 @@ test("77107: a package that cannot be read is one error, where the project first
         ...edited(middle, (name, text) => {
           if (name.endsWith(".js")) return [[name.replace("/lib/", "/bundle/"), text]];
           return [
-            [name, text.replace(/.*inlaid:1.*/, "").replace('"main":"lib/index.js"', '"types":"lib/index.d.ts"')],
+            [name, text.replace(/.*inlaid:2.*/, "").replace('"main":"lib/index.js"', '"types":"lib/index.d.ts"')],
           ];
         }),
       },
@@ -221,6 +221,81 @@ test("77107: a package that cannot be read is one error, where the project first
   reports({ ...cases[0][0], "a.ts": unrelated }, []);
 });
 
+const converter = (name, attribute, mark = "") => `${mark} export class ${name} {
+  convertToDatabaseColumn(value: ${attribute}): string { return ""; }
+  convertToEntityAttribute(stored: string): ${attribute} { return stored as never; }
+}`;
+
+test("a package keeps its converters, listeners, provider and Hibernate's decorators", () => {
+  const shop = installed(
+    "shop",
+    {
+      "index.ts": `export class Money { cents = 0; }
+        ${converter("Cents", "Money", "@Converter({ autoApply: true })")}
+        ${converter("Days", "Date")}
+        export class Audit { @PrePersist stamp(entity: object) {} }
+        export class Everywhere { log(entity: object) {} }
+        @MappedSuperclass @EntityListeners(Audit) export class Base {
+          @Convert(Days) private made!: Date; private cost!: Money; open!: boolean;
+          @ColumnDefault("0") @Column({ comment: "Hits" }) hits?: number;
+          @PostLoad private wake() {}
+        }
+        @Entity @Inheritance("JOINED") @SoftDelete @SQLRestriction("hits > 0")
+        export class Item extends Base { @Id @GeneratedValue id!: number; }`,
+      "orm.xml": `<entity-mappings><persistence-unit-metadata><persistence-unit-defaults><entity-listeners>
+        <entity-listener class="Everywhere"><pre-remove method-name="log"/></entity-listener>
+        </entity-listeners></persistence-unit-defaults></persistence-unit-metadata></entity-mappings>`,
+    },
+    { plugin: { provider: "hibernate" } },
+  );
+  const { Item, Book, Own, ...marks } = mappingsOf({
+    ...shop,
+    "model.ts": `import { Audit, Base, Days, Item, Money } from "shop";
+      ${converter("YesNo", "boolean", "@Converter({ autoApply: true })")}
+      @Entity export class Book extends Item { price!: Money; signed!: boolean; @Convert(Days) due!: Date; }
+      @Entity @ExcludeSuperclassListeners export class Own extends Base { @Id @GeneratedValue id!: number; }`,
+  });
+  const compiled = mappingOf(require(path.join(layOut(shop), "node_modules/shop")).Item);
+  assert.equal(Item, compiled);
+  assert.equal(
+    Book.attributes.map(({ column }) => column.converter),
+    ["Days", "Cents", undefined, undefined, undefined, "Cents", "YesNo", "Days"],
+  );
+  assert.equal([Book.softDelete, Book.restriction], [compiled.softDelete, "hits > 0"]);
+  assert.equal(Book.callbacks.PrePersist, [{ listener: "Audit", method: "stamp" }]);
+  assert.equal(Item.callbacks.PreRemove, [{ listener: "Everywhere", method: "log" }]);
+  assert.equal(Own.callbacks, { PostLoad: [{ method: "wake" }] });
+  assert.equal(
+    [Item, Own].map(({ attributes }) => attributes[4].generator.strategy),
+    ["SEQUENCE", "IDENTITY"],
+  );
+  assert.equal([marks.Cents.kind, marks.Days.kind, marks.Audit.kind], ["converter", "converter", "listener"]);
+});
+
+test("a package's converter applies by itself where nothing else of the package is mapped", () => {
+  const money = installed(
+    "money",
+    `export class Money { cents = 0; } ${converter("Cents", "Money", "@Converter({ autoApply: true })")}`,
+  );
+  const model = `import type { Money } from "money"; @Entity export class A { @Id id!: number; price!: Money; }`;
+  assert.is(mappingsOf({ ...money, "model.ts": model }).A.attributes[1].column.converter, "Cents");
+});
+
+test("a class that its package did not mark cannot be found by the store, but a subclass can", () => {
+  const plain = installed("plain", `${converter("Days", "Date")} export class Audit { stamp(entity: object) {} }`);
+  const model = `import { Audit, Days } from "plain";
+    class OwnDays extends Days {}
+    @Entity @EntityListeners(Audit) class A { @Id id!: number; @Convert(Days) a!: Date; @Convert(OwnDays) b!: Date; }`;
+  reports({ ...plain, "model.ts": model }, [
+    [77904, "Audit", "The listener Audit was not compiled as one."],
+    [
+      77901,
+      "Days",
+      "The converter Days was not compiled as one. Give it @Converter in its package, or name a subclass",
+    ],
+  ]);
+});
+
 test("mistakes against a package are reported in the project", () => {
   const files = installed(
     "shop",
@@ -240,7 +315,7 @@ test("mistakes against a package are reported in the project", () => {
       "Extra needs a discriminator, but Alone comes from a package that was compiled without one. Declare @Inheritance on Alone",
     ],
     [77704, '"B"', 'Book and Bike both have the discriminator value "B"'],
-    [77401, '"ITEM"', "ITEM is both the table of Item and the table of Stock."],
+    [77408, '"ITEM"', "ITEM is both the table of Item and the table of Stock"],
     [77306, "Price", "tableOf needs an entity, and Price is not one. It is an embeddable"],
   ]);
   assert.equal(

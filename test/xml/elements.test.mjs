@@ -197,16 +197,12 @@ test("what is not about mapping gives one warning and changes nothing", () => {
   const queries = `<named-query name="q"><query>select a from A a</query><hint name="h" value="v"/></named-query>
     <named-native-query name="n"><query><![CDATA[select 1 < 2]]></query></named-native-query>
     <named-stored-procedure-query name="p" procedure-name="p"/><sql-result-set-mapping name="m"/>`;
-  const callbacks = "pre-persist post-persist pre-remove post-remove pre-update post-update post-load".split(" ");
-  const listeners = `<exclude-default-listeners/><exclude-superclass-listeners/>
-    <entity-listeners><entity-listener class="org.Audit"/></entity-listeners>
-    ${callbacks.map((name) => `<${name} method-name="m"/>`).join("")}`;
   const files = project(
     classes,
     `${queries}
      <persistence-unit-metadata><persistence-unit-defaults><entity-listeners/></persistence-unit-defaults></persistence-unit-metadata>
-     <mapped-superclass class="Base">${listeners}</mapped-superclass>
-     <entity class="A" cacheable="true">${queries}${listeners}<named-entity-graph/><attributes><id name="id"/></attributes></entity>`,
+     <mapped-superclass class="Base"/>
+     <entity class="A" cacheable="true">${queries}<named-entity-graph/><attributes><id name="id"/></attributes></entity>`,
   );
   const found = only(
     files,

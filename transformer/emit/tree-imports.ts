@@ -2,8 +2,6 @@
 import type * as ts from "typescript";
 import type { Emitter, ImportBinding } from "./tree-emitter.js";
 
-export type { ImportBinding };
-
 /** An import that has none of the `unused` names stays as it is, and one that is left with no value goes. */
 export function dropImports(
   emitter: Emitter,

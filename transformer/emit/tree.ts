@@ -6,8 +6,6 @@ import { type MappingMember, mappingMembers } from "./member.js";
 import type { Emitter } from "./tree-emitter.js";
 import { dropImports } from "./tree-imports.js";
 
-export type { Emitter };
-
 /** The file without its mapping decorators and with its mappings. */
 export function transformSource(emitter: Emitter, file: ts.SourceFile, plan: FilePlan): ts.SourceFile {
   const { ts, context } = emitter;

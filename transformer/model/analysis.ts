@@ -38,7 +38,7 @@ export interface ResolvedClass {
 
 export interface Analysis {
   /** All that the resolver was given. */
-  readonly declarations?: Declarations;
+  readonly declarations: Declarations;
   /** Every mapped class, those from packages included. */
   readonly classes: ReadonlyMap<ClassId, ResolvedClass>;
   /** By path. A file that needs no change has no plan. */

@@ -363,10 +363,11 @@ export const ANNOTATIONS = {
 
 export type AnnotationName = keyof typeof ANNOTATIONS;
 
-/** The annotations that go on methods. */
-export const LIFECYCLE_EVENTS = (Object.keys(ANNOTATIONS) as AnnotationName[]).filter(
-  (name): name is LifecycleEvent => ANNOTATIONS[name].on === "method",
-);
+export function isLifecycleEvent(name: AnnotationName): name is LifecycleEvent {
+  return ANNOTATIONS[name].on === "method";
+}
+
+export const LIFECYCLE_EVENTS = (Object.keys(ANNOTATIONS) as AnnotationName[]).filter(isLifecycleEvent);
 
 /** Tells a class from every other in one program. Opaque to all but the source reader. */
 export type ClassId = string;

@@ -9,8 +9,6 @@ export type TypeDescription = {
   readonly text?: string;
   readonly admitsNull?: true;
   readonly admitsUndefined?: true;
-  /** Tells apart the types that the rest describes alike, such as two interfaces or two brands, within one program. */
-  readonly identity?: string;
   /** The converters with `autoApply` that take exactly this type. A packaged member has those it was compiled with. */
   readonly autoConverters?: readonly NamedClass[];
 } & (

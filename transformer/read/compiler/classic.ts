@@ -18,6 +18,7 @@ export function classicView(compiler: typeof ts, program: ts.Program): CompilerV
     fileNames: program.getSourceFiles().map((file) => file.fileName),
     borrowed: borrowedFiles(program),
     file: (name) => program.getSourceFile(name),
+    declarationText: (name) => program.getSourceFile(name)?.text ?? "",
     isDefaultLibrary(name) {
       const file = program.getSourceFile(name);
       return file !== undefined && program.isSourceFileDefaultLibrary(file);

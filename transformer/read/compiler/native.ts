@@ -1,3 +1,4 @@
+import fs from "node:fs";
 import path from "node:path";
 import type ts from "typescript";
 import type * as Ast from "typescript-7/ast";
@@ -32,6 +33,7 @@ export function nativeView({ sync, ast }: NativeCompiler, project: Api.Project):
     // It is only used for builds.
     borrowed: new Map(),
     file: (name) => same(program.getSourceFile(name)),
+    declarationText: (name) => (fs.existsSync(name) ? fs.readFileSync(name, "utf8") : ""),
     isDefaultLibrary: (name) => program.getSourceFileMetadata(name)?.isDefaultLibrary ?? false,
     checker: () => same<Checker>(project.checker),
     isOptional(member) {

@@ -10,6 +10,7 @@ export type Checker = Pick<
   | "getConstantValue"
   | "getDeclaredTypeOfSymbol"
   | "getExportsOfModule"
+  | "getNonNullableType"
   | "getPropertiesOfType"
   | "getPropertyOfType"
   | "getShorthandAssignmentValueSymbol"
@@ -18,6 +19,8 @@ export type Checker = Pick<
   | "getTypeAtLocation"
   | "getTypeFromTypeNode"
   | "getTypeOfSymbol"
+  // It is in every supported release, but in the typings only since 5.4.
+  | "isTypeAssignableTo"
   | "typeToString"
 >;
 
@@ -40,6 +43,8 @@ export interface CompilerView {
   readonly borrowed: ReadonlyMap<string, string>;
   /** A file's tree. Its nodes know their parents once `checker` has been called. */
   file(name: string): ts.SourceFile | undefined;
+  /** The text of a .d.ts, which may cost far less than its tree. */
+  declarationText(name: string): string;
   isDefaultLibrary(fileName: string): boolean;
   checker(): Checker;
 

@@ -3,7 +3,7 @@ import type { ClassId } from "../../model/annotations.js";
 import type { ClassDeclaration, GlobalGenerators } from "../../model/declarations.js";
 import type { Location } from "../../model/location.js";
 import type { CompilerView } from "../compiler/view.js";
-import { restoreAnnotations, restoreClass } from "./codec.js";
+import { restoreAnnotations, restoreClass, restoreConventions } from "./codec.js";
 import { hasMappedScript, mappedNamesIn } from "./files.js";
 import { decodeEntry, type Entry, type Key, mayHaveEntries, type StoredMixin } from "./format.js";
 import { type Listing, Listings, type Source } from "./listings.js";
@@ -154,7 +154,7 @@ export class Catalogue {
       const generators = new Map<string, GlobalGenerators>();
       for (const generator of stored.generators ?? []) {
         const { SequenceGenerator = [], TableGenerator = [] } = restoreAnnotations(generator.annotations, at, idOf);
-        const { conventions } = generator;
+        const conventions = restoreConventions(generator.conventions);
         generators.set(JSON.stringify(generator), {
           sequences: SequenceGenerator,
           tables: TableGenerator,

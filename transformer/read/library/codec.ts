@@ -5,13 +5,20 @@ import {
   type AnnotationSpec,
   type Annotations,
   type ClassId,
+  LIFECYCLE_EVENTS,
   type OptionSpec,
   type OptionSpecs,
 } from "../../model/annotations.js";
-import type { ClassDeclaration, MemberTypes, TypeDescription } from "../../model/declarations.js";
+import type {
+  ClassDeclaration,
+  Conventions,
+  ConverterTypes,
+  MemberTypes,
+  TypeDescription,
+} from "../../model/declarations.js";
 import type { Location, Written } from "../../model/location.js";
 import { fits } from "../fits.js";
-import type { Key, Stored, StoredClass } from "./format.js";
+import type { Key, Stored, StoredCallback, StoredClass, StoredListener } from "./format.js";
 
 /** From a class id to a key, or the other way. */
 type Rename = (name: string) => string;
@@ -67,12 +74,13 @@ export function restoreAnnotations(stored: Stored | undefined, at: Location, idO
 
 /** Also puts the properties in one order, however the description was come by. */
 export function renameType(type: TypeDescription, rename: Rename): TypeDescription {
-  const { text, admitsNull, admitsUndefined } = type;
+  const { text, admitsNull, admitsUndefined, autoConverters } = type;
   const common = {
     // The compilers do not all print a type alike, and only a type parameter is found by its text.
     ...(text !== undefined && type.kind === "unsupported" && { text }),
     ...(admitsNull && { admitsNull }),
     ...(admitsUndefined && { admitsUndefined }),
+    ...(autoConverters && { autoConverters: autoConverters.map(({ id, name }) => ({ id: rename(id), name })) }),
   };
   switch (type.kind) {
     case "array":
@@ -86,6 +94,8 @@ export function renameType(type: TypeDescription, rename: Rename): TypeDescripti
     }
     case "enum":
       return { kind: "enum", members: [...type.members], ...(type.unordered && { unordered: true }), ...common };
+    case "bytes":
+      return { kind: "bytes", ...(type.buffer && { buffer: true }), ...common };
     default:
       return { kind: type.kind, ...common };
   }
@@ -93,6 +103,35 @@ export function renameType(type: TypeDescription, rename: Rename): TypeDescripti
 
 function renameTypes(types: MemberTypes, rename: Rename): MemberTypes {
   return types.map(([name, type]) => [name, renameType(type, rename)]);
+}
+
+/** What a class has to do with converters and listeners. `place` is added to each part that is located. */
+function renameRoles<Place extends object>(
+  from: Pick<StoredClass, "callbacks" | "listeners" | "defaultListeners" | "converter" | "listener">,
+  rename: Rename,
+  place: Place,
+) {
+  const callback = ({ event, method }: StoredCallback): StoredCallback & Place => {
+    if (!LIFECYCLE_EVENTS.includes(event) || typeof method !== "string") throw new TypeError("Not a callback");
+    return { event, method, ...place };
+  };
+  const listener = ({ id, name, callbacks }: StoredListener) => ({
+    id: rename(id),
+    name,
+    callbacks: callbacks.map(callback),
+    ...place,
+  });
+  const converter: ConverterTypes | undefined = from.converter && {
+    attribute: renameType(from.converter.attribute, rename),
+    column: renameType(from.converter.column, rename),
+  };
+  return {
+    callbacks: from.callbacks?.length ? from.callbacks.map(callback) : undefined,
+    listeners: from.listeners?.map(listener),
+    defaultListeners: from.defaultListeners?.map(listener),
+    converter,
+    listener: from.listener,
+  };
 }
 
 export function storeClass(
@@ -116,7 +155,13 @@ export function storeClass(
     })),
     inheritedTypes: declaration.inheritedTypes && renameTypes(declaration.inheritedTypes, keyOf),
     hasBehaviour: declaration.hasBehaviour,
+    ...renameRoles(declaration, keyOf, {}),
   };
+}
+
+/** A package that names no provider was compiled without one. */
+export function restoreConventions(stored: Conventions | undefined): Conventions {
+  return { provider: "none", ...stored };
 }
 
 /** Throws for what no release has written. Everything is located at `at`, and the ancestors are only its bases. */
@@ -142,7 +187,8 @@ export function restoreClass(
     })),
     inheritedTypes: stored.inheritedTypes && renameTypes(stored.inheritedTypes, idOf),
     hasBehaviour: stored.hasBehaviour,
-    conventions: stored.conventions,
+    ...renameRoles(stored, idOf, { at }),
+    conventions: restoreConventions(stored.conventions),
     compiled: { hasDiscriminator: stored.hasDiscriminator === true },
   };
 }

@@ -1,13 +1,27 @@
 // What a .d.ts carries of a mapped class: docs/formats.md describes it. Released versions must stay readable.
-import type { Conventions, MemberTypes, TypeDescription } from "../../model/declarations.js";
+import type {
+  CallbackDeclaration,
+  Conventions,
+  ConverterTypes,
+  MemberTypes,
+  TypeDescription,
+} from "../../model/declarations.js";
 
-const LIBRARY_FORMAT = 1;
+const LIBRARY_FORMAT = 2;
 
 /** Names a class wherever its package is installed: `shop/src/order#Sales.Order`. */
 export type Key = string;
 
 /** Annotations or options by name, with plain values in the place of written ones. */
 export type Stored = Readonly<Record<string, unknown>>;
+
+export type StoredCallback = Omit<CallbackDeclaration, "at">;
+
+export interface StoredListener {
+  readonly id: Key;
+  readonly name: string;
+  readonly callbacks: readonly StoredCallback[];
+}
 
 /** A declaration without its locations. Keys stand for class ids, in its types too. */
 export interface StoredClass {
@@ -25,6 +39,11 @@ export interface StoredClass {
   }[];
   readonly inheritedTypes?: MemberTypes;
   readonly hasBehaviour?: true;
+  readonly callbacks?: readonly StoredCallback[];
+  readonly listeners?: readonly StoredListener[];
+  readonly defaultListeners?: readonly StoredListener[];
+  readonly converter?: ConverterTypes;
+  readonly listener?: true;
   readonly conventions?: Conventions;
   readonly hasDiscriminator?: true;
   readonly broken?: true;
@@ -89,6 +108,10 @@ export function decodeEntry(text: string): Entry | "newer" | "damaged" {
 
 export function mayHaveEntries(text: string): boolean {
   return text.includes("inlaid:");
+}
+
+export function mayHaveAutoConverters(text: string): boolean {
+  return /'autoApply\\?':true/.test(text);
 }
 
 /** The entries in the text of a .d.ts, and where each starts. */

@@ -126,7 +126,7 @@ export class LibraryWriter {
     const generators = sources.filter((source) => typeof source !== "string");
     const broken = mapping?.kind === "broken" || [declaration, ...declaration.members].some((part) => part.unreadable);
     // The fields of a plain class mean nothing, unless it is an id class.
-    const told = mapping || this.#idClasses.has(declaration.id);
+    const told = (mapping && !declaration.converter && !declaration.listener) || this.#idClasses.has(declaration.id);
     const kept = told ? declaration : { ...declaration, members: [], inheritedTypes: undefined };
     return {
       ...storeClass(kept, this.#basesOf(declaration), keyOf),
@@ -148,10 +148,12 @@ export class LibraryWriter {
 
   #conventions(declared: Conventions = {}): Conventions {
     const { naming, nullability } = this.#input.options;
+    const provider = declared.provider ?? this.#input.options.provider;
     const { schema, catalog, delimitedIdentifiers, cascadePersist } = declared;
     return {
       naming: declared.naming ?? naming,
       nullability: declared.nullability ?? nullability,
+      provider: provider === "none" ? undefined : provider,
       schema,
       catalog,
       delimitedIdentifiers,

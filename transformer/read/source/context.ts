@@ -43,6 +43,8 @@ export interface Context {
   exportName(declaration: ts.Node): string | undefined;
   /** Identifies a class. One that is `needed` gets a declaration even if it has no decorator. */
   refer(node: ClassNode, needed?: "needed"): { readonly id: ClassId; readonly name: string };
+  /** The class that `refer` gave an id to. */
+  nodeOf(id: ClassId): ClassNode | undefined;
   /** The id of a class whose .d.ts describes its mapping. */
   packagedId(node: ClassNode): ClassId | undefined;
   report(diagnostic: Diagnostic): void;

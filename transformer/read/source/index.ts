@@ -11,9 +11,11 @@ import { DECLARATION_FILE } from "../library/files.js";
 import { isEntry } from "../library/format.js";
 import type { PackageRoots } from "../library/package-root.js";
 import type { NamedMixin, Place } from "../library/writer.js";
+import { withListeners } from "./callbacks/listeners.js";
 import { completeClass, readClass } from "./classes/declaration.js";
 import { Evaluator } from "./constants/evaluate.js";
 import type { Context, DecoratorUse } from "./context.js";
+import { withConverters } from "./converters/index.js";
 import { ownerOf, wraps } from "./decorators/annotations.js";
 import { DECORATORS, isLookup, RUNTIME_FILE } from "./decorators/recognise.js";
 import { type FileReading, readFile } from "./decorators/uses-in-file.js";
@@ -38,6 +40,7 @@ export class SourceReader implements Context {
   readonly inheritedTypes = new Map<string, MemberTypes>();
   readonly diagnostics: Diagnostic[] = [];
   readonly #nodes = new Map<ClassId, ClassNode>();
+  readonly #packagedNodes = new Map<ClassId, ClassNode>();
   readonly #runtime: ReadonlySet<string>;
   readonly #packaged = new Map<ClassNode, ClassId | undefined>();
   readonly #needed = new Set<ClassNode>();
@@ -91,7 +94,8 @@ export class SourceReader implements Context {
   /** Takes what `read` gave, with what mapping files say merged in. */
   complete(declarations: readonly ClassDeclaration[]): ClassDeclaration[] {
     const project = new Map(declarations.map((declaration) => [declaration.id, declaration]));
-    return declarations.map((one) => completeClass(this, this.#nodes.get(one.id) as ClassNode, one, project));
+    const typed = declarations.map((one) => completeClass(this, this.#nodes.get(one.id) as ClassNode, one, project));
+    return withListeners(this, withConverters(this, typed));
   }
 
   /** All of a class that the project defines. */
@@ -136,9 +140,13 @@ export class SourceReader implements Context {
   refer(node: ClassNode, needed?: "needed"): { id: ClassId; name: string } {
     const packaged = this.packagedId(node);
     const id = packaged ?? classId(node);
-    if (!packaged) this.#nodes.set(id, node);
+    (packaged ? this.#packagedNodes : this.#nodes).set(id, node);
     if (!packaged && needed) this.#needed.add(node);
     return { id, name: className(this.K, node) };
+  }
+
+  nodeOf(id: ClassId): ClassNode | undefined {
+    return this.#nodes.get(id) ?? this.#packagedNodes.get(id);
   }
 
   packagedId(node: ClassNode): ClassId | undefined {

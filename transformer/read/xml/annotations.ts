@@ -10,7 +10,7 @@ import {
 import type { Location, Written } from "../../model/location.js";
 import type { ElementReader } from "./element-reader.js";
 import { readScalar } from "./values.js";
-import { OPTION_NAMES, SHARED_FOREIGN_KEYS, VALUE_ATTRIBUTES, xmlName } from "./vocabulary.js";
+import { OPTION_NAMES, SHARED_FOREIGN_KEYS, TEXT_OPTIONS, VALUE_ATTRIBUTES, xmlName } from "./vocabulary.js";
 
 /** An annotation or a nested one. The `ANNOTATIONS` table, which drives this file, gives it its exact type. */
 export type Options = { at: Location; [name: string]: unknown };
@@ -70,8 +70,9 @@ export function readOptions(reader: ElementReader, specs: OptionSpecs, readClass
   const foreignKey =
     specs.pkJoinColumns && readForeignKey(reader, SHARED_FOREIGN_KEYS.PrimaryKeyJoinColumn, [options], readClass);
   if (foreignKey) options.foreignKey = foreignKey;
-  // Tools write out JPA's defaults, in which a precision of 0 is none.
+  // Tools write out JPA's defaults, in which a precision of 0 is none, as is one of -1 for seconds.
   if (isZero(options.precision)) delete options.precision;
+  if ((options.secondPrecision as Written<number> | undefined)?.value === -1) delete options.secondPrecision;
   if (isZero(options.scale) && !options.precision && !options.type) delete options.scale;
   return options;
 }
@@ -82,6 +83,7 @@ function isZero(option: unknown): boolean {
 
 function readOption(reader: ElementReader, option: string, spec: OptionSpec, readClass: ReadClass): unknown {
   if (spec.kind === "enum" && spec.list) return readChoices(reader, option, spec.values);
+  if (TEXT_OPTIONS.has(option)) return readTextOption(reader, option);
   if (spec.kind === "nested" || spec.list) {
     const name = OPTION_NAMES[option] ?? xmlName(option);
     const read = (child: ElementReader): unknown =>
@@ -96,6 +98,13 @@ function readOption(reader: ElementReader, option: string, spec: OptionSpec, rea
   const isName = spec.kind === "string" || spec.kind === "class";
   const written = isName ? reader.attribute(attribute, spec.required) : reader.rawAttribute(attribute);
   return written && (spec.kind === "class" ? readClass(written) : readScalar(reader, written, spec, attribute));
+}
+
+function readTextOption(reader: ElementReader, option: string): Written<string> | undefined {
+  const [attribute, child] = [reader.attribute(option), reader.child(option, (one) => one.text())];
+  if (attribute && child)
+    return reader.repeated(child.at, attribute.at, `This has a ${option} already. Keep one of the two.`);
+  return attribute ?? child;
 }
 
 function readText(reader: ElementReader, spec: OptionSpec): unknown {

@@ -1,16 +1,17 @@
-// Reads <entity>, <mapped-superclass> and <embeddable>, each of which maps one class.
-import { ANNOTATIONS, type Annotations } from "../../model/annotations.js";
-import type { ClassReference } from "../../model/declarations.js";
+// Reads <entity>, <mapped-superclass>, <embeddable> and <converter>, each of which maps one class.
+import { ANNOTATIONS, type Annotations, type NamedClass } from "../../model/annotations.js";
+import type { CallbackDeclaration, ClassReference, ListenerUse } from "../../model/declarations.js";
 import type { Location, Written } from "../../model/location.js";
 import { type Draft, type ReadClass, readAnnotations, readOptions } from "./annotations.js";
-import type { FindClass, FoundClass } from "./class-names.js";
+import { readCallbacks, readListeners } from "./callbacks.js";
+import type { FindClass } from "./class-names.js";
 import type { ElementReader } from "./element-reader.js";
 import { type MemberEntry, readMemberEntries } from "./member-entries.js";
 import { checkAccess, readFlag } from "./values.js";
 import { CLASS_ELEMENTS, type ClassMark, xmlName } from "./vocabulary.js";
 
 export interface ClassEntry {
-  readonly found: FoundClass | undefined;
+  readonly found: NamedClass | undefined;
   /** Where none is found, the classes that may have been meant. */
   readonly suspects: readonly ClassReference[];
   /** The class's name. */
@@ -20,6 +21,8 @@ export interface ClassEntry {
   readonly complete: boolean;
   readonly annotations: Annotations;
   readonly members: readonly MemberEntry[];
+  readonly callbacks: readonly CallbackDeclaration[];
+  readonly listeners?: readonly ListenerUse[];
 }
 
 const MARKS = Object.keys(CLASS_ELEMENTS) as ClassMark[];
@@ -47,9 +50,20 @@ function readEntry(reader: ElementReader, mark: ClassMark, findClass: FindClass)
     [mark]: readOptions(reader, ANNOTATIONS[mark].options, readClass),
     ...readAnnotations(reader, CLASS_ELEMENTS[mark], readClass),
   };
+  const { extent } = reader.element;
+  const entry = (content: Pick<ClassEntry, "complete" | "members" | "callbacks" | "listeners">): ClassEntry[] =>
+    name ? [{ ...lookUp(name), at: name.at, extent, annotations: draft as Annotations, ...content }] : [];
+  if (mark === "Converter") return entry({ complete: false, members: [], callbacks: [] });
+
   const complete = readFlag(reader, "metadata-complete") !== undefined;
   const members = reader.child("attributes", (child) => readMemberEntries(child, mark, findClass)) ?? [];
   checkAccess(reader, "attribute");
-  const { extent } = reader.element;
-  return name ? [{ ...lookUp(name), at: name.at, extent, complete, annotations: draft as Annotations, members }] : [];
+  if (mark === "Embeddable") return entry({ complete, members, callbacks: [] });
+
+  const listeners = readListeners(reader, findClass);
+  if (listeners) {
+    const value = listeners.uses.map(({ id, name, at }) => ({ value: { id, name }, at }));
+    draft.EntityListeners = { at: listeners.at, value };
+  }
+  return entry({ complete, members, callbacks: readCallbacks(reader), listeners: listeners?.uses });
 }

@@ -1,6 +1,6 @@
 // Finds the TypeScript class that a Java class name stands for.
 import path from "node:path";
-import type { ClassId } from "../../model/annotations.js";
+import type { NamedClass } from "../../model/annotations.js";
 import type { ClassReference } from "../../model/declarations.js";
 import { type Diagnostic, diagnostic } from "../../model/diagnostics.js";
 import type { Written } from "../../model/location.js";
@@ -11,15 +11,12 @@ export interface Mismatch {
   readonly problem: Diagnostic;
   /** The classes that may have been meant. */
   readonly suspects: readonly ClassReference[];
+  /** Whether several match, and not none. */
+  readonly ambiguous: boolean;
 }
 
 /** A mismatch is explained on demand, since that is slow and the name may turn out to be an enum's. */
-export type Match = { readonly found: FoundClass } | { readonly found?: undefined; explain(): Mismatch };
-
-export interface FoundClass {
-  readonly id: ClassId;
-  readonly name: string;
-}
+export type Match = { readonly found: NamedClass } | { readonly found?: undefined; explain(): Mismatch };
 
 export type FindClass = (name: Written<string>) => Match;
 
@@ -82,7 +79,11 @@ export class ClassNames {
       : "Check that the tsconfig includes its file. A class of an installed package cannot be mapped.";
     const message = `"${written.value}" matches ${matches ? `${matches} classes` : "no class"} of the project. ${hint}`;
     const related = listed.map(({ path, at }) => ({ at, message: `${path.join(".")} is declared here.` }));
-    return { problem: diagnostic("unmatched-class", written.at, message, ...related), suspects };
+    return {
+      problem: diagnostic("unmatched-class", written.at, message, ...related),
+      suspects,
+      ambiguous: matches > 0,
+    };
   }
 
   /** `./src/file#Name`, from the project's folder or from the mapping file's. */

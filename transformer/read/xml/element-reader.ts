@@ -5,11 +5,12 @@ import { type Diagnostic, diagnostic, type Related } from "../../model/diagnosti
 import type { Location, Written } from "../../model/location.js";
 import { didYouMean } from "../../model/suggest.js";
 import type { XmlElement } from "./parse.js";
-import { SKIPPED, UNSUPPORTED } from "./vocabulary.js";
+import { SKIPPED } from "./vocabulary.js";
 
 /** What the reading of one file gathers on its way. */
 export interface Findings {
   readonly errors: Diagnostic[];
+  readonly warnings: Diagnostic[];
   /** The names of what is not about mapping. */
   readonly skipped: Written<string>[];
 }
@@ -93,8 +94,7 @@ export class ElementReader {
     const { name, namespace, at, attributes, children, text } = this.element;
     const before = this.findings.errors.length;
     for (const attribute of attributes) {
-      const unused = UNSUPPORTED.has(attribute.name.value) && attribute.value.value === "";
-      if (!this.#attributes.has(attribute.name.value) && !unused) this.#leftOver("attribute", attribute.name);
+      if (!this.#attributes.has(attribute.name.value)) this.#leftOver("attribute", attribute.name);
     }
     for (const child of children) {
       if (child.namespace !== namespace) {
@@ -122,9 +122,7 @@ export class ElementReader {
     const owner = this.element.name;
     const skipped = SKIPPED.get(owner)?.[kind === "attribute" ? "attributes" : "elements"] ?? [];
     const label = kind === "attribute" ? `"${name}"` : `<${name}>`;
-    const remedy = UNSUPPORTED.get(name);
     if (skipped.includes(name)) this.findings.skipped.push({ value: label, at });
-    else if (remedy) this.report("unsupported-xml", at, `The ${kind} ${label} is not supported. ${remedy}`);
     else this.report("unknown-xml-name", at, `<${owner}> has no ${kind} ${label}.${this.#hint(kind, name, skipped)}`);
   }
 

@@ -65,6 +65,8 @@ function apply(unit: Unit, declared: readonly ClassDeclaration[], restater: Rest
     }
     const { conventions } = entry ?? unit;
     declaration = { ...declaration, conventions, members: declaration.members.filter(persists) };
+    const { defaultListeners } = unit;
+    if (declaration.annotations.Entity && defaultListeners.length) declaration = { ...declaration, defaultListeners };
     return unit.unreadable || unit.doubtful.has(source.id) ? asUnreadable(declaration) : declaration;
   });
 

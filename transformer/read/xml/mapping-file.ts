@@ -4,6 +4,7 @@ import { type Diagnostic, diagnostic } from "../../model/diagnostics.js";
 import type { Written } from "../../model/location.js";
 import { didYouMean } from "../../model/suggest.js";
 import { readAnnotations } from "./annotations.js";
+import { type Listeners, readListeners } from "./callbacks.js";
 import { type ClassEntry, readClassEntries } from "./class-entries.js";
 import type { ClassNames, FindClass } from "./class-names.js";
 import { type ElementReader, type Findings, readElement } from "./element-reader.js";
@@ -23,6 +24,7 @@ export interface UnitMetadata extends Placement {
   readonly complete?: boolean;
   readonly delimitedIdentifiers?: boolean;
   readonly cascadePersist?: boolean;
+  readonly listeners?: Listeners;
 }
 
 interface Content {
@@ -39,7 +41,7 @@ export interface MappingFile extends Content {
   /** Every class that it names, in any way. */
   readonly named: ReadonlySet<ClassId>;
   readonly errors: readonly Diagnostic[];
-  readonly warning: Diagnostic | undefined;
+  readonly warnings: readonly Diagnostic[];
 }
 
 const NOTHING: Content = { unit: {}, placement: {}, generators: {}, classes: [] };
@@ -48,10 +50,11 @@ export function readMappingFile(path: string, names: ClassNames): MappingFile {
   const { text, problem } = load(path);
   const parsed = problem ?? parse(path, text);
   const root = "code" in parsed ? parsed : checkRoot(parsed);
-  const findings: Findings = { errors: "code" in root ? [root] : [], skipped: [] };
+  const findings: Findings = { errors: "code" in root ? [root] : [], warnings: [], skipped: [] };
   const named = new Set<ClassId>();
   const content = "code" in root ? NOTHING : readElement(findings, root, (reader) => readRoot(reader, names, named));
-  return { ...content, path, text, named, errors: findings.errors, warning: describeSkipped(findings.skipped) };
+  const warnings = findings.warnings.concat(describeSkipped(findings.skipped) ?? []);
+  return { ...content, path, text, named, errors: findings.errors, warnings };
 }
 
 function checkRoot(root: XmlElement): XmlElement | Diagnostic {
@@ -88,20 +91,21 @@ function readRoot(reader: ElementReader, names: ClassNames, named: Set<ClassId>)
     reader.report("invalid-xml-value", at, message);
   }
   return {
-    unit: reader.child("persistence-unit-metadata", readUnit) ?? {},
+    unit: reader.child("persistence-unit-metadata", (child) => readUnit(child, findClass)) ?? {},
     placement: readPlacement(reader),
     generators,
     classes: readClassEntries(reader, findClass),
   };
 }
 
-function readUnit(reader: ElementReader): UnitMetadata {
+function readUnit(reader: ElementReader, findClass: FindClass): UnitMetadata {
   return {
     complete: reader.has("xml-mapping-metadata-complete"),
     ...reader.child("persistence-unit-defaults", (defaults) => ({
       ...readPlacement(defaults),
       delimitedIdentifiers: defaults.has("delimited-identifiers"),
       cascadePersist: defaults.has("cascade-persist"),
+      listeners: readListeners(defaults, findClass),
     })),
   };
 }

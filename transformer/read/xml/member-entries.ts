@@ -1,13 +1,13 @@
 // Reads the elements in <attributes>, each of which maps one member.
 import type { ColumnType } from "../../../runtime/mapping.js";
 import { ANNOTATIONS, type Annotations } from "../../model/annotations.js";
-import { type Diagnostic, diagnostic } from "../../model/diagnostics.js";
+import type { Diagnostic } from "../../model/diagnostics.js";
 import type { Location, Written } from "../../model/location.js";
 import { type Draft, type Options, type ReadClass, readAnnotations, readOptions } from "./annotations.js";
 import type { FindClass } from "./class-names.js";
 import type { ElementReader } from "./element-reader.js";
 import { checkAccess, readFlag } from "./values.js";
-import { type ClassMark, JAVA_TYPES, MEMBER_ELEMENTS, type MemberMark, OBJECT_KEYS, xmlName } from "./vocabulary.js";
+import { type ClassMark, JAVA_TYPES, MEMBER_ELEMENTS, type MemberMark, xmlName } from "./vocabulary.js";
 
 /**
  * A name for a member's items or keys that is no class of the project. That is in order if the member's type is an
@@ -62,10 +62,16 @@ function readEntry(reader: ElementReader, mark: MemberMark, findClass: FindClass
     if (match) claims.push({ part: "element", name: written.value, problem: () => match.explain().problem });
     return undefined;
   };
+  const readConverter: ReadClass = (written) => {
+    const match = findClass(written);
+    if (match.found) return { value: match.found, at: written.at };
+    reader.findings.errors.push(match.explain().problem);
+    return undefined;
+  };
 
   const draft: Draft = {
     [mark]: readOptions(reader, ANNOTATIONS[mark].options, readTarget),
-    ...readAnnotations(reader, MEMBER_ELEMENTS[mark], readTarget),
+    ...readAnnotations(reader, MEMBER_ELEMENTS[mark], readConverter),
   };
   if (mark !== "Transient") checkAccess(reader, "attribute");
   if (mark === "ManyToOne" || mark === "OneToOne") {
@@ -77,10 +83,17 @@ function readEntry(reader: ElementReader, mark: MemberMark, findClass: FindClass
   if (mark === "OneToMany" || mark === "ManyToMany" || mark === "ElementCollection") {
     const key = reader.child("map-key-class", (child) => child.attribute("class", true));
     const type = key && javaType(key);
-    if (key && !type) claims.push(keyClaim(key));
-    if (type && !draft.MapKey && !draft.MapKeyTemporal) setType(draft, "MapKeyColumn", type);
+    const match = key && !type ? findClass(key) : undefined;
+    if (key && match?.found) draft.MapKeyClass = { at: key.at, value: { value: match.found, at: key.at } };
+    else if (key && match && !match.found) {
+      claims.push({ part: "key", name: key.value, problem: () => match.explain().problem });
+    }
+    addForKeys(reader, draft, "AttributeOverride", "name", readConverter);
+    addForKeys(reader, draft, "Convert", "attributeName", readConverter);
+    if (type && !draft.MapKey && !draft.MapKeyTemporal && !isConverted(draft, "key"))
+      setType(draft, "MapKeyColumn", type);
   }
-  if (itemType && !draft.Lob && !draft.Temporal) setType(draft, "Column", itemType);
+  if (itemType && !draft.Lob && !draft.Temporal && !isConverted(draft, "value")) setType(draft, "Column", itemType);
   return name ? [{ name, extent: reader.element.extent, annotations: draft as Annotations, claims }] : [];
 }
 
@@ -95,7 +108,25 @@ function setType(draft: Draft, name: "Column" | "MapKeyColumn", type: Written<Co
   if (!column?.precision) draft[name] = { at: type.at, type, ...column };
 }
 
-function keyClaim({ value, at }: Written<string>): TypeClaim {
-  const message = `Keys of the class ${value} are not supported. ${OBJECT_KEYS}`;
-  return { part: "key", name: value, problem: () => diagnostic("unsupported-xml", at, message) };
+/** What a decorator says with a path that starts at "key", XML says with an element of its own. */
+function addForKeys(
+  reader: ElementReader,
+  draft: Draft,
+  name: "AttributeOverride" | "Convert",
+  option: "name" | "attributeName",
+  readClass: ReadClass,
+): void {
+  const items = reader.children(`map-key-${xmlName(name)}`, (child) => {
+    const options = readOptions(child, ANNOTATIONS[name].options, readClass);
+    const path = options[option] as Written<string> | undefined;
+    const value = !path || path.value === "key" ? "key" : `key.${path.value.replace(/^key\./, "")}`;
+    return { ...options, [option]: { value, at: path?.at ?? options.at } };
+  });
+  if (items.length) draft[name] = [draft[name] ?? [], items].flat();
+}
+
+/** The Java type of what is converted says nothing of its column. */
+function isConverted(draft: Draft, part: "key" | "value"): boolean {
+  const { Convert = [] } = draft as Annotations;
+  return Convert.some(({ converter, attributeName }) => converter && (attributeName?.value ?? "value") === part);
 }

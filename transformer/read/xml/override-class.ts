@@ -1,5 +1,11 @@
 // JPA's rules for laying a class's XML over its decorators.
-import type { Annotation, Annotations, ClassId } from "../../model/annotations.js";
+import {
+  ANNOTATIONS,
+  type Annotation,
+  type AnnotationName,
+  type Annotations,
+  type ClassId,
+} from "../../model/annotations.js";
 import type { ClassDeclaration, MemberDeclaration, TypeDescription } from "../../model/declarations.js";
 import { type Diagnostic, diagnostic } from "../../model/diagnostics.js";
 import { didYouMean } from "../../model/suggest.js";
@@ -10,7 +16,7 @@ import { GENERATORS, OVERRIDES } from "./vocabulary.js";
 
 export function withoutDecorators(declaration: ClassDeclaration): ClassDeclaration {
   const members = declaration.members.map((member) => ({ ...member, annotations: {} }));
-  return { ...declaration, annotations: {}, members };
+  return { ...declaration, annotations: {}, members, callbacks: undefined, listeners: undefined };
 }
 
 /** Which member a mistake was meant for is not known, so the resolver is to say nothing about any. */
@@ -41,7 +47,7 @@ export function overrideClass(
     const refuted = written.claims.filter((claim) => !bearsOut(member.type, claim));
     diagnostics.push(...refuted.map((claim) => claim.problem()));
     const unreadable = refuted.length > 0 || entry.errors.some(({ at }) => isWithin(at, written.extent));
-    const annotations = keepColumnType(member.annotations, written.annotations);
+    const annotations = keepInexpressible(member.annotations, written.annotations);
     const { at } = own.has(member.name) ? member : written.name;
     mapped.set(member.name, { ...member, at, annotations, ...(unreadable && { unreadable }) });
   }
@@ -49,10 +55,14 @@ export function overrideClass(
   const members = [...available.values()].flatMap(
     (member) => mapped.get(member.name) ?? (own.has(member.name) ? member : []),
   );
+  const kept = declaration.callbacks?.filter(({ event }) => !entry.callbacks.some((other) => other.event === event));
+  const callbacks = [...(kept ?? []), ...entry.callbacks];
   const result = {
     ...declaration,
     annotations: overrideAnnotations(declaration.annotations, entry.annotations),
     members,
+    ...(callbacks.length > 0 && { callbacks }),
+    ...(entry.listeners && { listeners: entry.listeners }),
   };
   return failed ? asUnreadable(result) : result;
 }
@@ -95,11 +105,20 @@ function unmatchedMember(
 function bearsOut(type: TypeDescription, { part, name }: TypeClaim): boolean {
   const claimed = part === "key" ? ("key" in type ? type.key : type) : "element" in type ? type.element : type;
   if (claimed.kind === "enum") return true;
-  return part === "element" && claimed.kind === "class" && simpleName(claimed.name) === simpleName(name);
+  return claimed.kind === "class" && simpleName(claimed.name) === simpleName(name);
+}
+
+/** A member's element replaces all its decorators, but for what orm.xml has no way to say. */
+function keepInexpressible(decorated: Annotations, xml: Annotations): Annotations {
+  if (xml.Transient) return xml;
+  const kept = Object.entries(decorated).filter(([name]) => "hibernate" in ANNOTATIONS[name as AnnotationName]);
+  const merged = { ...Object.fromEntries(kept), ...keepColumnType(decorated, xml) };
+  const { array } = decorated.Column ?? {};
+  return array && xml.Basic ? { ...merged, Column: { at: xml.Basic.at, array, ...merged.Column } } : merged;
 }
 
 /**
- * A member's element replaces all its decorators. In Java the field's type says "decimal" or "uuid", and XML cannot
+ * In Java the field's type says "decimal" or "uuid", and XML cannot
  * change that. Here `@Column` says it, so that much of it stays unless the XML speaks of the type itself.
  */
 function keepColumnType({ Column: decorated }: Annotations, xml: Annotations): Annotations {
@@ -112,11 +131,19 @@ function keepColumnType({ Column: decorated }: Annotations, xml: Annotations): A
   return { ...xml, Column: { at: holdsValue.at, type, ...digits, ...xml.Column } };
 }
 
-/** An element replaces the decorator of its name whole. Generators and overrides add up by name, and the entity name stays. */
+/** An element replaces the decorator of its name whole. Generators, overrides and converts add up by name, and the entity name stays. */
 function overrideAnnotations(decorated: Annotations, xml: Annotations): Annotations {
+  if (xml.Converter) return { ...decorated, ...xml };
   const { Entity, MappedSuperclass, Embeddable, ...others } = decorated;
   const merged: Record<string, unknown> = { ...others, ...xml };
   if (Entity && xml.Entity) merged.Entity = { ...Entity, ...xml.Entity };
+  if (xml.Convert && decorated.Convert) {
+    const paths = new Set(xml.Convert.map(({ attributeName }) => attributeName?.value));
+    merged.Convert = [
+      ...decorated.Convert.filter(({ attributeName }) => !paths.has(attributeName?.value)),
+      ...xml.Convert,
+    ];
+  }
   for (const kind of [...GENERATORS, ...OVERRIDES]) {
     const written = xml[kind];
     const names = new Set(written?.map(({ name }) => name?.value));

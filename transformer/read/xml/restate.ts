@@ -1,6 +1,6 @@
 // The resolver points at classes and members, and speaks of decorators. For what a mapping file maps, its diagnostics
 // are moved into that file and put in its terms.
-import { ANNOTATIONS, type Annotations } from "../../model/annotations.js";
+import { ANNOTATIONS, type AnnotationName, type Annotations } from "../../model/annotations.js";
 import { CODES } from "../../model/codes.js";
 import type { ClassDeclaration } from "../../model/declarations.js";
 import type { Diagnostic } from "../../model/diagnostics.js";
@@ -64,7 +64,8 @@ function inXmlTerms(message: string): string {
       if (quoted !== undefined) return OPTIONS.has(quoted) ? `"${xmlName(quoted)}"` : term;
       if (bareOption)
         return OPTIONS.has(bareOption) ? `${xmlName(bareOption)}="${bareValue.replaceAll('"', "")}"` : term;
-      if (!Object.hasOwn(ANNOTATIONS, decorator)) return term;
+      if (!Object.hasOwn(ANNOTATIONS, decorator) || "hibernate" in ANNOTATIONS[decorator as AnnotationName])
+        return term;
       if (decorator === "MapsId") return '"maps-id"';
       const element = xmlName(decorator);
       if (option) return `<${element} ${xmlName(option)}=${value}>`;

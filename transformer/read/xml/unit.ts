@@ -1,6 +1,6 @@
 // Puts the files together into one persistence unit.
 import type { ClassId } from "../../model/annotations.js";
-import type { Conventions, GlobalGenerators } from "../../model/declarations.js";
+import type { Conventions, GlobalGenerators, ListenerUse } from "../../model/declarations.js";
 import { type Diagnostic, diagnostic } from "../../model/diagnostics.js";
 import type { Location, Written } from "../../model/location.js";
 import type { ClassEntry } from "./class-entries.js";
@@ -17,6 +17,7 @@ export interface Unit {
   readonly generators: readonly GlobalGenerators[];
   /** For the classes that no file lists. */
   readonly conventions: Conventions;
+  readonly defaultListeners: readonly ListenerUse[];
   /** Whether all decorators are to be ignored. */
   readonly complete: boolean;
   /** The classes that are mapped twice, or that an entry without a match may have meant. */
@@ -38,6 +39,7 @@ export function assembleUnit(files: readonly MappingFile[]): Unit {
     ...(files.some(({ unit }) => unit.delimitedIdentifiers) && { delimitedIdentifiers: true }),
     ...(files.some(({ unit }) => unit.cascadePersist) && { cascadePersist: true }),
   };
+  const defaultListeners = agreedListeners(files, errors);
   let unreadable = errors.length > 0;
   const entries = new Map<ClassId, UnitEntry>();
   const generators: GlobalGenerators[] = [];
@@ -70,11 +72,12 @@ export function assembleUnit(files: readonly MappingFile[]): Unit {
     entries,
     generators,
     conventions: defaults,
+    defaultListeners,
     complete: files.some(({ unit }) => unit.complete),
     doubtful: new Set([...repeated, ...suspects.filter((id) => !entries.has(id))]),
     unreadable,
     errors: [...files.flatMap((file) => file.errors), ...errors],
-    warnings: files.flatMap(({ warning }) => warning ?? []),
+    warnings: files.flatMap(({ warnings }) => warnings),
   };
 }
 
@@ -95,4 +98,17 @@ function agreed(
     errors.push(diagnostic("repeated-xml", at, message, { at: first.at, message: "The first is here." }));
   }
   return first;
+}
+
+/** Listeners run in the order written, and files have no order, so only one list can hold. */
+function agreedListeners(files: readonly MappingFile[], errors: Diagnostic[]): readonly ListenerUse[] {
+  const [first, ...others] = files.flatMap(({ unit }) => (unit.listeners?.uses.length ? unit.listeners : []));
+  if (!first) return [];
+  const spelling = (uses: readonly ListenerUse[]): string =>
+    JSON.stringify(uses, (name, value) => (name === "at" ? undefined : value));
+  for (const { at } of others.filter(({ uses }) => spelling(uses) !== spelling(first.uses))) {
+    const message = "Two files give the persistence unit different default listeners. List them all in one.";
+    errors.push(diagnostic("repeated-xml", at, message, { at: first.at, message: "The first is here." }));
+  }
+  return first.uses;
 }

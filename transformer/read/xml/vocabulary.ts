@@ -23,9 +23,18 @@ type Names = readonly AnnotationName[];
 
 export const GENERATORS = ["SequenceGenerator", "TableGenerator"] as const;
 export const OVERRIDES = ["AttributeOverride", "AssociationOverride"] as const;
-const VALUE: Names = ["Column", "Lob", "Temporal", "Enumerated"];
+const VALUE: Names = ["Column", "Lob", "Temporal", "Enumerated", "Convert"];
 const JOINS: Names = ["JoinColumn", "JoinTable"];
-const COLLECTION: Names = ["OrderBy", "OrderColumn", "MapKey", "MapKeyColumn", "MapKeyEnumerated", "MapKeyTemporal"];
+const COLLECTION: Names = [
+  "OrderBy",
+  "OrderColumn",
+  "MapKey",
+  "MapKeyColumn",
+  "MapKeyEnumerated",
+  "MapKeyTemporal",
+  "MapKeyJoinColumn",
+];
+const EXCLUSIONS: Names = ["ExcludeDefaultListeners", "ExcludeSuperclassListeners"];
 
 /** The annotations whose elements map a class, each with those that its element can hold. */
 export const CLASS_ELEMENTS = {
@@ -39,15 +48,18 @@ export const CLASS_ELEMENTS = {
     "DiscriminatorColumn",
     ...GENERATORS,
     ...OVERRIDES,
+    "Convert",
+    ...EXCLUSIONS,
   ],
-  MappedSuperclass: ["IdClass"],
+  MappedSuperclass: ["IdClass", ...EXCLUSIONS],
   Embeddable: [],
+  Converter: [],
 } as const satisfies Partial<Record<AnnotationName, Names>>;
 
 /** The same for the elements in `<attributes>`. */
 export const MEMBER_ELEMENTS = {
-  Id: ["Column", "GeneratedValue", "Temporal", "Enumerated", ...GENERATORS],
-  EmbeddedId: ["AttributeOverride"],
+  Id: ["Column", "GeneratedValue", "Temporal", "Enumerated", "Convert", ...GENERATORS],
+  EmbeddedId: ["AttributeOverride", "Convert"],
   Basic: VALUE,
   Version: ["Column", "Temporal"],
   ManyToOne: JOINS,
@@ -55,7 +67,7 @@ export const MEMBER_ELEMENTS = {
   OneToMany: [...COLLECTION, ...JOINS],
   ManyToMany: [...COLLECTION, "JoinTable"],
   ElementCollection: [...COLLECTION, ...VALUE, ...OVERRIDES, "CollectionTable"],
-  Embedded: OVERRIDES,
+  Embedded: [...OVERRIDES, "Convert"],
   Transient: [],
 } as const satisfies Partial<Record<AnnotationName, Names>>;
 
@@ -64,6 +76,7 @@ export type MemberMark = keyof typeof MEMBER_ELEMENTS;
 
 /** The options whose name in XML is not their own. A list is written as one element for each item. */
 export const OPTION_NAMES: Readonly<Record<string, string>> = {
+  check: "check-constraint",
   columnNames: "column-name",
   indexes: "index",
   inverseJoinColumns: "inverse-join-column",
@@ -72,58 +85,31 @@ export const OPTION_NAMES: Readonly<Record<string, string>> = {
   uniqueConstraints: "unique-constraint",
 };
 
+/** The plain options that are the text of a child. An attribute is taken too. */
+export const TEXT_OPTIONS: ReadonlySet<string> = new Set(["comment"]);
+
 /** The attribute for the option `value`, by element. Any other `value` is the element's text. */
 export const VALUE_ATTRIBUTES: Readonly<Record<string, string>> = {
   "id-class": "class",
   "foreign-key": "constraint-mode",
   "inverse-foreign-key": "constraint-mode",
+  "map-key-foreign-key": "constraint-mode",
   "primary-key-foreign-key": "constraint-mode",
 };
 
 /** The element that describes the one constraint of a list of join columns, and stands beside them. */
 export const SHARED_FOREIGN_KEYS: Partial<Record<AnnotationName, string>> = {
   JoinColumn: "foreign-key",
+  MapKeyJoinColumn: "map-key-foreign-key",
   PrimaryKeyJoinColumn: "primary-key-foreign-key",
 };
 
 const QUERIES = ["named-query", "named-native-query", "named-stored-procedure-query", "sql-result-set-mapping"];
-const LISTENERS = [
-  "entity-listeners",
-  "exclude-default-listeners",
-  "exclude-superclass-listeners",
-  "pre-persist",
-  "post-persist",
-  "pre-remove",
-  "post-remove",
-  "pre-update",
-  "post-update",
-  "post-load",
-];
 
 /** The elements and attributes that are valid but not about mapping, by the element that has them. */
 export const SKIPPED: ReadonlyMap<string, { elements: string[]; attributes?: string[] }> = new Map([
   ["entity-mappings", { elements: QUERIES }],
-  ["persistence-unit-defaults", { elements: ["entity-listeners"] }],
-  ["entity", { elements: [...QUERIES, ...LISTENERS, "named-entity-graph"], attributes: ["cacheable"] }],
-  ["mapped-superclass", { elements: LISTENERS }],
-]);
-
-export const OBJECT_KEYS = "A Map compares objects by identity, so key it by a basic value.";
-const CONVERTERS = "Convert the value in a getter and a setter, and map those.";
-const MIGRATION = "Remove it, and put that SQL in a migration.";
-
-/** The elements and attributes that are about mapping but cannot be honoured, each with what to do instead. */
-export const UNSUPPORTED: ReadonlyMap<string, string> = new Map([
-  ["convert", CONVERTERS],
-  ["converter", CONVERTERS],
-  ["map-key-convert", "Convert the keys in your own code."],
-  ["map-key-attribute-override", OBJECT_KEYS],
-  ["map-key-foreign-key", OBJECT_KEYS],
-  ["map-key-join-column", OBJECT_KEYS],
-  ["check-constraint", MIGRATION],
-  ["comment", MIGRATION],
-  ["options", MIGRATION],
-  ["second-precision", 'Use "column-definition".'],
+  ["entity", { elements: [...QUERIES, "named-entity-graph"], attributes: ["cacheable"] }],
 ]);
 
 /** The column that a Java type in `target-class` or `<map-key-class>` has, which `number` alone could not say. */

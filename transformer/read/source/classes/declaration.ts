@@ -14,6 +14,7 @@ export function readClass(context: Context, node: ClassNode): ClassDeclaration {
   const { K } = context;
   const { annotations, failed } = readAnnotations(context, context.usesOn(node), "class");
   const body = readMembers(context, node);
+  const listeners = annotations.EntityListeners?.value?.map(({ value, at }) => ({ ...value, at, callbacks: [] }));
   const heritage = heritageOf(context, node);
   const stuck = heritage.obstacle?.kind === "unknown";
   if (stuck) context.report(describeObstacle(context, heritage.obstacle));
@@ -25,6 +26,8 @@ export function readClass(context: Context, node: ClassNode): ClassDeclaration {
     ancestors: stuck ? [] : heritage.classes.map(({ id }) => id),
     annotations,
     members: body.members,
+    ...(body.callbacks.length > 0 && { callbacks: body.callbacks }),
+    ...(listeners && { listeners }),
     ...(hasModifier(node, K.AbstractKeyword) && { abstract: true }),
     ...(body.hasBehaviour && { hasBehaviour: true }),
     ...((failed || stuck || body.failed || context.isWrapped(node)) && { unreadable: true }),

@@ -1,13 +1,16 @@
 // Decides which members of a class persist, and reports decorators on those that cannot.
 import type ts from "typescript";
-import type { MemberDeclaration } from "../../../model/declarations.js";
-import type { Context } from "../context.js";
+import { isLifecycleEvent } from "../../../model/annotations.js";
+import type { CallbackDeclaration, MemberDeclaration } from "../../../model/declarations.js";
+import { readCallbacks } from "../callbacks/methods.js";
+import type { Context, DecoratorUse } from "../context.js";
 import { readAnnotations, reportMisplaced } from "../decorators/annotations.js";
 import { type ClassNode, hasModifier, is, type Kinds, locate, nameOf } from "../syntax/nodes.js";
 import { type MemberNode, memberType } from "../types/member-type.js";
 
 export interface Members {
   readonly members: readonly MemberDeclaration[];
+  readonly callbacks: readonly CallbackDeclaration[];
   readonly hasBehaviour: boolean;
   /** Whether a decorator is on something that cannot persist. */
   readonly failed: boolean;
@@ -26,13 +29,21 @@ const REFUSALS = {
 export function readMembers(context: Context, owner: ClassNode): Members {
   const { K, constants } = context;
   const members: MemberDeclaration[] = [];
+  const callbacks: CallbackDeclaration[] = [];
   let hasBehaviour = false;
   let failed = false;
 
-  const isDecorated = (node: ts.Node): boolean => context.usesOn(node).length > 0;
+  const usesOn = (node: ts.Node): DecoratorUse[] =>
+    context.usesOn(node).filter(({ annotation }) => !isLifecycleEvent(annotation));
+  const isDecorated = (node: ts.Node): boolean => usesOn(node).length > 0;
+  const addCallbacks = (node: ts.Node): void => {
+    const read = readCallbacks(context, node);
+    callbacks.push(...(read ?? []));
+    failed ||= !read;
+  };
   const refuse = (node: ts.Node, reason: keyof typeof REFUSALS): void => {
     hasBehaviour ||= reason !== "static" && reason !== "parameter";
-    for (const use of context.usesOn(node)) {
+    for (const use of usesOn(node)) {
       // It is true of any field that does not persist.
       if (use.name === "Transient" && is(node, K.PropertyDeclaration) && reason !== "static") continue;
       failed = true;
@@ -46,7 +57,7 @@ export function readMembers(context: Context, owner: ClassNode): Members {
       refuse(node, name === undefined ? "unnamed" : "function");
       return;
     }
-    const read = readAnnotations(context, context.usesOn(node), "member");
+    const read = readAnnotations(context, usesOn(node), "member");
     const computed =
       is(node, K.GetAccessor) &&
       !owner.members.some(
@@ -65,7 +76,9 @@ export function readMembers(context: Context, owner: ClassNode): Members {
   };
 
   for (const node of owner.members) {
+    addCallbacks(node);
     for (const parameter of (node as ts.ClassElement & Partial<ts.SignatureDeclaration>).parameters ?? []) {
+      addCallbacks(parameter);
       if (is(node, K.Constructor) && isProperty(K, parameter)) add(parameter);
       else refuse(parameter, "parameter");
     }
@@ -79,7 +92,7 @@ export function readMembers(context: Context, owner: ClassNode): Members {
       if (field || isDecorated(node) || context.isListed(owner)) add(node, !field);
     } else if (is(node, K.MethodDeclaration) || isDecorated(node)) refuse(node, "method");
   }
-  return { members, hasBehaviour, failed };
+  return { members, callbacks, hasBehaviour, failed };
 }
 
 function isProperty(K: Kinds, parameter: ts.ParameterDeclaration): boolean {

@@ -36,24 +36,29 @@ export function reportMisplaced(context: Context, use: DecoratorUse, explanation
   context.report(diagnostic("misplaced-decorator", locate(use.node), `@${use.name} ${explanation}`));
 }
 
+const PLACES = {
+  class: "belongs on a class, not on a member. Move it to the class.",
+  member: "belongs on a field, not on a class. Move it to one.",
+  method: "belongs on a method, not on a class. Move it to one, or name a listener with @EntityListeners.",
+};
+
 export function readAnnotations(
   context: Context,
   uses: readonly DecoratorUse[],
-  target: "class" | "member",
+  target: "class" | "member" | "method",
 ): { annotations: Annotations; failed: boolean } {
   const annotations: Record<string, Options | Options[]> = {};
   let failed = false;
   for (const use of uses) {
     const spec: AnnotationSpec = ANNOTATIONS[use.annotation];
     const first = uses.find(({ name }) => name === use.name) ?? use;
-    if (spec.on !== target && spec.on !== "both") {
+    if (spec.instead) {
       failed = true;
-      const explanation = "belongs on a class, not on a member. Move it to the class.";
-      reportMisplaced(
-        context,
-        use,
-        spec.on === "class" ? explanation : "belongs on a field, not on a class. Move it to one.",
-      );
+      const message = `@${use.name} has no use in TypeScript. ${spec.instead}`;
+      context.report(diagnostic("pointless-decorator", locate(use.node), message));
+    } else if (spec.on !== target && spec.on !== "both") {
+      failed = true;
+      reportMisplaced(context, use, PLACES[spec.on]);
     } else if (first !== use && (!spec.plural || use.name === spec.plural)) {
       failed = true;
       const message = `@${use.name} is repeated on this ${target}. Merge the two into one.`;

@@ -8,6 +8,7 @@ import { fits } from "../../fits.js";
 import { type Constant, primitive, type Unknown } from "../constants/constant.js";
 import type { Context } from "../context.js";
 import { contains, excerpt, is, locate, soleReturn, unwrap } from "../syntax/nodes.js";
+import { adviceOnArguments, adviceOnOption, adviceOnValue } from "./other-mappers.js";
 
 /** An annotation or a nested one. The `ANNOTATIONS` table, which drives this file, gives it its exact type. */
 export type Options = { at: Location; [name: string]: unknown };
@@ -45,12 +46,19 @@ export class ArgumentReader {
 
     if (isAbsent(argument)) return this.#options(new Map(), spec.options, site, this.#title, at);
     if (names.length === 0) this.#invalid(argument.node, `${this.#title} takes no argument. Remove it.`);
-    else if (extra) this.#invalid(extra.node, `${this.#title} takes one argument. Put its options in one object.`);
+    else if (extra)
+      this.#invalid(
+        extra.node,
+        `${this.#title} takes one argument. Put its options in one object.${adviceOnArguments(names)}`,
+      );
     else if (argument.kind === "object") {
       return this.#options(argument.properties, spec.options, argument.node, this.#title, at);
     } else if (argument.kind === "unknown") this.#notConstant(argument, site, `The argument of ${this.#title}`);
     else if (spec.shorthand === undefined) {
-      this.#invalid(argument.node, `${this.#title} takes an object with its options: ${names.join(", ")}.`);
+      this.#invalid(
+        argument.node,
+        `${this.#title} takes an object with its options: ${names.join(", ")}.${adviceOnArguments(names)}`,
+      );
     } else {
       const properties = new Map([[spec.shorthand, { key: argument.node, value: argument }]]);
       return this.#options(properties, spec.options, site, this.#title, at);
@@ -71,10 +79,13 @@ export class ArgumentReader {
       const spec = Object.hasOwn(specs, name) ? specs[name] : undefined;
       if (!spec) {
         misspelt = true;
-        const hint = didYouMean(name, Object.keys(specs)) || ` Its options are ${Object.keys(specs).join(", ")}.`;
+        const hint =
+          adviceOnOption(owner, name) ||
+          didYouMean(name, Object.keys(specs)) ||
+          ` Its options are ${Object.keys(specs).join(", ")}.`;
         this.#invalid(this.#site(key, site), `${owner} has no option ${JSON.stringify(name)}.${hint}`);
       } else if (!isAbsent(value)) {
-        const read = this.#option(value, spec, site, `"${name}" of ${owner}`);
+        const read = this.#option(value, spec, site, `"${name}" of ${owner}`, name);
         if (read !== undefined) options[name] = read;
       }
     }
@@ -85,16 +96,22 @@ export class ArgumentReader {
     return options;
   }
 
-  #option(value: Constant, spec: OptionSpec, outer: ts.Node, subject: string): unknown {
-    if (!spec.list) return this.#item(value, spec, outer, subject);
+  #option(value: Constant, spec: OptionSpec, outer: ts.Node, subject: string, name: string): unknown {
+    if (!spec.list) return this.#item(value, spec, outer, subject, name);
     const site = this.#site(value.node, outer);
-    const items = (value.kind === "array" ? value.items : [value]).map((item) => this.#item(item, spec, site, subject));
+    const items = (value.kind === "array" ? value.items : [value]).map((item) =>
+      this.#item(item, spec, site, subject, name),
+    );
     return items.includes(undefined) ? undefined : items;
   }
 
-  #item(written: Constant, spec: OptionSpec, outer: ts.Node, subject: string): unknown {
+  #item(written: Constant, spec: OptionSpec, outer: ts.Node, subject: string, name: string): unknown {
     const site = this.#site(written.node, outer);
     const value = spec.kind === "class" ? this.#called(written) : written;
+    if ((name === "targetClass" || this.#title === "@MapKeyClass") && this.#isBasicType(value)) {
+      const message = `${subject} has no use for ${excerpt(site)}, which the property's type says already. Remove it, and choose the column's type in @Column or @MapKeyColumn.`;
+      return this.#fail(diagnostic("pointless-decorator", locate(site), message));
+    }
     if (value.kind === "unknown") return this.#notConstant(value, site, subject);
 
     const at = locate(site);
@@ -108,9 +125,17 @@ export class ArgumentReader {
     if (fits(scalar, spec)) return { value: scalar, at };
 
     const expected = spec.kind === "enum" ? `one of ${spec.values.join(", ")}` : EXPECTED[spec.kind];
-    const hint = spec.kind === "enum" && typeof scalar === "string" ? didYouMean(scalar, spec.values) : "";
+    const near = spec.kind === "enum" && typeof scalar === "string" ? didYouMean(scalar, spec.values) : "";
+    const hint = adviceOnValue(name, scalar) || near;
     const found = typeof scalar === "string" ? JSON.stringify(scalar) : (scalar ?? excerpt(value.node));
     return this.#invalid(site, `${subject} must be ${expected}, but is ${found}.${hint}`);
+  }
+
+  /** Whether a value is an enum, or a built-in such as `String`. Java names those where a raw type hides them. */
+  #isBasicType(value: Constant): boolean {
+    const { K, view } = this.#context;
+    if (value.kind === "namespace") return is(value.declaration, K.EnumDeclaration);
+    return value.kind === "unknown" && view.isDefaultLibrary(value.cause.getSourceFile().fileName);
   }
 
   /** What `() => Foo` returns. */

@@ -56,11 +56,17 @@ function constrained({ view }: Context, type: ts.Type): ts.Type {
   return constraint && !(constraint.flags & TypeFlags.Unknown) ? constraint : type;
 }
 
+function textOf(context: Context, type: ts.Type, description: TypeDescription): string {
+  const { view } = context;
+  const isListed = description.kind === "enum" && type.flags & view.TypeFlags.Union && !view.aliasOf(type);
+  return isListed ? description.members.map(({ value }) => JSON.stringify(value)).join(" | ") : typeText(context, type);
+}
+
 /** The checker prints a union in an order that depends on what it was asked before, so that order is not used. */
-function textOf({ view }: Context, type: ts.Type, description: TypeDescription): string {
+export function typeText({ view }: Context, type: ts.Type): string {
   const checker = view.checker();
-  if (!(type.flags & view.TypeFlags.Union) || view.aliasOf(type)) return checker.typeToString(type);
-  if (description.kind === "enum") return description.members.map(({ value }) => JSON.stringify(value)).join(" | ");
+  const isNamed = type.flags & view.TypeFlags.EnumLiteral || view.aliasOf(type);
+  if (!(type.flags & view.TypeFlags.Union) || isNamed) return checker.typeToString(type);
   const parts = view.partsOf(type as ts.UnionType).map((part) => checker.typeToString(part));
   const named = parts.map((part) => (part === "true" || part === "false" ? "boolean" : part));
   return [...new Set(named.filter((part) => part !== "null" && part !== "undefined"))].sort().join(" | ") || "null";

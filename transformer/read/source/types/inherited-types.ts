@@ -4,6 +4,7 @@ import type { MemberTypes, TypeDescription } from "../../../model/declarations.j
 import type { Context } from "../context.js";
 import { type ClassNode, defaultOf, extendsClause, hasModifier, is, isAmbient } from "../syntax/nodes.js";
 import { describeType, FUNCTION } from "./checked-type.js";
+import { instanceType } from "./instances.js";
 import { declaredType, evidentType } from "./member-type.js";
 import { isOpen, substitute } from "./type-parameters.js";
 import { bind, type WrittenType, writtenType } from "./written-type.js";
@@ -48,8 +49,7 @@ function askChecker(
 ): MemberTypes {
   const { K, view } = context;
   const checker = view.checker();
-  const symbol = checker.getTypeAtLocation(chain[0]).getSymbol();
-  const instance = symbol && checker.getDeclaredTypeOfSymbol(symbol);
+  const instance = instanceType(context, chain[0]);
 
   const own = (closed && chain[0].typeParameters) || [];
   const bindings = new Map<ts.Node, WrittenType>();
