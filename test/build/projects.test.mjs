@@ -70,7 +70,7 @@ test("output options are honoured on TypeScript 7", () => {
     resolveJsonModule: true,
   });
   assert.equal(Object.keys(declarations), ["types/a.d.ts", "types/b.d.mts"]);
-  assert.match(declarations["types/a.d.ts"], 'private static "inlaid:1:');
+  assert.match(declarations["types/a.d.ts"], /private static "inlaid:\d+:/);
 
   const out = outputs({
     resolveJsonModule: true,

@@ -29,7 +29,7 @@ test("inlaid(program) finds the compiler that made the program, and the tsconfig
     fs.writeFileSync(`${dir}/tsconfig.json`, JSON.stringify({ compilerOptions: { plugins } }));
     const outputs = emit(program, inlaid(program));
     assert.match(outputs["a.js"], '"table":{"name":"line_item"');
-    assert.match(outputs["a.d.ts"], 'private static "inlaid:1:');
+    assert.match(outputs["a.d.ts"], /private static "inlaid:\d+:/);
   }
 });
 

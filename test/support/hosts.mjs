@@ -18,9 +18,9 @@ const TYPESCRIPT = {
   7: () => modulesOf(checkout, "typescript-7")["typescript-7"],
 };
 
-/** A project whose only compiler is that major version of TypeScript, with some packages of the bundlers' toolchain. */
-export function projectOn(version, files, packages = []) {
-  const tools = packages.length > 0 ? modulesOf(toolchain("bundlers"), ...packages) : {};
+/** A project whose only compiler is that major version of TypeScript, with some packages of a toolchain. */
+export function projectOn(version, files, packages = [], from = "bundlers") {
+  const tools = packages.length > 0 ? modulesOf(toolchain(from), ...packages) : {};
   return createProject(files, { compiler: null, modules: { ...tools, typescript: TYPESCRIPT[version]() } });
 }
 
@@ -36,9 +36,10 @@ export function ormXml(entities) {
   return `<entity-mappings xmlns="https://jakarta.ee/xml/ns/persistence/orm" version="3.1">\n${entities}\n</entity-mappings>`;
 }
 
-/** Runs Node in a project for as long as `use` takes. */
-export async function whileRunning(project, args, use) {
-  const child = spawn(process.execPath, [...NODE_FLAGS, ...args], { cwd: project.dir });
+/** Runs Node, or another `command`, in a project for as long as `use` takes. The processes that it starts end with it. */
+export async function whileRunning(project, args, use, { command, env } = {}) {
+  const options = { cwd: project.dir, env: { ...process.env, ...env }, detached: true };
+  const child = spawn(command ?? process.execPath, command ? args : [...NODE_FLAGS, ...args], options);
   const closed = new Promise((resolve) => child.on("close", resolve));
   let output = "";
   for (const stream of [child.stdout, child.stderr]) stream.setEncoding("utf8").on("data", (text) => (output += text));
@@ -50,9 +51,9 @@ export async function whileRunning(project, args, use) {
     async until(check) {
       let failure;
       const describe = () => `${failure.message}\n${failure.details ?? ""}\nThe process printed:\n${output}`;
-      await until(() => {
+      await until(async () => {
         try {
-          check();
+          await check();
           return true;
         } catch (error) {
           failure = error;
@@ -65,7 +66,7 @@ export async function whileRunning(project, args, use) {
   try {
     await use(running);
   } finally {
-    child.kill();
+    if (child.exitCode === null) process.kill(-child.pid, "SIGTERM");
     await closed;
   }
 }

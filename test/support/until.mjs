@@ -6,7 +6,7 @@ const LIMIT = 180_000;
 /** Waits until a function returns something. It looks less and less often, to leave the cores to what is awaited. */
 export async function until(condition, describe = () => "") {
   for (let waited = 0, pause = 5; waited < LIMIT; waited += pause, pause = Math.min(pause * 2, 200)) {
-    const result = condition();
+    const result = await condition();
     if (result) return result;
     await setTimeout(pause);
   }

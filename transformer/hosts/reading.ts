@@ -1,1 +1,1 @@
-export * from "./workspace/read-project.js";
+export * from "./workspace/find-tsconfig.js";

@@ -61,7 +61,7 @@ function buildProject(project: Project, state: ProjectState, inMemory: BuildReco
 
   const refused = refusals(project.tsconfig, options);
   if (refused.length > 0) return finish(refused, true, earlier);
-  const digest = digestOf(project, state);
+  const digest = digestOf(state);
   if (isUpToDate(earlier, digest)) return finish(state.analysis.diagnostics, false, earlier);
 
   const { diagnostics, outputs, skipped } = compile(state);

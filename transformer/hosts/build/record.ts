@@ -6,7 +6,7 @@ import type { Diagnostic } from "../../model/diagnostics.js";
 import { readConfigText } from "../../read/tsconfig.js";
 import { digest, stampOf } from "../changes/stamps.js";
 import type { Output } from "../compilers/compiler.js";
-import type { Project, ProjectState } from "../workspace/workspace.js";
+import type { ProjectState } from "../workspace/workspace.js";
 
 /** By path. */
 type WrittenFiles = Readonly<Record<string, { readonly source: string | undefined; readonly stamp: string }>>;
@@ -23,9 +23,9 @@ const FORMAT = "inlaid-1";
 /** The compiler's own code for a file that cannot be written. */
 const CANNOT_WRITE = 5033;
 
-export function digestOf(project: Project, state: ProjectState): string {
+export function digestOf(state: ProjectState): string {
   // The stamp of this file stands for the installed inlaid.
-  return digest([stampOf(__filename), project.compiler.version, [...state.inputs]]);
+  return digest([stampOf(__filename), state.compilerVersion, [...state.inputs]]);
 }
 
 export function isUpToDate(record: BuildRecord | undefined, current: string): boolean {

@@ -1,6 +1,6 @@
 import { watchFolders } from "../changes/watch-folders.js";
 import { ProjectError } from "../compilers/compiler.js";
-import { findTsconfig } from "../workspace/read-project.js";
+import { findTsconfig } from "../workspace/find-tsconfig.js";
 import type { Workspace } from "../workspace/workspace.js";
 import type { Builder, BuildResult } from "./builder.js";
 

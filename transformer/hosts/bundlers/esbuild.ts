@@ -6,8 +6,9 @@ import { ProjectError } from "../compilers/compiler.js";
 import type { Message } from "./messages.js";
 import type { Model } from "./model.js";
 import { checked, type Options as PluginOptions } from "./options.js";
+import { SOURCE_FILE } from "./outsiders.js";
 import { RebuildPrompt } from "./rebuild-prompt.js";
-import { Session, SOURCE_FILE } from "./session.js";
+import { Session } from "./session.js";
 import type { Source } from "./source.js";
 
 interface Build {
@@ -105,7 +106,16 @@ const create = createEsbuildPlugin((options: PluginOptions) => ({
  * await esbuild.build({ entryPoints: ["src/main.ts"], bundle: true, outdir: "out", plugins: [inlaid()] });
  */
 function inlaid(options?: inlaid.Options): { name: string; setup(build: object): void | Promise<void> } {
-  return create(checked(options));
+  const plugin = create(checked(options));
+  return {
+    name: plugin.name,
+    setup(build) {
+      // Bun's plugins look like esbuild's, but can neither watch a file nor place an error.
+      if (process.versions.bun && "config" in build)
+        throw new TypeError('inlaid: under Bun.build, use "inlaid/bun" in place of this plugin.');
+      return plugin.setup(build as Parameters<typeof plugin.setup>[0]);
+    },
+  };
 }
 
 inlaid.default = inlaid;

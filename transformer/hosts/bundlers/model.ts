@@ -32,6 +32,11 @@ export class Model {
     this.warnings = messagesOf(states, (found) => !isError(found));
   }
 
+  /** By real path. */
+  get sources(): ReadonlyMap<string, Source> {
+    return this.#sources;
+  }
+
   sourceOf(file: string): Source | undefined {
     return this.#sources.get(forwardSlashes(file)) ?? this.#sources.get(realPath(file));
   }

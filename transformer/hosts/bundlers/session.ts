@@ -1,19 +1,13 @@
-// What the four bundler plugins share: the project, kept current from one build to the next.
-import fs from "node:fs";
+// What the bundlers' plugins and loader share: the project, kept current from one build to the next.
 import path from "node:path";
 import { ProjectError } from "../compilers/compiler.js";
+import { chooseTsconfig } from "../workspace/find-tsconfig.js";
 import { Workspace } from "../workspace/workspace.js";
 import { joined } from "./messages.js";
 import { Model } from "./model.js";
-import type { Options } from "./options.js";
+import { type Options, TSCONFIG_OPTION } from "./options.js";
+import { mapsClasses, outsiderError, SOURCE_FILE } from "./outsiders.js";
 import type { Source } from "./source.js";
-
-/** The files that a project can have as sources. */
-export const SOURCE_FILE = /\.[cm]?[jt]sx?$/;
-
-const OWN_TYPESCRIPT = /^(?!.*[\\/]node_modules[\\/]).*\.[cm]?tsx?$/;
-const IMPORTS_INLAID = /^import\b[^;]*?["']inlaid["']/m;
-const MAPS_A_CLASS = /^[ \t]*(?:export\s+)?@(?:\w+\.)?(?:Entity|Embeddable|MappedSuperclass)\b/m;
 
 export class Session {
   readonly #given: string | undefined;
@@ -45,8 +39,9 @@ export class Session {
 
   /** Brings the model up to date with the disk. It stays the same object when nothing has changed. */
   refresh({ retry = true } = {}): Model {
+    const { root, tsconfig } = this.#start;
     try {
-      this.#workspace ??= new Workspace(this.#findTsconfig());
+      this.#workspace ??= new Workspace(chooseTsconfig(root, this.#given ?? tsconfig, TSCONFIG_OPTION));
       const states = this.#workspace.readSources({ retry });
       const old = this.#model;
       const unchanged = old?.states.length === states.length && states.every((state) => old.states.includes(state));
@@ -62,13 +57,10 @@ export class Session {
   sourceOf(file: string): Source | undefined {
     const known = this.model.sourceOf(file);
     if (known) return known.isCurrent ? known : this.refresh().sourceOf(file);
-    if (!OWN_TYPESCRIPT.test(file) || !mapsClasses(file)) return undefined;
+    if (!mapsClasses(file)) return undefined;
     const source = this.refresh().sourceOf(file);
     if (source || this.model.failure) return source;
-    throw new ProjectError(
-      `${file} maps a class, but is not part of ${this.model.states.at(-1)?.tsconfig}. ` +
-        'Add it to "include" there, or name another project with the plugin\'s "tsconfig" option.',
-    );
+    throw outsiderError(file, this.model.states.at(-1)?.tsconfig, TSCONFIG_OPTION);
   }
 
   /** `sourceOf` during a build, which has shown the errors of the model as it was at the start. */
@@ -85,26 +77,6 @@ export class Session {
     this.#workspace = undefined;
     this.#model = undefined;
   }
-
-  #findTsconfig(): string {
-    const { root, tsconfig } = this.#start;
-    const named = this.#given ?? tsconfig;
-    if (named !== undefined) return path.resolve(root, named);
-    const folders = new Set([path.resolve(root)]);
-    for (const folder of folders) {
-      if (fs.existsSync(path.join(folder, "tsconfig.json"))) return folder;
-      folders.add(path.dirname(folder));
-    }
-    throw new ProjectError(
-      `There is no tsconfig.json in ${path.resolve(root)} or above it. Name one with the plugin's "tsconfig" option.`,
-    );
-  }
-}
-
-/** A guess, for a better message than the one that a decorator gives when it runs. */
-function mapsClasses(file: string): boolean {
-  const text = fs.existsSync(file) ? fs.readFileSync(file, "utf8") : "";
-  return IMPORTS_INLAID.test(text) && MAPS_A_CLASS.test(text);
 }
 
 /** The file behind a module's id. There is none behind a virtual module, or a file that is imported as an asset. */

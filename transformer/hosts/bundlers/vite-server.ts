@@ -3,7 +3,8 @@
 import path from "node:path";
 import { joined } from "./messages.js";
 import type { Model } from "./model.js";
-import { type Session, SOURCE_FILE } from "./session.js";
+import { SOURCE_FILE } from "./outsiders.js";
+import type { Session } from "./session.js";
 
 export interface Server {
   readonly config: { readonly logger: { warnOnce(message: string): void; error(message: string): void } };

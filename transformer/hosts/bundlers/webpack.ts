@@ -121,7 +121,15 @@ const create = createWebpackPlugin((options: PluginOptions) => {
  * module.exports = { module: { rules: [{ test: /\.ts$/, loader: "esbuild-loader" }] }, plugins: [inlaid()] };
  */
 function inlaid(options?: inlaid.Options): { apply(compiler: object): void } {
-  return create(checked(options));
+  const plugin = create(checked(options));
+  return {
+    apply(compiler) {
+      // Rspack has no hook that could tell it of a module whose mapping has changed.
+      if ("rspack" in compiler)
+        throw new TypeError('inlaid: under Rspack, use the loader "inlaid/loader" in place of this plugin.');
+      plugin.apply(compiler as Parameters<typeof plugin.apply>[0]);
+    },
+  };
 }
 
 inlaid.default = inlaid;

@@ -1,7 +1,6 @@
 // The tsconfig's `watchOptions`. Its many strategies come down to one choice here: events, or looking now and then.
-import path from "node:path";
-import { getNodeValue } from "jsonc-parser";
 import { forwardSlashes, readSetting } from "../../read/tsconfig.js";
+import { readPaths } from "../workspace/find-tsconfig.js";
 
 export interface WatchOptions {
   /** For a file system that sends no events, as in some containers. */
@@ -11,19 +10,13 @@ export interface WatchOptions {
 }
 
 export function readWatchOptions(tsconfig: string): WatchOptions {
-  function valuesOf(...names: string[]): { readonly value: string; readonly folder: string }[] {
-    return names.flatMap((name) => {
-      const setting = readSetting(tsconfig, ["watchOptions", name]);
-      const values: unknown[] = setting ? [getNodeValue(setting.node)].flat() : [];
-      return values.map((value) => ({ value: String(value), folder: path.dirname(setting?.file ?? "") }));
-    });
-  }
-  const patterns = valuesOf("excludeFiles", "excludeDirectories").map(({ value, folder }) => {
-    const glob = value.replace(/^\$\{configDir\}/, () => path.dirname(tsconfig));
-    return patternOf(forwardSlashes(path.resolve(folder, glob)));
-  });
+  const globs = ["excludeFiles", "excludeDirectories"].flatMap(
+    (name) => readPaths(tsconfig, ["watchOptions", name]) ?? [],
+  );
+  const patterns = globs.map(patternOf);
+  const strategies = ["watchFile", "watchDirectory"].map((name) => readSetting(tsconfig, ["watchOptions", name]));
   return {
-    polls: valuesOf("watchFile", "watchDirectory").some(({ value }) => /polling/i.test(value)),
+    polls: strategies.some((setting) => /polling/i.test(setting?.node.value)),
     isExcluded: (file) => patterns.some((pattern) => pattern.test(forwardSlashes(file))),
   };
 }

@@ -15,7 +15,9 @@ import {
   type Phase,
   ProjectError,
   referencedConfig,
+  type Transpiler,
 } from "./compiler.js";
+import { neutralName, runnable, syntaxErrorsIn } from "./single-file.js";
 
 type TypeScript = typeof ts;
 
@@ -37,6 +39,7 @@ function classicCompiler(compiler: TypeScript, tsconfig: string): Compiler {
   return {
     version: compiler.version,
     readConfig: () => configOf(compiler, parseConfig(compiler, tsconfig)),
+    transpiler: () => transpilerOf(compiler, parseConfig(compiler, tsconfig).options),
     compile(overlay) {
       const parsed = parseConfig(compiler, tsconfig);
       const setUp: ts.CreateProgramOptions = {
@@ -86,6 +89,32 @@ function moduleOptions(
 ): ts.CompilerOptions {
   const moduleResolution = ModuleResolutionKind.Bundler ?? ModuleResolutionKind.NodeJs;
   return { ...options, ...MODULE_OPTIONS, outFile: undefined, module: ModuleKind.ESNext, moduleResolution };
+}
+
+function transpilerOf(compiler: TypeScript, options: ts.CompilerOptions): Transpiler {
+  const { ModuleKind } = compiler;
+  const kinds = { esnext: ModuleKind.ESNext, node16: ModuleKind.Node16, commonjs: ModuleKind.CommonJS };
+  return {
+    transpile(file, text, system) {
+      // Without a list, a compiler that ts-patch has patched in place would look for the tsconfig's.
+      const compilerOptions = { ...runnable(compiler, options), module: kinds[system], plugins: [] };
+      const result = compiler.transpileModule(text, {
+        fileName: neutralName(file),
+        compilerOptions,
+        reportDiagnostics: true,
+      });
+      const diagnostics = (result.diagnostics ?? []).map((found) => fromCompiler(compiler, found));
+      return {
+        code: result.outputText,
+        map: result.sourceMapText ?? "",
+        diagnostics: syntaxErrorsIn(file, diagnostics),
+      };
+    },
+    statementsOf(file, text) {
+      const tree = compiler.createSourceFile(neutralName(file), text, compiler.ScriptTarget.Latest);
+      return tree.statements.map((statement) => ({ start: statement.getStart(tree), end: statement.end }));
+    },
+  };
 }
 
 function emit(

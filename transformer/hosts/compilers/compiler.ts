@@ -1,11 +1,21 @@
 // What `inlaid build`, the other commands and the bundler plugins ask of a compiler, be it native or not.
-import type { Analysis } from "../../model/analysis.js";
+import type { Analysis, Span } from "../../model/analysis.js";
 import type { Diagnostic } from "../../model/diagnostics.js";
 import type { CompilerView } from "../../read/compiler/view.js";
 
 /** A reason why a project cannot be read at all. Its message is for users. */
 export class ProjectError extends Error {
   override readonly name = "ProjectError";
+
+  /** For a host that prints the stack of whatever is thrown at it, where ours would only hide the message. */
+  static withoutStack<T>(action: () => T): T {
+    try {
+      return action();
+    } catch (error) {
+      if (error instanceof ProjectError) error.stack = error.message;
+      throw error;
+    }
+  }
 }
 
 /** The compiler options that inlaid acts on itself. */
@@ -71,6 +81,25 @@ export interface Compiler {
   readConfig(): Config;
   /** The previous compilation must no longer be used. */
   compile(overlay: Overlay): Compilation;
+  /** It has the options that the tsconfig has now. */
+  transpiler(): Transpiler;
+}
+
+/** As the `module` option has them. `"node16"` gives CommonJS in which `import()` stays as it is. */
+export type ModuleSystem = "esnext" | "node16" | "commonjs";
+
+/** Compiles each file on its own, as under `isolatedModules`, to JavaScript that Node 20 can run. */
+export interface Transpiler {
+  /** The diagnostics are the text's syntax errors. */
+  transpile(file: string, text: string, system: ModuleSystem): Transpiled;
+  statementsOf(file: string, text: string): Span[];
+}
+
+export interface Transpiled {
+  readonly code: string;
+  /** As JSON. */
+  readonly map: string;
+  readonly diagnostics: readonly Diagnostic[];
 }
 
 /** One installed TypeScript, which can serve many projects. */

@@ -38,6 +38,12 @@ function load(fromProject: NodeJS.Require): Installation {
     );
   }
   if (major < 7) return classicInstallation(fromProject("typescript"));
+  if (process.versions.bun) {
+    throw new ProjectError(
+      `Bun cannot drive TypeScript ${version}, which needs Node. Install Node, and run the "inlaid" command without ` +
+        '"--bun". Or run "bun add --dev typescript@6".',
+    );
+  }
   // Loaded here, since it brings the source map libraries with it.
   const { nativeInstallation }: typeof import("./native.js") = require("./native.js");
   const [sync, ast, fs] = ["sync", "ast", "fs"].map((name) => fromProject(`typescript/${name}`));

@@ -25,7 +25,7 @@ export function programOf(
   return { rootFiles: fileNames, compilerOptions, options: { projectReferences } };
 }
 
-export function fromCompiler({ sync }: Context, found: Api.Diagnostic): Diagnostic {
+export function fromCompiler({ sync }: NativeModules, found: Api.Diagnostic): Diagnostic {
   const describe = (one: Api.Diagnostic): Related => ({
     at: { file: one.fileName ?? "", start: one.pos, end: one.end },
     message: sync.flattenDiagnosticMessage(one, "\n"),

@@ -11,9 +11,11 @@ import {
   type Phase,
   ProjectError,
   referencedConfig,
+  type Transpiler,
 } from "./compiler.js";
 import { type Context, fromCompiler, type NativeModules, programOf } from "./native-context.js";
 import { emitDeclarations, emitScripts } from "./native-emit.js";
+import { neutralName, runnable, syntaxErrorsIn } from "./single-file.js";
 
 export function nativeInstallation(modules: NativeModules, version: string): Installation {
   const api = new modules.sync.API();
@@ -32,6 +34,7 @@ function nativeCompiler(modules: NativeModules, api: Api.API, version: string, t
   return {
     version,
     readConfig: () => configOf(api, parseConfig()),
+    transpiler: () => transpilerOf(modules, api, parseConfig().options),
     compile({ files, links }) {
       const symlinks = Object.fromEntries([...links].map(([link, target]) => [link, { target }]));
       const parsed = parseConfig();
@@ -96,6 +99,36 @@ function compilationOf(context: Context): Compilation {
         module: sync.ModuleKind.ESNext,
         moduleResolution: sync.ModuleResolutionKind.Bundler,
       }).outputs;
+    },
+  };
+}
+
+function transpilerOf(modules: NativeModules, api: Api.API, options: Api.RawCompilerOptions): Transpiler {
+  const { ModuleKind, JsxEmit, ScriptTarget } = modules.sync;
+  const kinds = { esnext: ModuleKind.ESNext, node16: ModuleKind.Node16, commonjs: ModuleKind.CommonJS };
+  return {
+    transpile(file, text, system) {
+      const compilerOptions = { ...runnable({ JsxEmit, ScriptTarget }, options), module: kinds[system] };
+      const result = api.transpileModule(text, {
+        fileName: neutralName(file),
+        compilerOptions,
+        reportDiagnostics: true,
+      });
+      const diagnostics = (result.diagnostics ?? []).map((found) => fromCompiler(modules, found));
+      return {
+        code: result.outputText,
+        map: result.sourceMapText ?? "",
+        diagnostics: syntaxErrorsIn(file, diagnostics),
+      };
+    },
+    statementsOf(file, text) {
+      const parsed = api.createSourceFile(`/${neutralName(file)}`, text);
+      const spans = parsed.sourceFile.statements.map((statement) => ({
+        start: statement.getStart(),
+        end: statement.end,
+      }));
+      parsed.dispose();
+      return spans;
     },
   };
 }

@@ -14,6 +14,11 @@ const remapping: (chain: readonly object[], load: () => null) => SourceMap = req
 
 const INLINE_MAP = /(?<=\n\/\/# sourceMappingURL=data:application\/json;base64,)[\w+/=]*(?=\s*$)/;
 
+/** One map for several steps, whose maps are given from the last to the first. */
+export function chain(maps: readonly object[]): SourceMap {
+  return remapping(maps, () => null);
+}
+
 /** An output of a rewritten file, in which any source map leads back to the text that the user wrote. */
 export function mapToOriginal(output: Output, edits: MagicString): Output {
   if (output.path.endsWith(".map")) return { ...output, text: compose(output.text, edits) };
@@ -26,10 +31,7 @@ export function mapToOriginal(output: Output, edits: MagicString): Output {
 function compose(json: string, edits: MagicString): string {
   const emitted: SourceMap = JSON.parse(json);
   const { mappings: inner } = edits.generateDecodedMap({ hires: true });
-  const { mappings, names } = remapping(
-    [emitted, { version: 3, names: [], sources: ["original"], mappings: inner }],
-    () => null,
-  );
+  const { mappings, names } = chain([emitted, { version: 3, names: [], sources: ["original"], mappings: inner }]);
   // The rest, such as `sources` and `sourceRoot`, stays as the compiler wrote it.
   return JSON.stringify({ ...emitted, names, mappings, sourcesContent: emitted.sourcesContent && [edits.original] });
 }

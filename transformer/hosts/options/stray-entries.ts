@@ -1,7 +1,6 @@
 // A host that reads the tsconfig itself needs no plugin entry, so one in the wrong place would cost only its options,
 // and silently give other names than those that were meant.
 
-import path from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import type { Node } from "jsonc-parser";
 import { type Diagnostic, diagnostic } from "../../model/diagnostics.js";
@@ -9,7 +8,8 @@ import type { Location } from "../../model/location.js";
 import { DEFAULT_OPTIONS } from "../../model/options.js";
 import { type OptionsReading, ownEntries, readPluginOptions } from "../../read/plugin-options.js";
 import { propertyOf, readPluginList, readSetting, type Setting } from "../../read/tsconfig.js";
-import { type Config, referencedConfig } from "../compilers/compiler.js";
+import type { Config } from "../compilers/compiler.js";
+import { withTheirReferences } from "../workspace/find-tsconfig.js";
 
 export function strayEntries(tsconfig: string, config: Config, { options, entry }: OptionsReading): Diagnostic[] {
   const report = (at: Location, message: string): Diagnostic => diagnostic("invalid-plugin-option", at, message);
@@ -42,15 +42,4 @@ export function isMeantForInlaid(entry: Node): boolean {
 export function placeOf(setting: Setting | undefined): Location {
   const { offset = 0, length = 0 } = setting?.node ?? {};
   return { file: setting?.file ?? "", start: offset, end: offset + length };
-}
-
-function withTheirReferences(tsconfigs: readonly string[]): string[] {
-  const all = new Set(tsconfigs);
-  for (const tsconfig of all) {
-    for (const reference of readSetting(tsconfig, ["references"])?.node.children ?? []) {
-      const written = String(propertyOf(reference, "path")?.value);
-      all.add(referencedConfig({ path: path.resolve(path.dirname(tsconfig), written) }));
-    }
-  }
-  return [...all];
 }

@@ -3,7 +3,8 @@ import { readConfigText } from "../../read/tsconfig.js";
 import { watchFolders } from "../changes/watch-folders.js";
 import { ProjectError } from "../compilers/compiler.js";
 import { inOrder } from "../diagnostics/print.js";
-import { findTsconfig, type Overrides, type ProjectAnalysis, type ProjectReading } from "./read-project.js";
+import { findTsconfig } from "./find-tsconfig.js";
+import type { Overrides, ProjectAnalysis, ProjectReading } from "./read-project.js";
 import { Workspace } from "./workspace.js";
 
 export { findTsconfig, type ProjectAnalysis, ProjectError };

@@ -1,12 +1,10 @@
 // One project on disk, read once with its own compiler.
-import fs from "node:fs";
-import path from "node:path";
 import type { Analysis } from "../../model/analysis.js";
 import type { PluginOptions } from "../../model/options.js";
 import type { CompilerView } from "../../read/compiler/view.js";
 import { readPluginOptions } from "../../read/plugin-options.js";
-import { forwardSlashes, readConfigText } from "../../read/tsconfig.js";
-import { type Compilation, type Compiler, type Overlay, ProjectError } from "../compilers/compiler.js";
+import { readConfigText } from "../../read/tsconfig.js";
+import type { Compilation, Compiler, Overlay } from "../compilers/compiler.js";
 import { analyseWith } from "../options/analyse-with.js";
 import { strayEntries } from "../options/stray-entries.js";
 
@@ -22,18 +20,11 @@ export interface ProjectAnalysis {
 
 export interface ProjectReading extends ProjectAnalysis {
   readonly compilation: Compilation;
+  readonly compilerVersion: string;
 }
 
 /** Options that take the place of the tsconfig's. */
 export type Overrides = Pick<PluginOptions, "dialect">;
-
-/** The real path of a tsconfig, given as a file or as its folder. Bundlers name every file by its real path. */
-export function findTsconfig(given: string): string {
-  const isFolder = fs.existsSync(given) && fs.statSync(given).isDirectory();
-  const file = path.resolve(given, isFolder ? "tsconfig.json" : "");
-  if (!fs.existsSync(file)) throw new ProjectError(`There is no tsconfig at ${file}.`);
-  return forwardSlashes(path.join(fs.realpathSync(path.dirname(file)), path.basename(file)));
-}
 
 /** Compiles and analyses a project as it is now. The diagnostics are inlaid's own, those of its options included. */
 export function readProject(
@@ -53,6 +44,7 @@ export function readProject(
     options,
     analysis,
     compilation,
+    compilerVersion: compiler.version,
     textOf: (file) => analysis.mappingFiles.get(file) ?? compilation.view.file(file)?.text ?? readConfigText(file),
   };
 }

@@ -8,7 +8,8 @@ import { stampAt, stampOf } from "../changes/stamps.js";
 import { type Compiler, type Output, type Overlay, ProjectError } from "../compilers/compiler.js";
 import { Compilers } from "../compilers/index.js";
 import { isError } from "../diagnostics/print.js";
-import { findTsconfig, type Overrides, type ProjectReading, readProject } from "./read-project.js";
+import { findTsconfig } from "./find-tsconfig.js";
+import { type Overrides, type ProjectReading, readProject } from "./read-project.js";
 import { NO_OVERLAY, overlayOf } from "./unbuilt-references.js";
 
 /** For each file, a text that changes whenever the file does. */

@@ -1,0 +1,37 @@
+// `node --import inlaid/register src/main.ts` runs a project's sources with their mappings inlined.
+import fs from "node:fs";
+import Module from "node:module";
+import { pathToFileURL } from "node:url";
+import { TSCONFIG_VARIABLE } from "../bundlers/options.js";
+import { ProjectError } from "../compilers/compiler.js";
+import { chooseTsconfig } from "../workspace/find-tsconfig.js";
+import { hasTypeScriptLoader, hookRequire } from "./node/commonjs.js";
+import { type Hooks, hooksOf } from "./node/esm.js";
+import { NodeSources } from "./node/sources.js";
+
+function register(): void {
+  if (process.versions.bun) throw new ProjectError('"inlaid/register" is for Node. Under Bun, preload "inlaid/bun".');
+  // The second is how `tsx --tsconfig` passes its argument on.
+  const named = process.env.INLAID_TSCONFIG || process.env.TSX_TSCONFIG_PATH || undefined;
+  const settings = { tsconfig: chooseTsconfig(".", named, TSCONFIG_VARIABLE), isShared: hasTypeScriptLoader() };
+  const sources = new NodeSources(settings);
+  const { watchFiles, errors, warnings } = sources.project.snapshot;
+  // `node --watch` follows what is loaded, but a mapping also depends on subclasses, type imports and mapping files.
+  if (process.env.WATCH_REPORT_DEPENDENCIES) process.send?.({ "watch:require": watchFiles.filter(fs.existsSync) });
+  for (const warning of warnings) process.stderr.write(`${warning}\n`);
+  if (errors.length > 0) throw new ProjectError(errors.join("\n"));
+
+  process.setSourceMapsEnabled(true);
+  const { registerHooks } = Module as { registerHooks?(hooks: Hooks): void };
+  if (registerHooks) registerHooks(hooksOf(sources));
+  else Module.register("./node/hook-thread.js", pathToFileURL(__filename), { data: settings });
+  hookRequire(sources);
+}
+
+try {
+  register();
+} catch (error) {
+  if (!(error instanceof ProjectError)) throw error;
+  process.stderr.write(`${error.message}\n`);
+  process.exit(1);
+}
