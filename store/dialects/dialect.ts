@@ -2,6 +2,13 @@
 import type { ColumnMapping } from "../../runtime/mapping.js";
 import type { Dialect } from "../../schema/dialects/index.js";
 import type { Stored, Tuple } from "../sql/tuples.js";
+import type { Clock, TimeType } from "../time/text.js";
+import type { Zone } from "../time/zones.js";
+
+export interface StoreDialect extends Values, Conditions, Writing {
+  /** How the same database names and creates tables. */
+  readonly schema: Dialect;
+}
 
 /** A column, and the SQL that refers to it in one statement. */
 export interface SqlColumn {
@@ -12,15 +19,123 @@ export interface SqlColumn {
 /** Adds a parameter to the statement, and gives its placeholder. */
 export type Bind = (value: unknown) => string;
 
+/** How values get into statements and out of rows. */
+export interface Values {
+  readonly forms: ValueForms;
+  placeholder(position: number): string;
+  /**
+   * What to select for a column. Drivers round large numbers, read dates in the process's time zone and disagree on
+   * JSON, so such values are asked for in a form that they all leave alone.
+   */
+  select(column: SqlColumn): string;
+  /** What to write to a column for it to hold a value. */
+  value(column: SqlColumn, value: Stored, bind: Bind): string;
+  /** The `ELSE` that gives a `CASE` of such values their type, with the space before it. No row may come to it. */
+  caseElse(column: SqlColumn): string;
+  /** What to bind for a value of the user's that is meant for no known column. */
+  bindable(value: unknown): unknown;
+}
+
+/** What the codecs need to know of a database. */
+export interface ValueForms {
+  readonly hasBooleans: boolean;
+  readonly hasDecimals: boolean;
+  /** And NaN. */
+  readonly hasInfinities: boolean;
+  readonly hasLargeObjects: boolean;
+  readonly hasUuids: boolean;
+  readonly padsChars: boolean;
+  /** Whether its drivers parse a JSON column that is selected as it is. */
+  readonly parsesJson: boolean;
+  /** Whether it makes a double of a float, both to print it and to compare it. */
+  readonly widensFloats: boolean;
+  /** Nothing for one that the column cannot be given. */
+  bigint(value: bigint, column: ColumnMapping): Stored | undefined;
+  readonly dates: DateForms;
+  readonly arrays?: ArrayForms;
+}
+
+export interface DateForms {
+  /** Where timestamps without a zone are kept. */
+  readonly zone: Zone;
+  /** Whether there is a type of timestamp with a zone. */
+  readonly hasZones: boolean;
+  text(clock: Clock, type: TimeType): string;
+  /** Where a date is kept as it was written: all the ways of writing one that a condition looks for. */
+  readonly spellings?: (text: string, column: ColumnMapping) => Stored[];
+}
+
+export interface ArrayForms {
+  text(items: readonly Stored[]): string;
+  /** Takes what is selected and what `text` gives. The items are as their own columns would be selected. */
+  items(raw: unknown, column: ColumnMapping): unknown[] | undefined;
+}
+
+export type Comparison = "<" | "<=" | ">" | ">=";
+
+/** Whether text is compared character by character, or by its column's collation as a foreign key compares it. */
+export type Strictness = "exact" | "collated";
+
+/** How rows are picked and sorted. */
+export interface Conditions {
+  /** A condition that the columns hold one of the tuples: at least one, without NULL, and otherwise any number. */
+  among(columns: readonly SqlColumn[], tuples: readonly Tuple[], strictness: Strictness, bind: Bind): string;
+  /** A condition that a column comes before or after a value, in the order of `order`. */
+  compare(column: SqlColumn, operator: Comparison, value: Stored, bind: Bind): string;
+  /** A condition that text fits a pattern, in which `\` takes the meaning from a `%`, `_` or `\` after it. */
+  like(column: SqlColumn, pattern: string, ignoreCase: boolean, bind: Bind): string;
+  /** The terms of `ORDER BY` for a column. */
+  order(column: SqlColumn, descending: boolean): string;
+  /** What stands for a column in the user's own SQL. */
+  comparable(column: SqlColumn): string;
+  /** Whether NULL sorts before every value. */
+  readonly nullsFirst: boolean;
+  /** What `LIMIT` takes for no limit. */
+  readonly unlimited: string;
+  /** What `FROM` takes for a row with the column `item` for each item of an array. */
+  readonly arrayItems?: (array: SqlColumn, alias: string) => string;
+}
+
 /** As much of a session as a dialect needs to ask the database something. */
 export interface Queryable {
   rows(sql: (parameters: { readonly bind: Bind }) => string): Promise<Readonly<Record<string, unknown>>[]>;
 }
 
-export type Comparison = "<" | "<=" | ">" | ">=";
+/** How rows are written, numbered and locked. */
+export interface Writing {
+  /** What goes in `VALUES` for the database to generate an id. */
+  readonly generated: string;
+  readonly identities: Identities;
+  /** Draws `count` values from a sequence, which is given as SQL. Gives nothing where a table stands in for it. */
+  readonly draw?: (session: Queryable, sequence: string, count: number) => Promise<Drawn | undefined>;
+  /** What goes in `VALUES` for a column's default. Where there is no such word, asks for the columns that have one. */
+  readonly defaults: string | ((session: Queryable, table: string) => Promise<string[]>);
+  /** What follows an `INSERT` for it to run an assignment instead when the key is taken. */
+  onConflict(key: string): string;
+  /** Whether an error is the violation of a unique or foreign key, which another order of statements may avoid. */
+  isConflict(error: { code?: unknown; errno?: unknown; message?: unknown }): boolean;
+  /** Text that is equal only for cells that are equal byte for byte, whatever their type. NULL may give NULL. */
+  exactText(sql: string): string;
+  /** Deletes `count` of the rows that meet a condition. */
+  deleteSome(table: string, condition: string, count: number): string;
+
+  /** What follows a `SELECT` for it to lock its rows, with the space before it. */
+  readonly forUpdate: string;
+  /** The same for it to see the latest rows, where a transaction otherwise keeps to those of its first read. */
+  readonly latest: string;
+  /** Whether the driver blocks its thread to wait for a lock, which no connection of that thread could then release. */
+  readonly blocksThread: boolean;
+  /** A statement that takes the write lock, where a transaction that has read would fail and not wait for it. */
+  readonly announceWrite?: (table: string) => string;
+  /** Whether a transaction is open. Absent where `SAVEPOINT` fails without one. */
+  readonly inTransaction?: (session: Queryable) => Promise<boolean>;
+}
 
 /** How the ids that a database generated are told to the rows of one `INSERT`. */
-export type Identities =
+export type Identities = {
+  /** Whether `RETURNING` keeps the order of `VALUES`. */
+  readonly returnsInOrder: boolean;
+} & (
   | {
       readonly kind: "returned";
       /** Puts what `RETURNING` gave in the order of the rows. */
@@ -32,52 +147,11 @@ export type Identities =
       step(session: Queryable): Promise<bigint | undefined>;
       /** The first id of the statement just run, given the one that the driver reported. */
       first(session: Queryable, insertId: bigint): Promise<bigint>;
-    };
+    }
+);
 
 /** Values drawn from a sequence, and what the sequence counts by. */
 export interface Drawn {
   readonly values: readonly bigint[];
   readonly step: bigint;
-}
-
-export interface StoreDialect {
-  /** How the same database names and creates tables. */
-  readonly schema: Dialect;
-
-  placeholder(position: number): string;
-  /**
-   * What to select for a column. Drivers round large numbers, read dates in the process's time zone and disagree on
-   * JSON, so such values are asked for in a form that they all leave alone.
-   */
-  select(column: SqlColumn): string;
-  /** What to write to a column for it to hold a value. */
-  value(column: SqlColumn, value: Stored, bind: Bind): string;
-  /** What to bind for a value of the user's that is meant for no known column. */
-  bindable(value: unknown): unknown;
-
-  /** What to sort a column by. */
-  comparable(column: SqlColumn): string;
-  /** A condition that a column comes before or after a value. */
-  compare(column: SqlColumn, operator: Comparison, value: Stored, bind: Bind): string;
-  /** A condition that text fits a pattern, in which `\` takes the meaning from a `%`, `_` or `\` after it. */
-  like(column: SqlColumn, pattern: string, ignoreCase: boolean, bind: Bind): string;
-  /** A condition that the columns hold one of any number of tuples, within the limit on parameters. */
-  among(columns: readonly SqlColumn[], tuples: readonly Tuple[], bind: Bind): string;
-  /** What `LIMIT` takes for no limit. */
-  readonly unlimited: string;
-
-  /** What goes in `VALUES` for the database to generate an id. */
-  readonly generated: string;
-  readonly identities: Identities;
-  /** Draws `count` values from a sequence, which is given as SQL. Absent where the database has none. */
-  readonly draw?: (session: Queryable, sequence: string, count: number) => Promise<Drawn>;
-  /** What follows an `INSERT` for it to run an assignment instead when the key is taken. */
-  onConflict(key: string): string;
-
-  /** What follows a `SELECT` for it to lock its rows, with the space before it. */
-  readonly forUpdate: string;
-  /** Whether the driver blocks its thread to wait for a lock, which no connection of that thread could then release. */
-  readonly blocksThread: boolean;
-  /** A statement that takes the write lock, where a transaction that has read would fail and not wait for it. */
-  readonly announceWrite?: (table: string) => string;
 }

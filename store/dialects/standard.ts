@@ -13,3 +13,12 @@ export function plain({ sql }: SqlColumn): string {
 export function upsert(key: string): string {
   return `on conflict (${key}) do update set`;
 }
+
+export function order({ sql }: SqlColumn, descending: boolean): string {
+  return descending ? `${sql} desc` : sql;
+}
+
+/** `= value`, or `in (values)`. */
+export function oneOf(values: readonly string[]): string {
+  return values.length === 1 ? `= ${values[0]}` : `in (${values.join(", ")})`;
+}

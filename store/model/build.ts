@@ -1,52 +1,73 @@
-// Links the classes that a store was given into its model, and refuses a list that has gaps.
-import { type ComponentMapping, ownMapping } from "../../runtime/format.js";
+// Links the classes that a store was given into its model: a hierarchy at a time, when one of its entities is first used.
 import { type EntityClass, isEntity, mappingOf } from "../../runtime/lookups.js";
+import type { CallbackMapping, EntityMapping, SoftDeleteMapping } from "../../runtime/mapping.js";
 import type { StoreDialect } from "../dialects/dialect.js";
 import { fail, show } from "../errors.js";
 import type { Names } from "../sql/names.js";
+import { Classes, parentClass } from "./classes.js";
 import {
   type Basic,
+  type Callback,
   type Entity,
-  isShape,
-  type Leaf,
+  type Instance,
   leavesOf,
   type Model,
   ownColumns,
   type Relation,
+  type SoftDelete,
 } from "./model.js";
-import { columnOf, type Embeddables, factoryOf, propertiesOf } from "./properties.js";
+import { columnOf, factoryOf, propertiesOf } from "./properties.js";
+import { survey } from "./survey.js";
 
-export function buildModel(classes: readonly EntityClass[], dialect: StoreDialect, names: Names): Model {
-  const model: Model = { dialect, names, byName: new Map(), byClass: new Map() };
-  const embeddables: Embeddables = [...new Set(classes)].flatMap((type) => {
-    const mapping = ownMapping(type);
-    if (typeof type !== "function" || !mapping)
-      fail(`"entities" has ${show(type)}, which is no mapped class. Is it decorated, and compiled with the plugin?`);
-    return mapping.kind === "embeddable" ? [{ type, mapping: mapping as ComponentMapping }] : [];
-  });
-  for (const type of classes) if (isEntity(type)) addEntity(model, type, embeddables);
-  for (const entity of model.byName.values()) checkTargets(model, entity.leaves);
+export function buildModel(
+  types: readonly EntityClass[],
+  dialect: StoreDialect,
+  names: Names,
+  database: object = {},
+): Model {
+  const classes = new Classes(types);
+  const linked = new Map<string, Entity>();
+
+  function link(type: EntityClass, parent: Entity | undefined): void {
+    const entity = entityFor(model, type, parent);
+    linked.set(entity.mapping.name, entity);
+    for (let member: Entity | undefined = entity; member; member = member.parent) member.family.push(entity);
+    for (const subclass of classes.subclasses.get(type) ?? []) link(subclass, entity);
+  }
+
+  function get(name: string): Entity | undefined {
+    const type = classes.entities.get(name);
+    if (type && !linked.has(name)) link(rootClass(type), undefined);
+    return linked.get(name);
+  }
+
+  const model: Model = {
+    dialect,
+    names,
+    database,
+    classes,
+    referencedPaths: survey(classes),
+    byName: { get, values: () => Array.from(classes.entities.keys(), (name) => get(name) as Entity) },
+    byClass: new WeakMap(),
+  };
   return model;
 }
 
-function addEntity(model: Model, type: EntityClass, embeddables: Embeddables): Entity {
-  const known = model.byClass.get(type);
-  if (known) return known;
-  const mapping = mappingOf(type);
-  const base = parentClass(type);
-  const parent = base && addEntity(model, base, embeddables);
-  if (model.byName.has(mapping.name)) fail(`"entities" has two classes with the entity name ${mapping.name}.`);
+function rootClass(type: EntityClass): EntityClass {
+  const parent = parentClass(type);
+  return parent ? rootClass(parent) : type;
+}
 
+function entityFor(model: Model, type: EntityClass, parent: Entity | undefined): Entity {
+  const mapping = mappingOf(type);
   const label = mapping.className;
   // A property that is mapped as in the parent is the parent's, so one query can load it for the whole family.
-  const properties = propertiesOf({ model, embeddables }, mapping.attributes, label).map((property) => {
+  const properties = propertiesOf(model, mapping.attributes, label, mapping.id).map((property) => {
     const inherited = parent?.properties.find(({ name }) => name === property.name);
-    return JSON.stringify(inherited?.attribute) === JSON.stringify(property.attribute) && inherited
-      ? inherited
-      : property;
+    return inherited && isSame(inherited.attribute, property.attribute) ? inherited : property;
   });
   const id = leavesOf(mapping.id.flatMap((name) => properties.filter((property) => property.name === name)));
-  const entity: Entity = {
+  return {
     model,
     mapping,
     type,
@@ -58,39 +79,61 @@ function addEntity(model: Model, type: EntityClass, embeddables: Embeddables): E
     parts: mapping.parts.map((part) => ({
       mapping: part,
       table: model.names.table(part.table),
-      key: part.key.map((column) => columnOf(model, column, `The id of ${label}`)),
+      key: part.key.map((column) => columnOf(model, column, `The id of ${label}`, "key")),
     })),
     leaves: leavesOf(properties),
     id: id as (Basic | Relation)[],
     key: id.flatMap(ownColumns),
     version: properties.find(({ name }) => name === mapping.version) as Basic | undefined,
     discriminator: mapping.discriminator && columnOf(model, mapping.discriminator.column, label),
+    softDelete: mapping.softDelete && softDeleteOf(model, mapping.softDelete, label),
+    callbacks: callbacksOf(model, mapping),
   };
-  for (let member: Entity | undefined = entity; member; member = member.parent) member.family.push(entity);
-  model.byName.set(mapping.name, entity);
+}
+
+function isSame(a: object, b: object): boolean {
+  return a === b || JSON.stringify(a) === JSON.stringify(b);
+}
+
+function softDeleteOf(model: Model, { column: mapping, strategy }: SoftDeleteMapping, label: string): SoftDelete {
+  const column = columnOf(model, mapping, `The soft delete of ${label}`);
+  if (strategy === "TIMESTAMP") return { column, live: null, removed: () => column.encode(new Date()) };
+  return { column, live: column.encode(strategy === "ACTIVE"), removed: () => column.encode(strategy !== "ACTIVE") };
+}
+
+function callbacksOf({ classes }: Model, { callbacks = {}, className }: EntityMapping): Entity["callbacks"] {
+  function callbackOf({ listener, method }: CallbackMapping): Callback {
+    const call = (receiver: object, ...given: Instance[]): unknown =>
+      Reflect.apply((receiver as Instance)[method] as Callback, receiver, given);
+    return listener
+      ? (instance) => call(classes.helper("listener", listener, className), instance)
+      : (instance) => call(instance);
+  }
+  return Object.fromEntries(Object.entries(callbacks).map(([event, list]) => [event, list.map(callbackOf)]));
+}
+
+/**
+ * The entity that a class is. A bundler may have made several copies of one class, and each that has the same mapping
+ * stands for the one that the store was given.
+ */
+function knownEntity(model: Model, type: unknown): Entity | undefined {
+  const known = model.byClass.get(type as object);
+  if (known || typeof type !== "function" || !isEntity(type)) return known;
+  const mapping = mappingOf(type);
+  const entity = model.byName.get(mapping.name);
+  if (!entity || !isSame(entity.mapping, mapping)) return undefined;
   model.byClass.set(type, entity);
   return entity;
 }
 
-function parentClass(type: EntityClass): EntityClass | undefined {
-  const base = Object.getPrototypeOf(type);
-  return typeof base !== "function" ? undefined : isEntity(base) ? base : parentClass(base);
-}
-
-function checkTargets(model: Model, leaves: readonly Leaf[]): void {
-  for (const leaf of leaves) {
-    if (leaf.kind === "elements" && isShape(leaf.item)) checkTargets(model, leavesOf(leaf.item.properties));
-    if (leaf.kind === "relation" && !model.byName.has(leaf.attribute.target))
-      fail(`${leaf.label} refers to ${leaf.attribute.target}, which is missing from "entities".`);
-  }
-}
-
 /** The entity that is a class, which the user gave. */
 export function entityOfClass(model: Model, type: unknown): Entity {
-  const entity = model.byClass.get(type);
+  const entity = knownEntity(model, type);
   if (entity) return entity;
-  if (typeof type === "function" && isEntity(type)) fail(`${mappingOf(type).className} is missing from "entities".`);
-  fail(`${show(type)} is not an entity class.`);
+  if (typeof type !== "function" || !isEntity(type)) fail(`${show(type)} is not an entity class.`);
+  const { name, className } = mappingOf(type);
+  if (!model.classes.entities.has(name)) fail(`${className} is missing from "entities".`);
+  fail(`"entities" has another ${className}, whose mapping differs. If the class was edited, create the store again.`);
 }
 
 /** The entity of an object, which the user gave. */
@@ -98,4 +141,12 @@ export function entityOf(model: Model, instance: unknown): Entity {
   if (typeof instance !== "object" || !isEntity(instance))
     fail(`expected an instance of a class that is itself an entity, not ${show(instance)}.`);
   return entityOfClass(model, Object.getPrototypeOf(instance).constructor);
+}
+
+/** `instanceof`, for every copy of the entity's class. */
+export function isInstanceOf(entity: Entity, value: unknown): boolean {
+  if (value instanceof entity.type) return true;
+  if (typeof value !== "object" || !isEntity(value)) return false;
+  const { name } = mappingOf(value as object);
+  return entity.family.some(({ mapping }) => mapping.name === name) && !!entityOf(entity.model, value);
 }

@@ -7,12 +7,15 @@ import type {
   EmbeddedAttribute,
   EntityMapping,
   JoinMapping,
+  LifecycleEvent,
   RelationAttribute,
   TablePart,
 } from "../../runtime/mapping.js";
+import type { Codec } from "../codecs/codec.js";
 import type { SqlColumn, StoreDialect } from "../dialects/dialect.js";
-import type { Codec } from "../sql/codecs.js";
 import type { Names } from "../sql/names.js";
+import type { Stored } from "../sql/tuples.js";
+import type { Classes } from "./classes.js";
 
 /** An entity or embeddable, as the store sees it. */
 export type Instance = Record<string, unknown>;
@@ -20,8 +23,15 @@ export type Instance = Record<string, unknown>;
 export interface Model {
   readonly dialect: StoreDialect;
   readonly names: Names;
-  readonly byName: Map<string, Entity>;
-  readonly byClass: Map<unknown, Entity>;
+  /** What stands for the database: equal for the stores of one Kysely instance and of its transactions. */
+  readonly database: object;
+  readonly classes: Classes;
+  /** The paths of the attributes that some join points at in place of an id. */
+  readonly referencedPaths: ReadonlySet<string>;
+  /** An entity is linked when it is first asked for, so `values` is slow for a large model. */
+  readonly byName: { get(name: string): Entity | undefined; values(): Entity[] };
+  /** The classes that have been used so far. */
+  readonly byClass: WeakMap<object, Entity>;
 }
 
 /** Its `sql` is its name alone. */
@@ -68,6 +78,8 @@ export interface Collection {
   readonly mapping: CollectionMapping;
   /** The column with each item's position or map key. */
   readonly index: Column | undefined;
+  /** Where a map's keys are embeddables or entities: a holder, whose one property `key` is such a key. */
+  readonly key: Shape | undefined;
 }
 
 export type Link =
@@ -117,7 +129,21 @@ export interface Entity extends Shape {
   readonly key: readonly Column[];
   readonly version: Basic | undefined;
   readonly discriminator: Column | undefined;
+  readonly softDelete: SoftDelete | undefined;
+  /** In the order in which they run. */
+  readonly callbacks: { readonly [Event in LifecycleEvent]?: readonly Callback[] };
 }
+
+export interface SoftDelete {
+  readonly column: Column;
+  /** What the column holds until the row is removed. */
+  readonly live: Stored;
+  /** What it holds for a row that is removed now. */
+  removed(): Stored;
+}
+
+/** It may return a promise. */
+export type Callback = (instance: Instance) => unknown;
 
 export function rootOf(entity: Entity): Entity {
   return entity.parent ? rootOf(entity.parent) : entity;
@@ -135,6 +161,11 @@ export function isAssociation(leaf: Leaf): leaf is Association {
 export function ownColumns(leaf: Leaf): readonly Column[] {
   if (leaf.kind === "basic") return [leaf.column];
   return leaf.kind === "relation" && leaf.link.kind === "own-columns" ? leaf.link.target.columns : [];
+}
+
+/** The columns with each item's position or map key. */
+export function indexColumns({ index, key }: Collection): readonly Column[] {
+  return key ? leavesOf(key.properties).flatMap(ownColumns) : index ? [index] : [];
 }
 
 export function isShape(item: Column | Shape): item is Shape {

@@ -1,5 +1,4 @@
 // From the attributes of a mapping to the properties of the model.
-import type { ComponentMapping } from "../../runtime/format.js";
 import type { EntityClass } from "../../runtime/lookups.js";
 import type {
   AttributeMapping,
@@ -9,36 +8,33 @@ import type {
   JoinMapping,
   LinkMapping,
 } from "../../runtime/mapping.js";
-import { fail } from "../errors.js";
-import { codecOf } from "../sql/codecs.js";
+import type { AttributeConverter } from "../codecs/converters.js";
+import { codecOf } from "../codecs/index.js";
 import type { Collection, Column, Embedded, Entity, Instance, Join, Link, Model, Property } from "./model.js";
 
-export type Embeddables = readonly { readonly type: EntityClass; readonly mapping: ComponentMapping }[];
-
-interface Context {
-  readonly model: Model;
-  readonly embeddables: Embeddables;
-}
-
+/** `keys` names the attributes that rows are found by, such as those of an id. */
 export function propertiesOf(
-  context: Context,
+  model: Model,
   attributes: readonly AttributeMapping[],
   owner: string,
+  keys: readonly string[] = [],
   within: readonly Embedded[] = [],
 ): Property[] {
-  const { model } = context;
   return attributes.map((attribute): Property => {
     const { name } = attribute;
     const label = `${owner}.${name}`;
     const placed = { name, within, label, path: `${within.at(-1)?.path ?? ""}.${name}` as const };
     switch (attribute.kind) {
-      case "basic":
-        return { kind: "basic", ...placed, attribute, column: columnOf(model, attribute.column, label) };
+      case "basic": {
+        const role = keys.includes(name) || model.referencedPaths.has(placed.path) ? "key" : "value";
+        return { kind: "basic", ...placed, attribute, column: columnOf(model, attribute.column, label, role) };
+      }
       case "embedded": {
         const properties: Property[] = [];
-        const create = embeddableFactory(context, attribute, label);
+        const create = embeddableFactory(model, attribute, label);
         const embedded: Embedded = { kind: "embedded", ...placed, attribute, create, properties };
-        properties.push(...propertiesOf(context, attribute.attributes, label, [...within, embedded]));
+        const inner = keys.includes(name) ? attribute.attributes.map((each) => each.name) : [];
+        properties.push(...propertiesOf(model, attribute.attributes, label, inner, [...within, embedded]));
         return embedded;
       }
       case "element-collection": {
@@ -54,8 +50,8 @@ export function propertiesOf(
               ? columnOf(model, element.column, `An item of ${label}`)
               : {
                   label,
-                  create: embeddableFactory(context, element, label),
-                  properties: propertiesOf(context, element.attributes, label),
+                  create: embeddableFactory(model, element, label),
+                  properties: propertiesOf(model, element.attributes, label),
                 },
           collection: collectionOf(model, attribute.collection, label),
         };
@@ -76,18 +72,23 @@ export function propertiesOf(
   });
 }
 
-export function columnOf({ dialect, names }: Model, mapping: ColumnMapping, label: string): Column {
+export function columnOf(model: Model, mapping: ColumnMapping, label: string, role: "key" | "value" = "value"): Column {
+  const { dialect, names, classes } = model;
+  const converter = mapping.converter
+    ? (classes.helper("converter", mapping.converter, label) as AttributeConverter)
+    : undefined;
   return {
     mapping,
     sql: names.column(mapping.name),
     table: names.tableOf(mapping),
-    identity: names.identity(mapping.name),
-    ...codecOf(mapping, dialect.schema.name, label),
+    // A formula has the name of its property, which a real column may have too.
+    identity: names.identity(mapping.name) + (mapping.formula ? "\0formula" : ""),
+    ...codecOf(mapping, dialect.forms, { label, isKey: role === "key", converter }),
   };
 }
 
 function joinOf(model: Model, mapping: JoinMapping, label: string): Join {
-  return { mapping, columns: mapping.columns.map((column) => columnOf(model, column, label)) };
+  return { mapping, columns: mapping.columns.map((column) => columnOf(model, column, label, "key")) };
 }
 
 function linkOf(model: Model, link: LinkMapping, label: string): Link {
@@ -97,23 +98,37 @@ function linkOf(model: Model, link: LinkMapping, label: string): Link {
   return { kind: link.kind, table: model.names.table(link.table), owner, target: joinOf(model, link.target, label) };
 }
 
-function collectionOf(model: Model, mapping: CollectionMapping, label: string): Collection {
+function collectionOf(model: Model, mapping: CollectionMapping, owner: string): Collection {
+  const label = `A key of ${owner}`;
   const index = mapping.orderColumn ?? mapping.keyColumn;
-  return { mapping, index: index && columnOf(model, index, `A key of ${label}`) };
+  const key = keyAttribute(mapping);
+  return {
+    mapping,
+    index: index && columnOf(model, index, label, "key"),
+    key: key && { label, create: () => ({}), properties: propertiesOf(model, [key], owner, [key.name]) },
+  };
 }
 
-function embeddableFactory({ embeddables }: Context, value: EmbeddedValue, label: string): () => Instance {
-  const named = embeddables.filter(({ mapping }) => mapping.name === value.embeddable);
-  const [found, rival] = named.filter(
-    ({ mapping }) =>
-      named.length === 1 ||
-      (mapping.attributes.length === value.attributes.length &&
-        value.attributes.every(({ name }) => mapping.attributes.includes(name))),
+/** A map's key as if it were an attribute, so that it is read and written as one. */
+function keyAttribute({ keyEmbedded, keyJoin }: CollectionMapping): AttributeMapping | undefined {
+  if (keyEmbedded) return { ...keyEmbedded, name: "key" };
+  return (
+    keyJoin && {
+      kind: "many-to-one",
+      name: "key",
+      target: keyJoin.entity,
+      link: { kind: "own-columns", target: keyJoin },
+      cascade: [],
+      fetch: "EAGER",
+      optional: false,
+      orphanRemoval: false,
+    }
   );
-  if (rival) fail(`${label} could be either of two embeddables called ${value.embeddable}. Rename one of them.`);
-  if (found) return factoryOf(found.type);
-  if (value.needsClass) fail(`${label} needs the class ${value.embeddable}, which is missing from "entities".`);
-  return () => ({});
+}
+
+function embeddableFactory({ classes }: Model, value: EmbeddedValue, label: string): () => Instance {
+  const type = classes.embeddable(value, label);
+  return type ? factoryOf(type) : () => ({});
 }
 
 /**

@@ -4,14 +4,16 @@ import { isRecord } from "../arguments.js";
 import { fail, show } from "../errors.js";
 import { recall } from "../memory.js";
 import { isComplete, type Stored, type Tuple } from "../sql/tuples.js";
-import { entityOf } from "./build.js";
+import { entityOf, isInstanceOf } from "./build.js";
 import {
   type Association,
   basicAt,
+  type Collection,
   type Column,
   type Entity,
   type Instance,
   type Join,
+  leavesOf,
   ownColumns,
   type Property,
   type Relation,
@@ -60,7 +62,8 @@ export function hasId(subject: Subject): boolean {
 }
 
 export function awaitsValue(instance: Instance, leaf: Property): boolean {
-  if (leaf.kind !== "basic" || !leaf.attribute.generator) return false;
+  if (leaf.kind !== "basic") return false;
+  if (!leaf.attribute.generator && !leaf.column.mapping.generated?.includes("INSERT")) return false;
   const value = valueAt(instance, leaf);
   return value === undefined || value === null || (!value && !recall(instance, "tracked"));
 }
@@ -78,8 +81,23 @@ export function pointerTo(relation: Relation, value: unknown): Tuple {
 }
 
 export function targetOf({ target, label }: Relation, value: unknown): Subject {
-  if (!(value instanceof target.type)) fail(`${label} takes instances of ${target.label}, not ${show(value)}.`);
+  if (!isInstanceOf(target, value)) fail(`${label} takes instances of ${target.label}, not ${show(value)}.`);
   return { entity: entityOf(target.model, value), instance: value as Instance };
+}
+
+/** What a collection's `indexColumns` hold for a position or a map key. */
+export function indexTuple({ index, key }: Collection, given: unknown): Tuple {
+  if (!key) return index ? [encode(index, given)] : [];
+  if (!isRecord(given)) fail(`${key.label} must be an object, not ${show(given)}.`);
+  return leavesOf(key.properties).flatMap((leaf): Tuple => {
+    const value = valueAt({ key: given }, leaf);
+    if (leaf.kind === "basic") return [encode(leaf.column, value)];
+    if (!value || leaf.kind !== "relation") return ownColumns(leaf).map(() => null);
+    const target = targetOf(leaf, value);
+    return hasId(target)
+      ? pointerTo(leaf, value)
+      : fail(`${key.label} is a ${target.entity.label} without an id. Insert it first.`);
+  });
 }
 
 /** The items of a relation or element collection, each after its position or map key. */

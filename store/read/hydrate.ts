@@ -2,9 +2,9 @@
 
 import { isRecord } from "../arguments.js";
 import { cached } from "../cache.js";
+import { asSelected } from "../codecs/driver-values.js";
 import { fail, show } from "../errors.js";
 import type { Column, Entity, Instance } from "../model/model.js";
-import { undoLocalTime } from "../sql/dates.js";
 import type { Row } from "../sql/session.js";
 import { entityReader, type SlotOf } from "./instances.js";
 import { byDiscriminator } from "./source.js";
@@ -24,8 +24,17 @@ export function hydrate(entity: Entity, rows: unknown): Instance[] {
   const readers = new Map<Entity, (row: Row) => Instance>();
   return rows.map((row) => {
     const member = classOf(row);
-    return cached(readers, member, () => adapted(member, row, (slotOf) => entityReader(member, slotOf)))(row);
+    const instance = cached(readers, member, () => adapted(member, row, (slotOf) => entityReader(member, slotOf)))(row);
+    for (const callback of member.callbacks.PostLoad ?? []) refuseWaiting(member, callback(instance));
+    return instance;
   });
+}
+
+function refuseWaiting({ label }: Entity, result: unknown): void {
+  if (!(result instanceof Promise)) return;
+  // The error below is the one to report, and the promise has nobody else to handle its own.
+  result.catch(() => {});
+  fail(`a @PostLoad callback of ${label} returns a promise, for which hydrate cannot wait. Use find or findAll.`);
 }
 
 function keyIn(row: Row, { model: { names } }: Entity, { mapping }: Column): string | undefined {
@@ -41,6 +50,7 @@ function adapted<Result>(
   sample: Row,
   readerOf: (slotOf: SlotOf) => (row: Row) => Result,
 ): (row: Row) => Result {
+  const { forms } = entity.model.dialect;
   const sources = new Map<string, Column>();
   const missing = ({ mapping }: Column): never =>
     // An object without one of its values would write NULL in its place.
@@ -55,28 +65,8 @@ function adapted<Result>(
   return (row) => {
     const values: Record<string, unknown> = Object.create(null);
     for (const [key, column] of sources)
-      values[key] = row[key] === undefined ? missing(column) : normalised(entity, column, row[key]);
+      values[key] =
+        row[key] === undefined ? missing(column) : asSelected(row[key], column.mapping, forms, entity.label);
     return read(values);
   };
-}
-
-/** A driver's value as `StoreDialect.select` would have had it. */
-function normalised({ model, label }: Entity, { mapping }: Column, raw: unknown): unknown {
-  const dialect = model.dialect.schema.name;
-  if (raw === null) return null;
-  if (raw instanceof Date) {
-    const isInstant = mapping.type === "timestamptz" && dialect === "postgres";
-    const time = isInstant ? raw.getTime() : undoLocalTime(raw, mapping.type);
-    return Number.isNaN(time)
-      ? fail(`the driver read ${mapping.name} of ${label} as a local time that may have shifted. Select it as text.`)
-      : time;
-  }
-  if (mapping.type === "json" && dialect !== "sqlite") {
-    // These drivers parse JSON, but not under every setting, and older ones not for MariaDB.
-    if (typeof raw === "string" && /^\s*(\{.*\}|\[.*\])\s*$/s.test(raw))
-      fail(`${mapping.name} of ${label} looks like JSON that the driver did not parse. Parse it before hydrate.`);
-    return JSON.stringify(raw);
-  }
-  const padded = mapping.type === "char" || /^\s*char(acter)?\s*\(/i.test(mapping.columnDefinition ?? "");
-  return padded && dialect === "postgres" && typeof raw === "string" ? raw.replace(/ +$/, "") : raw;
 }

@@ -1,6 +1,6 @@
 import type { ColumnMapping, TableName } from "../../runtime/mapping.js";
 import type { Dialect } from "../../schema/dialects/index.js";
-import { catalogName, catalogTable, comparable } from "../../schema/layout/stored-names.js";
+import { catalogName, catalogTable } from "../../schema/layout/stored-names.js";
 import { tableOfColumn } from "../../schema/tables/names.js";
 
 /** Turns the names of a mapping into those of one database. */
@@ -30,7 +30,7 @@ export class Names {
 
   /** Equal for two written names of one column. */
   identity(written: string): string {
-    return comparable(this.#dialect, "column", this.stored(written));
+    return this.#dialect.comparable("column", this.stored(written));
   }
 
   /** A table's stored name without its schema. */

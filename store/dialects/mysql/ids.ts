@@ -3,6 +3,7 @@ import type { Drawn, Identities, Queryable } from "../dialect.js";
 
 export const identities: Identities = {
   kind: "counted",
+  returnsInOrder: false,
   // MySQL reports only a statement's first id. The others follow at this step, unless statements may interleave.
   async step(session) {
     const [settings] = await session.rows(
@@ -18,13 +19,13 @@ export const identities: Identities = {
   },
 };
 
-/** Only MariaDB has sequences. */
-export async function draw(session: Queryable, sequence: string, count: number): Promise<Drawn> {
+/** Only MariaDB has sequences. Each can be read as a table of its settings. */
+export async function draw(session: Queryable, sequence: string, count: number): Promise<Drawn | undefined> {
+  const [settings] = await session.rows(() => `select *, @@auto_increment_increment as server_step from ${sequence}`);
+  if (settings?.next_not_cached_value === undefined) return undefined;
   const next = `select cast(nextval(${sequence}) as char) as drawn`;
-  const [settings] = await session.rows(
-    // An increment of 0 stands for the server's own.
-    () => `select cast(if(increment = 0, @@auto_increment_increment, increment) as char) as step from ${sequence}`,
-  );
   const rows = await session.rows(() => Array(count).fill(next).join(" union all "));
-  return { values: rows.map(({ drawn }) => BigInt(`${drawn}`)), step: BigInt(`${settings?.step}`) };
+  // An increment of 0 stands for the server's own.
+  const step = BigInt(`${settings.increment}`) || BigInt(`${settings.server_step}`);
+  return { values: rows.map(({ drawn }) => BigInt(`${drawn}`)), step };
 }

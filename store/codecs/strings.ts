@@ -1,0 +1,59 @@
+import { isBinaryUuid, isPadded, timeTypeOf } from "../sql/column-types.js";
+import { hex, unhex } from "../sql/tuples.js";
+import { asBuffer, bytesOf } from "./bytes.js";
+import type { BareCodec, Context } from "./codec.js";
+import { dateStringCodec } from "./dates.js";
+import { decimalCodec } from "./numbers.js";
+
+const LONE_SURROGATE = /\p{Surrogate}/u;
+const UUID = /^[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}$/i;
+
+export function stringCodec(context: Context): BareCodec {
+  const { column, forms } = context;
+  if (column.type === "decimal") return decimalCodec(context);
+  if (isBinaryUuid(column, forms.hasUuids)) return binaryUuidCodec(context);
+  const type = timeTypeOf(column);
+  return type ? dateStringCodec(context, type) : textCodec(context);
+}
+
+function textCodec({ column, forms, refuse, unreadable }: Context): BareCodec {
+  const lowers = column.type === "uuid" && forms.hasUuids;
+  const trims = forms.padsChars && isPadded(column);
+  function decode(raw: unknown): string {
+    if (typeof raw === "string") return raw;
+    if (typeof raw === "number" && Math.abs(raw) > Number.MAX_SAFE_INTEGER)
+      return unreadable(raw, `is a number that the driver rounded. Give the column's type as its "columnDefinition"`);
+    return typeof raw === "object" ? unreadable(raw, "is no text") : `${raw}`;
+  }
+  return {
+    encode(value) {
+      if (typeof value !== "string") return refuse(value, "a string");
+      if (LONE_SURROGATE.test(value)) return refuse(value, "well-formed Unicode");
+      return lowers ? value.toLowerCase() : trims ? withoutPadding(value) : value;
+    },
+    decode,
+    stored: decode,
+    verbatim: true,
+  };
+}
+
+export function withoutPadding(text: string): string {
+  let end = text.length;
+  while (text[end - 1] === " ") end--;
+  return text.slice(0, end);
+}
+
+/** The most significant byte comes first, as Hibernate has it. */
+function binaryUuidCodec({ refuse, unreadable }: Context): BareCodec {
+  return {
+    encode: (value) =>
+      typeof value === "string" && UUID.test(value)
+        ? asBuffer(unhex(value.replaceAll("-", "")))
+        : refuse(value, "a UUID"),
+    decode(raw) {
+      const bytes = bytesOf(raw);
+      if (bytes?.length === 16) return hex(bytes).replace(/^(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-");
+      return unreadable(raw, `is not the 16 bytes of a UUID. Give the column's type as its "columnDefinition"`);
+    },
+  };
+}

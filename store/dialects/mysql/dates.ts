@@ -1,0 +1,13 @@
+// MySQL's `datetime` has no zone, and holds what the clocks show.
+import { clockText } from "../../time/text.js";
+import type { Zone } from "../../time/zones.js";
+import type { DateForms } from "../dialect.js";
+
+export function dates(zone: Zone): DateForms {
+  return { zone, hasZones: false, text: (clock, type) => clockText(clock, type) };
+}
+
+/** The driver would read it as a time in the zone of the process, and drop its microseconds. */
+export function selectDate(sql: string): string {
+  return `cast(${sql} as char)`;
+}

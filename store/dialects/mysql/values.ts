@@ -1,0 +1,38 @@
+import { isBinaryUuid, timeTypeOf } from "../../sql/column-types.js";
+import { clockOf } from "../../time/instants.js";
+import type { Zone } from "../../time/zones.js";
+import type { SqlColumn, ValueForms, Values } from "../dialect.js";
+import { dates, selectDate } from "./dates.js";
+
+export function values(zone: Zone): Values {
+  const forms: ValueForms = {
+    hasBooleans: false,
+    hasDecimals: true,
+    hasInfinities: false,
+    hasLargeObjects: false,
+    hasUuids: false,
+    padsChars: true,
+    parsesJson: true,
+    widensFloats: true,
+    bigint: (value) => value,
+    dates: dates(zone),
+  };
+  return {
+    forms,
+    placeholder: () => "?",
+    select,
+    value: (_, value, bind) => bind(value),
+    // With the column among its branches, a CASE would mix that column's character set with the values'.
+    caseElse: () => "",
+    bindable: (given) => (given instanceof Date ? forms.dates.text(clockOf(given, zone), "timestamp") : given),
+  };
+}
+
+function select({ sql, mapping }: SqlColumn): string {
+  if (timeTypeOf(mapping)) return selectDate(sql);
+  // The server prints only six digits of a float.
+  if (mapping.type === "float") return `cast(${sql} + 0e0 as char)`;
+  if (["bigint", "decimal", "double", "json"].includes(mapping.type)) return `cast(${sql} as char)`;
+  // The column may be of another type. Unlike a cast, this does not make text of bytes.
+  return mapping.valueType === "string" && !isBinaryUuid(mapping, false) ? `concat(${sql})` : sql;
+}

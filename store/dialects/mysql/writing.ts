@@ -1,0 +1,34 @@
+import type { Queryable, Writing } from "../dialect.js";
+import { draw, identities } from "./ids.js";
+
+const CONFLICTS: readonly unknown[] = [1062, 1451, 1452, 1586];
+const NO_SUCH_SAVEPOINT = 1305;
+
+export const writing: Writing = {
+  // Under NO_AUTO_VALUE_ON_ZERO, DEFAULT would store 0.
+  generated: "null",
+  identities,
+  draw,
+  defaults: "default",
+  onConflict: () => "on duplicate key update",
+  isConflict: ({ errno }) => CONFLICTS.includes(errno),
+  exactText: (sql) => `hex(concat(${sql}))`,
+  deleteSome: (table, condition, count) => `delete from ${table} where ${condition} limit ${count}`,
+
+  forUpdate: " for update",
+  latest: " for update",
+  blocksThread: false,
+  inTransaction,
+};
+
+/** Outside a transaction, a savepoint is forgotten at once. */
+async function inTransaction(session: Queryable): Promise<boolean> {
+  await session.rows(() => "savepoint inlaid_probe");
+  try {
+    await session.rows(() => "release savepoint inlaid_probe");
+    return true;
+  } catch (error) {
+    if ((error as { errno?: number }).errno === NO_SUCH_SAVEPOINT) return false;
+    throw error;
+  }
+}

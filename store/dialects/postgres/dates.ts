@@ -1,0 +1,30 @@
+// PostgreSQL has timestamps with a zone and without. Both are read and written alike, so either may be behind a mapping.
+import { clockText, offsetText } from "../../time/text.js";
+import type { Zone } from "../../time/zones.js";
+import type { DateForms } from "../dialect.js";
+
+const TIMESTAMP = /^\d{4}-\d\d-\d\d[ T]\d\d:[\d:.+Z-]+$/;
+const IN_UTC = /T\d\d:\d\d:\d\d\.\d{3}Z$/;
+
+export function dates(zone: Zone): DateForms {
+  return {
+    zone,
+    hasZones: true,
+    // A column without a zone ignores the offset, and one with a zone would otherwise assume the session's.
+    text: (clock, type) =>
+      clockText(clock, type, "T") + (type.startsWith("timestamp") ? offsetText(clock.offset ?? 0) : ""),
+  };
+}
+
+/** Unlike a date's own text this does not depend on DateStyle, and it has an offset just where the column has a zone. */
+export function selectDate(sql: string): string {
+  return `btrim(to_json(${sql})::text, '"')`;
+}
+
+/**
+ * A timestamp as a literal, where it must not be bound. postgres.js passes a parameter of that type through `Date`,
+ * which drops microseconds and moves any time that is not in UTC. The pattern leaves nothing to escape.
+ */
+export function timestampLiteral(value: unknown): string | undefined {
+  return typeof value === "string" && TIMESTAMP.test(value) && !IN_UTC.test(value) ? `'${value}'` : undefined;
+}

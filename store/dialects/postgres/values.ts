@@ -1,0 +1,75 @@
+import type { ColumnMapping } from "../../../runtime/mapping.js";
+import { fail } from "../../errors.js";
+import { declaresArray, isBinaryUuid, timeTypeOf } from "../../sql/column-types.js";
+import type { Stored } from "../../sql/tuples.js";
+import { clockOf } from "../../time/instants.js";
+import type { Zone } from "../../time/zones.js";
+import type { Bind, SqlColumn, ValueForms, Values } from "../dialect.js";
+import { arrays, selectArray } from "./arrays.js";
+import { dates, selectDate, timestampLiteral } from "./dates.js";
+
+export function values(zone: Zone): Values {
+  const forms: ValueForms = {
+    hasBooleans: true,
+    hasDecimals: true,
+    hasInfinities: true,
+    hasLargeObjects: true,
+    hasUuids: true,
+    padsChars: true,
+    parsesJson: true,
+    widensFloats: false,
+    bigint: (value) => `${value}`,
+    dates: dates(zone),
+    arrays,
+  };
+  return {
+    forms,
+    placeholder: (position) => `$${position}`,
+    select,
+    value,
+    // JSON and large objects have a type of their own, which only an assignment turns into the column's.
+    caseElse: ({ sql, mapping }) => (mapping.largeObject || isJson(mapping) ? "" : ` else ${sql}`),
+    bindable: (given) => (given instanceof Date ? forms.dates.text(clockOf(given, zone), "timestamp") : given),
+  };
+}
+
+export function select(column: SqlColumn): string {
+  const { sql, mapping } = column;
+  if (mapping.largeObject) return largeObject(column);
+  if (mapping.array) return selectArray(column);
+  if (timeTypeOf(mapping)) return selectDate(sql);
+  // The text of an empty array is also JSON, for an empty object.
+  if (isJson(mapping))
+    return `case when pg_typeof(${sql})::text like '%[]' then to_json(${sql})::text else ${sql}::text end`;
+  // The cast also strips the padding of char(n), and keeps the driver from parsing a column of another type.
+  const isString = mapping.valueType === "string" && !isBinaryUuid(mapping, true);
+  return isString || mapping.type === "bigint" || mapping.type === "decimal" ? `${sql}::text` : sql;
+}
+
+/** The contents of the large object whose number a column holds, as an `oid` or as text. */
+export function largeObject({ sql, mapping }: SqlColumn): string {
+  const bytes = `lo_get(${sql}::oid)`;
+  return mapping.valueType === "bytes" ? bytes : `convert_from(${bytes}, 'UTF8')`;
+}
+
+export function isJson({ valueType, array, largeObject }: ColumnMapping): boolean {
+  return valueType === "json" && !array && !largeObject;
+}
+
+function value({ mapping }: SqlColumn, stored: Stored, bind: Bind): string {
+  if (mapping.largeObject) {
+    const bytes =
+      mapping.valueType === "bytes" ? `${bind(stored)}::bytea` : `convert_to(${bind(stored)}::text, 'UTF8')`;
+    return `lo_from_bytea(0, ${bytes})`;
+  }
+  if (!isJson(mapping)) return parameter(stored, bind);
+  if (declaresArray(mapping.columnDefinition))
+    fail(`the column ${mapping.name} is an array, and is mapped as JSON. Map it with @Column({ array: true }).`);
+  // postgres.js would turn the text of a parameter whose type is JSON into a JSON string.
+  return `${bind(stored)}::text::json`;
+}
+
+/** A value that takes its type from where it stands. */
+export function parameter(stored: Stored, bind: Bind): string {
+  return timestampLiteral(stored) ?? bind(stored);
+}

@@ -1,0 +1,90 @@
+import type { ColumnMapping } from "../../../runtime/mapping.js";
+import { isExactNumber, isFreeText, timeTypeOf } from "../../sql/column-types.js";
+import { type Stored, type Tuple, tupleText } from "../../sql/tuples.js";
+import type { Zone } from "../../time/zones.js";
+import type { Bind, Conditions, SqlColumn, Strictness } from "../dialect.js";
+import { order, row } from "../standard.js";
+import { compareDates, spellings } from "./dates.js";
+import { compareDecimals, decimalForms, orderDecimals } from "./decimals.js";
+
+/** How a column is compared: the expressions to look at, and each way in which they may hold a value. */
+interface Matcher {
+  readonly terms: readonly string[];
+  forms(value: Stored): readonly Tuple[];
+}
+
+export function conditions(zone: Zone): Conditions {
+  return {
+    among: (columns, tuples, strictness, bind) =>
+      among(
+        columns.map((column) => matcherOf(column, strictness, zone)),
+        tuples,
+        bind,
+      ),
+    compare(column, operator, value, bind) {
+      if (timeTypeOf(column.mapping)) return compareDates(column, operator, `${value}`, zone, bind);
+      if (isDecimalText(column.mapping)) return compareDecimals(column, operator, `${value}`, bind);
+      return `${comparable(column)} ${operator} ${bind(value)}`;
+    },
+    // SQLite's LIKE ignores the case of ASCII letters and of no others.
+    like: ({ sql }, pattern, ignoreCase, bind) => `${sql} glob ${bind(globOf(pattern, ignoreCase))}`,
+    order: (column, descending) =>
+      isDecimalText(column.mapping)
+        ? orderDecimals(column, descending)
+        : order({ ...column, sql: comparable(column) }, descending),
+    comparable,
+    nullsFirst: true,
+    unlimited: "-1",
+  };
+}
+
+function isDecimalText(mapping: ColumnMapping): boolean {
+  return mapping.valueType === "string"
+    ? isExactNumber(mapping)
+    : mapping.valueType === "bigint" && mapping.type === "decimal";
+}
+
+function comparable({ sql, mapping }: SqlColumn): string {
+  return mapping.type === "decimal" ? `cast(${sql} as numeric)` : sql;
+}
+
+function matcherOf({ sql, mapping }: SqlColumn, strictness: Strictness, zone: Zone): Matcher {
+  if (timeTypeOf(mapping))
+    return { terms: [sql], forms: (value) => spellings(`${value}`, mapping, zone).map((each) => [each]) };
+  if (isDecimalText(mapping))
+    return { terms: [sql, `typeof(${sql})`], forms: (value) => decimalForms(`${value}`, mapping.scale) };
+  // The column may be NOCASE or RTRIM. An index can serve only the comparison by its own collation.
+  if (strictness === "exact" && isFreeText(mapping))
+    return { terms: [sql, `(${sql} || '') collate binary`], forms: (value) => [[value, value]] };
+  return { terms: [sql], forms: (value) => [[value]] };
+}
+
+function among(matchers: readonly Matcher[], tuples: readonly Tuple[], bind: Bind): string {
+  const [only, second] = tuples;
+  // One tuple's columns are independent, and each may be the one that an index starts with.
+  if (only && !second && matchers.length > 1)
+    return matchers.map((matcher, index) => among([matcher], [[only[index] ?? null]], bind)).join(" and ");
+
+  const terms = matchers.flatMap((matcher) => matcher.terms);
+  const rows = tuples.flatMap((tuple) =>
+    matchers.reduce<readonly Tuple[]>(
+      (starts, { forms }, index) =>
+        forms(tuple[index] ?? null).flatMap((form) => starts.map((start) => [...start, ...form])),
+      [[]],
+    ),
+  );
+  const [first = [], another] = rows;
+  if (!another) return terms.map((term, index) => `${term} = ${bind(first[index])}`).join(" and ");
+  const values = first.map((value, at) => (value instanceof Uint8Array ? `unhex(value ->> ${at})` : `value ->> ${at}`));
+  return `${row(terms)} in (select ${values.join(", ")} from json_each(${bind(`[${rows.map(tupleText)}]`)}))`;
+}
+
+function globOf(pattern: string, ignoreCase: boolean): string {
+  return pattern.replace(/\\?(.)/gsu, (written, character: string) => {
+    if (written === "%") return "*";
+    if (written === "_") return "?";
+    const cases = ignoreCase ? [character.toLowerCase(), character.toUpperCase()] : [];
+    const forms = new Set([character, ...cases.filter((form) => [...form].length === 1)]);
+    return forms.size > 1 || "*?[".includes(character) ? `[${[...forms].join("")}]` : character;
+  });
+}

@@ -1,0 +1,75 @@
+// SQLite has no type for dates. Each program writes them in its own way, as text or as the milliseconds since 1970.
+import type { ColumnMapping } from "../../../runtime/mapping.js";
+import { timeTypeOf } from "../../sql/column-types.js";
+import type { Stored } from "../../sql/tuples.js";
+import { dateOf } from "../../time/instants.js";
+import { type Clock, clockText, parseClock, shortest, type TimeType } from "../../time/text.js";
+import { UTC, type Zone } from "../../time/zones.js";
+import type { Bind, Comparison, DateForms, SqlColumn } from "../dialect.js";
+
+/** The digits after the second that programs write: none, or those of milli-, micro-, .NET's or nanoseconds. */
+const FRACTIONS = [3, 6, 7, 9];
+
+export function dates(zone: Zone): DateForms {
+  return {
+    zone,
+    hasZones: false,
+    text: (clock, type) => clockText(clock, type),
+    spellings: (text, column) => spellings(text, column, zone),
+  };
+}
+
+function zoneOf(column: ColumnMapping, zone: Zone): Zone {
+  return column.valueType === "date" && timeTypeOf(column) === "timestamp" ? zone : UTC;
+}
+
+/** The texts of a time from the shortest to the longest, which is also how they sort. */
+function lengthsOf(clock: Clock, type: TimeType): string[] {
+  const short = shortest(clockText(clock, type === "date" ? "timestamp" : type));
+  const [seconds = "", fraction = ""] = short.split(".");
+  const fractions = FRACTIONS.filter((digits) => digits > fraction.length);
+  return [
+    ...(short.endsWith(" 00:00:00") ? [short.slice(0, -9)] : []),
+    ...(short.endsWith(":00") ? [short.slice(0, -3)] : []),
+    short,
+    ...fractions.map((digits) => `${seconds}.${fraction.padEnd(digits, "0")}`),
+  ];
+}
+
+export function spellings(text: string, column: ColumnMapping, storeZone: Zone): Stored[] {
+  const clock = parseClock(text);
+  if (!clock || clock.offset) return [text];
+  const zone = zoneOf(column, storeZone);
+  const type = timeTypeOf(column) as TimeType;
+  const instant = dateOf(clock, zone).getTime();
+  const withT = (texts: string[]): string[] => texts.flatMap((each) => [each, each.replace(" ", "T")]);
+  const inUtc = withT(lengthsOf({ ...clock, wall: instant }, type)).filter((each) => each.includes(":"));
+  const zoned = inUtc.flatMap((each) => [`${each}Z`, `${each}+00`, `${each}+00:00`, `${each} +00:00`]);
+  return [...new Set([text, ...withT(lengthsOf(clock, type)), ...zoned, ...(clock.finer ? [] : [instant])])];
+}
+
+/** Agrees with the order of a column whose dates are all written in one way. */
+export function compareDates(column: SqlColumn, operator: Comparison, text: string, zone: Zone, bind: Bind): string {
+  const { sql, mapping } = column;
+  const clock = parseClock(text);
+  if (!clock || clock.offset) return `${sql} ${operator} ${bind(text)}`;
+  const type = timeTypeOf(mapping) as TimeType;
+  const instant = dateOf(clock, zoneOf(mapping, zone)).getTime();
+  const limit = (wall: number): string =>
+    bind(lengthsOf({ ...clock, wall }, type).at(operator === "<" || operator === ">=" ? 0 : -1));
+  const spaced = `replace(${sql}, 'T', ' ')`;
+  const unzoned = `rtrim(replace(replace(${spaced}, '+00:00', ''), '+00', ''), 'Z ')`;
+  // An index can serve this bound. Numbers sort before all text.
+  const days = [clock.wall, instant].map((wall) => clockText({ ...clock, wall }, "date")).sort();
+  const near =
+    type === "time"
+      ? ""
+      : operator.startsWith("<")
+        ? `${sql} < ${bind(`${days[1]}~`)} and `
+        : `(${sql} >= ${bind(days[0])} or ${sql} < '') and `;
+  return (
+    `${near}case when typeof(${sql}) <> 'text' then ${sql} ${operator} ${bind(instant + Number(`0.${clock.finer}`))} ` +
+    `when ${unzoned} = ${spaced} then ${spaced} ${operator} ${limit(clock.wall)} ` +
+    `else ${unzoned} ${operator} ${limit(instant)} end`
+  );
+}

@@ -1,0 +1,46 @@
+// SQLite has no type for decimals. inlaid's own columns keep their text, and a column with a numeric type keeps each
+// as an integer or, if need be, as the nearest double.
+import { DOUBLE_DIGITS, decimalSpellings, decimalText, significantDigits } from "../../sql/decimals.js";
+import type { Tuple } from "../../sql/tuples.js";
+import type { Bind, Comparison, SqlColumn } from "../dialect.js";
+
+/** What a column and its `typeof` may be for a decimal. A double stands for none with more digits than it holds. */
+export function decimalForms(text: string, scale: number | undefined): Tuple[] {
+  const short = decimalText(text);
+  if (short === undefined) return [[text, "text"]];
+  const forms: Tuple[] = decimalSpellings(text, scale).map((spelling) => [spelling, "text"]);
+  if (!short.includes(".") && fitsInteger(BigInt(short))) forms.push([BigInt(short), "integer"]);
+  if (significantDigits(short) <= DOUBLE_DIGITS && Number.isFinite(Number(short))) forms.push([Number(short), "real"]);
+  return forms;
+}
+
+export function fitsInteger(value: bigint): boolean {
+  return BigInt.asIntN(64, value) === value;
+}
+
+/** Text that sorts as the size of a decimal does: the length of its whole part, and its digits up to the last but 0. */
+function size(sql: string): string {
+  const digits = `ltrim(${sql}, '-')`;
+  return `printf('%04d', instr(${digits} || '.', '.')) || rtrim(replace(${digits}, '.', ''), '0')`;
+}
+
+/** As text "10" comes before "9", so decimals are sorted as doubles, and by their digits where those are equal. */
+function terms(sql: string): [near: string, ifPositive: string, ifNegative: string] {
+  const near = `cast(${sql} as real)`;
+  return [near, `iif(${near} > 0, ${size(sql)}, '')`, `iif(${near} < 0, ${size(sql)}, '')`];
+}
+
+export function orderDecimals({ sql }: SqlColumn, descending: boolean): string {
+  const [near, ifPositive, ifNegative] = terms(sql);
+  const [same, opposite] = descending ? ["desc", "asc"] : ["asc", "desc"];
+  return `${near} ${same}, ${ifPositive} ${same}, ${ifNegative} ${opposite}`;
+}
+
+export function compareDecimals({ sql }: SqlColumn, operator: Comparison, text: string, bind: Bind): string {
+  const [near, ifPositive, ifNegative] = terms(sql);
+  const [limit, limitIfPositive, limitIfNegative] = terms("inlaid_limit");
+  return (
+    `(select (${near}, ${ifPositive}, ${limitIfNegative}) ${operator} (${limit}, ${limitIfPositive}, ${ifNegative}) ` +
+    `from (select ${bind(text)} as inlaid_limit))`
+  );
+}

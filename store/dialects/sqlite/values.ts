@@ -1,0 +1,39 @@
+import { isExactNumber } from "../../sql/column-types.js";
+import { clockOf } from "../../time/instants.js";
+import type { Zone } from "../../time/zones.js";
+import type { SqlColumn, ValueForms, Values } from "../dialect.js";
+import { dates } from "./dates.js";
+import { fitsInteger } from "./decimals.js";
+
+export function values(zone: Zone): Values {
+  const forms: ValueForms = {
+    hasBooleans: false,
+    hasDecimals: false,
+    hasInfinities: false,
+    hasLargeObjects: false,
+    hasUuids: false,
+    padsChars: false,
+    parsesJson: false,
+    widensFloats: false,
+    bigint: (value, { type }) => (type === "decimal" ? `${value}` : fitsInteger(value) ? value : undefined),
+    dates: dates(zone),
+  };
+  return {
+    forms,
+    placeholder: () => "?",
+    select,
+    value: (_, value, bind) => bind(value),
+    caseElse: () => "",
+    bindable(given) {
+      if (given instanceof Date) return forms.dates.text(clockOf(given, zone), "timestamp");
+      return typeof given === "boolean" ? Number(given) : given;
+    },
+  };
+}
+
+/** A `number` needs no cast: an integer that the driver had to round is no safe integer, and is refused as such. */
+function select({ sql, mapping }: SqlColumn): string {
+  if (mapping.valueType === "bigint") return `cast(${sql} as text)`;
+  const mayBeInteger = mapping.valueType === "string" && isExactNumber(mapping);
+  return mayBeInteger ? `iif(typeof(${sql}) = 'integer', cast(${sql} as text), ${sql})` : sql;
+}

@@ -1,0 +1,42 @@
+import type { Queryable, Writing } from "../dialect.js";
+import { upsert } from "../standard.js";
+
+export const writing: Writing = {
+  generated: "null",
+  // SQLite promises no order for RETURNING, but numbers the rows upwards as it inserts them.
+  identities: {
+    kind: "returned",
+    returnsInOrder: false,
+    inRowOrder: (ids) => ids.sort((a, b) => Number(BigInt(`${a}`) - BigInt(`${b}`))),
+  },
+  defaults,
+  onConflict: upsert,
+  isConflict: ({ message }) => /(UNIQUE|FOREIGN KEY) constraint failed/.test(`${message}`),
+  exactText: (sql) => `(typeof(${sql}) || hex(case typeof(${sql}) when 'real' then quote(${sql}) else ${sql} end))`,
+  deleteSome: (table, condition, count) =>
+    `delete from ${table} where rowid in (select rowid from ${table} where ${condition} limit ${count})`,
+
+  forUpdate: "",
+  latest: "",
+  blocksThread: true,
+  announceWrite: (table) => `delete from ${table} where 0`,
+  inTransaction,
+};
+
+async function defaults(session: Queryable, table: string): Promise<string[]> {
+  const [, schema = "", name] = /^("(?:[^"]|"")*"\.)?(".*")$/s.exec(table) ?? [];
+  const columns = await session.rows(() => `pragma ${schema}table_xinfo(${name})`);
+  return columns.filter((column) => column.dflt_value !== null || column.hidden).map((column) => `${column.name}`);
+}
+
+/** A savepoint would begin a transaction. This setting lasts as long as one does, so without one a read ends it. */
+async function inTransaction(session: Queryable): Promise<boolean> {
+  const isSet = async (): Promise<boolean> =>
+    Number((await session.rows(() => "pragma defer_foreign_keys"))[0]?.defer_foreign_keys) === 1;
+  if (await isSet()) return true;
+  await session.rows(() => "pragma defer_foreign_keys = on");
+  await session.rows(() => "select 1 from sqlite_master limit 1");
+  const open = await isSet();
+  await session.rows(() => "pragma defer_foreign_keys = off");
+  return open;
+}

@@ -1,0 +1,67 @@
+// The one pass over every mapping that a new store makes. It refuses a list of classes that has gaps, and builds nothing.
+import { mappingOf } from "../../runtime/lookups.js";
+import type {
+  AttributeMapping,
+  CollectionMapping,
+  ColumnMapping,
+  EmbeddedValue,
+  JoinMapping,
+} from "../../runtime/mapping.js";
+import { fail } from "../errors.js";
+import type { Classes } from "./classes.js";
+
+/** Gives the paths of the attributes that joins point at in place of an id, each after a dot. */
+export function survey(classes: Classes): Set<string> {
+  const referenced = new Set<string>();
+
+  function column({ converter }: ColumnMapping, label: string): void {
+    if (converter) classes.helperClass("converter", converter, label);
+  }
+
+  function join({ referencedAttributes }: JoinMapping): void {
+    for (const path of referencedAttributes ?? []) referenced.add(`.${path}`);
+  }
+
+  function target(name: string, label: string): void {
+    if (!classes.entities.has(name)) fail(`${label} refers to ${name}, which is missing from "entities".`);
+  }
+
+  function embedded(value: EmbeddedValue, label: string): void {
+    classes.embeddable(value, label);
+    for (const each of value.attributes) attribute(each, label);
+  }
+
+  function keys({ keyColumn, keyEmbedded, keyJoin }: CollectionMapping, label: string): void {
+    if (keyColumn) column(keyColumn, label);
+    if (keyEmbedded) embedded(keyEmbedded, label);
+    if (!keyJoin) return;
+    target(keyJoin.entity, label);
+    join(keyJoin);
+  }
+
+  function attribute(mapping: AttributeMapping, owner: string): void {
+    if (mapping.kind === "basic" && !mapping.column.converter) return;
+    const label = `${owner}.${mapping.name}`;
+    if (mapping.kind === "basic") column(mapping.column, label);
+    else if (mapping.kind === "embedded") embedded(mapping, label);
+    else if (mapping.kind === "element-collection") {
+      join(mapping.owner);
+      if (mapping.element.kind === "basic") column(mapping.element.column, label);
+      else embedded(mapping.element, label);
+    } else {
+      target(mapping.target, label);
+      if ("owner" in mapping.link) join(mapping.link.owner);
+      if ("target" in mapping.link) join(mapping.link.target);
+    }
+    if ("collection" in mapping && mapping.collection) keys(mapping.collection, `A key of ${label}`);
+  }
+
+  for (const type of classes.entities.values()) {
+    const { className, attributes, softDelete, callbacks } = mappingOf(type);
+    for (const each of attributes) attribute(each, className);
+    if (softDelete) column(softDelete.column, className);
+    for (const { listener } of callbacks ? Object.values(callbacks).flat() : [])
+      if (listener) classes.helperClass("listener", listener, className);
+  }
+  return referenced;
+}
