@@ -67,7 +67,7 @@ mistake(
   `${KEY} @Entity class B { ${ID} } @Entity class A { @EmbeddedId key!: K; @MapsId(«"bb"¦"b"») @ManyToOne owner!: B }`,
 );
 mistake(
-  77605,
+  77611,
   "several @Id fields but no @IdClass",
   `class K { a!: string; b!: string } @Entity «¦@IdClass(K)» class A { @Id a!: string; ‹@Id› b!: string }`,
 );

@@ -71,6 +71,7 @@ export const CODES = {
   "unfit-generator": { code: 77608 },
   "invalid-version": { code: 77609 },
   "implicit-generator": { code: 77610, warning: true },
+  "missing-id-class": { code: 77611, warning: true },
 
   // Inheritance
   "table-in-single-table": { code: 77701 },

@@ -127,11 +127,12 @@ function checkCombination(entity: Entity, ids: readonly Attribute[]): boolean {
   } else if (first && second && !written && !entity.declaration.unreadable) {
     report(
       entity,
-      "id-class-mismatch",
+      "missing-id-class",
       idMark(second)?.at ?? second.member.at,
-      `${name} has several @Id fields but no @IdClass. Add one that names a class with the same fields, or keep one @Id.`,
+      `${name} has several @Id fields but no @IdClass, so they are its id together. Add one that names a class with the same fields, or keep one @Id.`,
       { at: first.member.at, message: "The first is here." },
     );
+    return true;
   } else {
     const idClass = written?.value && entity.scope.classes.get(written.value.value.id);
     if (idClass && !idClass.unreadable) checkIdClass(entity, ids, idClass, written.value?.at ?? written.at);
