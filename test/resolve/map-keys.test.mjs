@@ -74,7 +74,7 @@ mistake(
 );
 mistake(
   77806,
-  'no persistent field "key.z"',
+  'no persistent property "key.z"',
   a('@ElementCollection @AttributeOverride({ name: «"key.z"¦"key.x"», column: { name: "k" } }) m!: Map<Spot, string>'),
 );
 

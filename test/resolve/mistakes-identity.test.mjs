@@ -36,7 +36,7 @@ mistake(77604, "An embeddable has no id", `@Embeddable class P { «@Id¦» p!: s
 mistake(77604, "must be the whole id", `${KEY} @Entity class A { @EmbeddedId key!: K; «@Id¦» id!: number }`);
 mistake(
   77604,
-  "has no persistent field",
+  "has no persistent property",
   `@Embeddable class K { «¦a!: string» } @Entity class A { @EmbeddedId ‹key›!: K }`,
 );
 mistake(77307, "never NULL", `@Entity class A { @Id @Column({ nullable: «true¦false» }) id!: number }`);
@@ -63,17 +63,17 @@ mistake(
 );
 mistake(
   77806,
-  "@MapsId must name a field of the id",
+  "@MapsId must name a property of the id",
   `${KEY} @Entity class B { ${ID} } @Entity class A { @EmbeddedId key!: K; @MapsId(«"bb"¦"b"») @ManyToOne owner!: B }`,
 );
 mistake(
   77611,
-  "several @Id fields but no @IdClass",
+  "several @Id properties but no @IdClass",
   `class K { a!: string; b!: string } @Entity «¦@IdClass(K)» class A { @Id a!: string; ‹@Id› b!: string }`,
 );
 mistake(
   77605,
-  'K has no field "title", which is part of the id of A. Did you mean "titel"?',
+  'K has no property "title", which is part of the id of A. Did you mean "titel"?',
   `class K { a!: string; «titel¦title»!: string } @Entity @IdClass(‹K›) class A { @Id a!: string; @Id title!: string }`,
 );
 mistake(
@@ -83,7 +83,7 @@ mistake(
 );
 mistake(
   77605,
-  'K has a field "b"',
+  'K has a property "b"',
   `class K { a!: string; b!: string } @Entity @IdClass(‹K›) class A { @Id a!: string; «¦@Id» b!: string }`,
 );
 mistake(

@@ -275,7 +275,7 @@ test("an error withholds the mappings that repeat it, and no others", () => {
 
 mistake(
   77502,
-  'Say so on that field, with @Column({ type: "bigint" })',
+  'Say so on that property, with @Column({ type: "bigint" })',
   `@Entity class A {
      ${ID} @OneToOne twin!: A;
      @Column({ name: "twin_id", insertable: false, updatable: false«¦, type: "bigint"» }) twinId!: number;

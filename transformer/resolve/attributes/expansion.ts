@@ -165,7 +165,7 @@ function embedsItself(
     entity,
     "embeddable-cycle",
     first.at,
-    `An embeddable contains itself, through ${labels.join(" and ")}, so its columns would never end. Make one of the classes an entity, or mark the field @Transient.`,
+    `An embeddable contains itself, through ${labels.join(" and ")}, so its columns would never end. Make one of the classes an entity, or mark the property @Transient.`,
   );
   return true;
 }

@@ -251,7 +251,7 @@ function targetRemedy(
   declared: ClassDeclaration | undefined,
 ): string {
   if (id === undefined)
-    return `Give the field the type of an ${wanted} class${wanted === "entity" ? ', or name one with "targetEntity"' : ""}.`;
+    return `Give the property the type of an ${wanted} class${wanted === "entity" ? ', or name one with "targetEntity"' : ""}.`;
   const role = declared ? roleOf(declared) : "plain";
   if (role === "entity") return "Use a relation decorator, such as @ManyToOne or @OneToMany.";
   if (role === "embeddable") return "Use @Embedded or @ElementCollection.";

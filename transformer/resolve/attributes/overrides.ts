@@ -84,19 +84,19 @@ export function checkOverrides(
         entity,
         "invalid-path",
         at,
-        `${owner} has no persistent field "${inner}" to override.${suggestPath(attributes, inner) || " Name one, with dots for an embedded field."}`,
+        `${owner} has no persistent property "${inner}" to override.${suggestPath(attributes, inner) || " Name one, with dots for an embedded property."}`,
       );
     } else if (attribute.entity !== entity) {
       report(
         entity,
         "invalid-path",
         at,
-        `"${inner}" is stored with the entity ${attribute.entity.declaration.name}, so a subclass cannot map it anew. Only fields of embeddables, mapped superclasses and TABLE_PER_CLASS parents can be overridden.`,
+        `"${inner}" is stored with the entity ${attribute.entity.declaration.name}, so a subclass cannot map it anew. Only properties of embeddables, mapped superclasses and TABLE_PER_CLASS parents can be overridden.`,
       );
     } else if (kind === "association" ? !attribute.target : attribute.target || attribute.embeddable) {
       entity.missedPaths.push(attribute.embeddable ? `${path}.` : path);
       const fix = attribute.embeddable
-        ? `Name a field inside it, such as "${inner}.${attribute.children[0]?.member.name ?? "name"}".`
+        ? `Name a property inside it, such as "${inner}.${attribute.children[0]?.member.name ?? "name"}".`
         : `Use ${attribute.target ? "@AssociationOverride" : "@AttributeOverride"}.`;
       report(
         entity,

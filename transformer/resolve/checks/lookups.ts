@@ -33,10 +33,10 @@ export function checkLookup(
     const attribute = findAttribute(attributesOf(entity), path.value);
     const inner = attribute?.kind === "embedded" && attribute.children[0];
     const reason = inner
-      ? `is embedded. Name a field inside it, such as "${inner.path}".`
+      ? `is embedded. Name a property inside it, such as "${inner.path}".`
       : attribute
         ? "is not stored in one column of the entity's own. Read its mapping from mappingOf."
-        : `is not persistent.${suggestPath(attributesOf(entity), path.value) || " Name a field that is."}`;
+        : `is not persistent.${suggestPath(attributesOf(entity), path.value) || " Name a property that is."}`;
     report(scope, "invalid-lookup", path.at, `${target.name}.${path.value} ${reason}`);
   }
 }

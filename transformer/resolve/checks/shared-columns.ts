@@ -71,7 +71,7 @@ export function checkReferencedTypes(table: Table, retyped: ReadonlyMap<ColumnMa
       entity,
       "column-type-clash",
       trail.at(-1) ?? table.at,
-      `${label} points at ${settled.name}, which is ${typeLabel(settled)} only because its field shares it with another mapping. Say so on that field, with @Column({ type: "${settled.type}" }).`,
+      `${label} points at ${settled.name}, which is ${typeLabel(settled)} only because its property shares it with another mapping. Say so on that property, with @Column({ type: "${settled.type}" }).`,
     );
   }
 }

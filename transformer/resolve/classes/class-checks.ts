@@ -62,7 +62,7 @@ function checkPlain(scope: Scope, declaration: ClassDeclaration): boolean {
       scope,
       "missing-entity",
       declaration.at,
-      `${name} extends the entity ${entity.name} and uses @${first.name}, but is not an entity itself, so its fields would not be stored. Add @Entity or @MappedSuperclass to it.`,
+      `${name} extends the entity ${entity.name} and uses @${first.name}, but is not an entity itself, so its properties would not be stored. Add @Entity or @MappedSuperclass to it.`,
       { at: first.at, message: `@${first.name} is used here.` },
     );
   } else {
@@ -114,7 +114,7 @@ function checkBase(scope: Scope, declaration: ClassDeclaration, role: Role): boo
       scope,
       "conflicting-decorators",
       declaration.at,
-      `The ${role} ${declaration.name} cannot extend the ${opposite} ${base.name}. Move the fields that they share to a @MappedSuperclass.`,
+      `The ${role} ${declaration.name} cannot extend the ${opposite} ${base.name}. Move the properties that they share to a @MappedSuperclass.`,
       { at: base.at, message: `${base.name} is declared here.` },
     );
     return false;

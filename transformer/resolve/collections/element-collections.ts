@@ -29,7 +29,7 @@ export function hasStorableItems(attribute: Attribute): boolean {
       "invalid-target",
       attribute.member.at,
       `The items of an element collection have no id, so they can only hold basic values, embeddables and to-one relations with join columns, and ${labelOf(nested)} is none of these. Make ${attribute.embeddable?.name} an entity.`,
-      { at: nested.member.at, message: "That field is declared here." },
+      { at: nested.member.at, message: "That property is declared here." },
     );
   }
   return !nested;

@@ -105,7 +105,7 @@ function keyPath(
   if (found?.kind === "invalid" || (!found && !name)) return undefined;
   if (!found)
     return wrong(
-      `${target.declaration.name} has no persistent field "${name?.value}" to key the map.${suggestPath(attributes, name?.value ?? "") || " Name one of its basic fields."}`,
+      `${target.declaration.name} has no persistent property "${name?.value}" to key the map.${suggestPath(attributes, name?.value ?? "") || " Name one of its basic properties."}`,
     );
   if (!name && ids.length > 1)
     return wrong(

@@ -26,26 +26,26 @@ export function ordering(
   const terms = items.map(({ name: path, descending }) => {
     if (path === "" && items.length > 1)
       return wrong(
-        '@OrderBy has an empty item. Write field names with commas between them, as in "lastName, firstName DESC".',
+        '@OrderBy has an empty item. Write property names with commas between them, as in "lastName, firstName DESC".',
       );
     if (path === "")
       return attribute.embeddable
-        ? wrong(`${attribute.embeddable.name} has no id to sort by. Name one of its fields in @OrderBy.`)
+        ? wrong(`${attribute.embeddable.name} has no id to sort by. Name one of its properties in @OrderBy.`)
         : [{ path, descending }];
     if (!itemClass)
       return wrong(
-        `The items of "${attribute.member.name}" have no field "${path}". Write @OrderBy, or @OrderBy("DESC").`,
+        `The items of "${attribute.member.name}" have no property "${path}". Write @OrderBy, or @OrderBy("DESC").`,
       );
     const found = findAttribute(attributes, path) ?? relationByItsId(attributes, path);
     if (!found)
       return wrong(
-        `${itemClass.name} has no persistent field "${path}" to sort by.${suggestPath(attributes, path) || " Write field names, each followed by ASC, DESC or nothing."}`,
+        `${itemClass.name} has no persistent property "${path}" to sort by.${suggestPath(attributes, path) || " Write property names, each followed by ASC, DESC or nothing."}`,
       );
     const leaves = leavesOf([found]);
     if (leaves.some(({ kind }) => kind === "invalid")) return undefined;
     if (!leaves.every(isSortable) || isMapKey(found) || isInCollection(found, attribute)) {
       return wrong(
-        `${itemClass.name}.${path} is not a basic value that can be sorted, nor a relation with join columns. Name another field.`,
+        `${itemClass.name}.${path} is not a basic value that can be sorted, nor a relation with join columns. Name another property.`,
       );
     }
     return leaves.map((leaf) => ({

@@ -49,7 +49,7 @@ function reportMisplacedId(attribute: Attribute): void {
       attribute,
       "invalid-id",
       at,
-      "An embeddable has no id of its own. Remove this decorator. To use the whole class as an id, mark the entity's field @EmbeddedId.",
+      "An embeddable has no id of its own. Remove this decorator. To use the whole class as an id, mark the entity's property @EmbeddedId.",
     );
     return;
   }
@@ -86,7 +86,7 @@ function checkMissingId(root: Entity): void {
       root,
       "empty-entity",
       at,
-      `${name} has no id and no other attribute, so it maps a table and nothing in it. Add a field with @Id.`,
+      `${name} has no id and no other attribute, so it maps a table and nothing in it. Add a property with @Id.`,
     );
   else {
     const likely = attributesOf(root).find(
@@ -98,7 +98,7 @@ function checkMissingId(root: Entity): void {
     const fix =
       base && !likely
         ? `Its base ${base.name} is not mapped: add @MappedSuperclass to that class, and @Id to "id".`
-        : `Add @Id to ${likely ? `"${likely.path}"` : "the field that identifies its rows"}, or use @EmbeddedId.`;
+        : `Add @Id to ${likely ? `"${likely.path}"` : "the property that identifies its rows"}, or use @EmbeddedId.`;
     report(root, "missing-id", at, `The entity ${name} has no id. ${fix}`);
   }
 }
@@ -114,7 +114,7 @@ function checkCombination(entity: Entity, ids: readonly Attribute[]): boolean {
       entity,
       "invalid-id",
       (other && idMark(other)?.at) ?? written?.at ?? embedded.member.at,
-      `"${embedded.path}" is an embedded id, which must be the whole id of ${name}. Remove this decorator, or move the field into ${embedded.embeddable?.name}.`,
+      `"${embedded.path}" is an embedded id, which must be the whole id of ${name}. Remove this decorator, or move the property into ${embedded.embeddable?.name}.`,
       { at: embedded.member.at, message: "The embedded id is here." },
     );
   } else if (embedded && leavesOf(ids).length === 0) {
@@ -122,14 +122,14 @@ function checkCombination(entity: Entity, ids: readonly Attribute[]): boolean {
       entity,
       "invalid-id",
       embedded.member.at,
-      `${embedded.embeddable?.name} has no persistent field, so it cannot be an id. Add the key's fields to it.`,
+      `${embedded.embeddable?.name} has no persistent property, so it cannot be an id. Add the key's properties to it.`,
     );
   } else if (first && second && !written && !entity.declaration.unreadable) {
     report(
       entity,
       "missing-id-class",
       idMark(second)?.at ?? second.member.at,
-      `${name} has several @Id fields but no @IdClass, so they are its id together. Add one that names a class with the same fields, or keep one @Id.`,
+      `${name} has several @Id properties but no @IdClass, so they are its id together. Add one that names a class with the same properties, or keep one @Id.`,
       { at: first.member.at, message: "The first is here." },
     );
     return true;
@@ -157,7 +157,7 @@ function checkIdLeaf(leaf: Attribute): void {
   else if (Lob || Column?.type?.value === "json")
     wrong(Lob?.at ?? Column?.type?.at ?? leaf.member.at, "so it cannot be a LOB or JSON. Remove this.");
   else if (Column?.array?.value) wrong(Column.array.at, "so it cannot be an array. Remove this.");
-  else if (Version) wrong(Version.at, "so it cannot be the version too. Put @Version on a field of its own.");
+  else if (Version) wrong(Version.at, "so it cannot be the version too. Put @Version on a property of its own.");
   else if (leaf.member.computed) wrong(leaf.member.at, "so it must be assignable. Add a setter.");
   else if (optional) {
     const message = `${labelOf(leaf)} is part of the id, so it is never NULL. Remove this option.`;

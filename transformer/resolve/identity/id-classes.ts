@@ -33,26 +33,26 @@ export function checkIdClass(
     const type = idClass.inheritedTypes?.find(([name]) => name === id.path)?.[1] ?? member?.type;
     if (!member || !type) {
       wrong(
-        `${idClass.name} has no field "${id.path}", which is part of the id of ${entity.declaration.name}.${didYouMean(
+        `${idClass.name} has no property "${id.path}", which is part of the id of ${entity.declaration.name}.${didYouMean(
           id.path,
           extra.map(({ name }) => name),
-        )} Give it the same fields as the id.`,
+        )} Give it the same properties as the id.`,
         id.member.at,
-        "The id field is here.",
+        "The id property is here.",
       );
     } else if (!standsFor(type, id)) {
       wrong(
         `${idClass.name}.${id.path} is of type ${typeText(type)}, which does not match ${id.target ? `the id of ${id.target.declaration.name}` : `${labelOf(id)}, of type ${typeText(id.type)}`}. Give them the same type.`,
         member.at,
-        "The field is declared here.",
+        "The property is declared here.",
       );
     }
   }
   if (extra[0])
     wrong(
-      `${idClass.name} has a field "${extra[0].name}", which is no part of the id of ${entity.declaration.name}. Mark the entity's field @Id, or remove this one.`,
+      `${idClass.name} has a property "${extra[0].name}", which is no part of the id of ${entity.declaration.name}. Mark the entity's property @Id, or remove this one.`,
       extra[0].at,
-      "The field is declared here.",
+      "The property is declared here.",
     );
 }
 

@@ -32,7 +32,7 @@ export const mappedIdOf: (relation: Attribute) => Attribute | undefined = once((
     relation,
     "invalid-path",
     written.value?.at ?? written.at,
-    `@MapsId must name a field of the id that is not itself a relation.${didYouMean(name ?? "", names) || ` Choose from: ${names.join(", ")}.`}`,
+    `@MapsId must name a property of the id that is not itself a relation.${didYouMean(name ?? "", names) || ` Choose from: ${names.join(", ")}.`}`,
   );
 });
 
@@ -49,7 +49,7 @@ const sourcesOf = once((entity: Entity): ReadonlyMap<Attribute, Attribute> => {
           relation,
           "invalid-id",
           relation.annotations.MapsId?.at ?? relation.member.at,
-          `${labelOf(leaf)} already takes its value from "${first.path}". Name a different field of the id in each @MapsId.`,
+          `${labelOf(leaf)} already takes its value from "${first.path}". Name a different property of the id in each @MapsId.`,
           { at: first.member.at, message: "The other relation is here." },
         );
     }

@@ -32,7 +32,7 @@ function derivedColumn(leaf: Attribute, relation: Attribute): ColumnMapping | un
       relation,
       "invalid-id",
       at,
-      `${labelOf(id)} has ${plural(leaves.length, "column")}, but the id of ${relation.target.declaration.name} has ${columns.length}. Give it the type of that id, or name one field of the id in @MapsId.`,
+      `${labelOf(id)} has ${plural(leaves.length, "column")}, but the id of ${relation.target.declaration.name} has ${columns.length}. Give it the type of that id, or name one property of the id in @MapsId.`,
     );
     return undefined;
   }

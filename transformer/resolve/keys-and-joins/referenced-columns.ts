@@ -45,7 +45,7 @@ export function referencedColumns(request: JoinRequest): Referenced | undefined 
       culprit,
       "missing-id",
       at,
-      `${target.declaration.name} has no id for this join to point at. Add an @Id field to ${rootOf(target).declaration.name}.`,
+      `${target.declaration.name} has no id for this join to point at. Add an @Id property to ${rootOf(target).declaration.name}.`,
     );
   }
   if (!key || (key.length === 0 && !request.keyOnly)) return undefined;

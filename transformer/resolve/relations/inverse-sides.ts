@@ -54,17 +54,17 @@ export function ownerOf(attribute: Attribute, target: Entity, mappedBy: Written<
       (paths[0]
         ? ` Did you mean "${paths[0]}"?`
         : ` Add a ${decorator} of that name to it, which refers to ${className}.`);
-    return wrong(`${target.declaration.name} has no persistent field "${mappedBy.value}".${hint}`);
+    return wrong(`${target.declaration.name} has no persistent property "${mappedBy.value}".${hint}`);
   }
   // One column serves as well whether or not it is unique, and providers take either to-one decorator.
   if (owner.kind !== kind && !(kind && isToOne(kind) && isToOne(owner.kind)))
     return wrong(
-      `The other side of ${labelOf(attribute)} must be a ${decorator}, and ${labelOf(owner)} is not. ${owner.kind === "basic" ? 'To join on its column, replace "mappedBy" by a @JoinColumn that names it, with insertable: false, updatable: false.' : "Change one of the two decorators, or name another field."}`,
+      `The other side of ${labelOf(attribute)} must be a ${decorator}, and ${labelOf(owner)} is not. ${owner.kind === "basic" ? 'To join on its column, replace "mappedBy" by a @JoinColumn that names it, with insertable: false, updatable: false.' : "Change one of the two decorators, or name another property."}`,
       owner,
     );
   if (owner.target && !isKindOf(attribute.entity, owner.target)) {
     return wrong(
-      `${labelOf(owner)} refers to ${owner.target.declaration.name}, not to ${className}, so it is not the other side of this relation. Name the field that is.`,
+      `${labelOf(owner)} refers to ${owner.target.declaration.name}, not to ${className}, so it is not the other side of this relation. Name the property that is.`,
       owner,
     );
   }

@@ -112,7 +112,7 @@ function itemShape(site: Site, value: Value): ColumnShape | undefined {
     site,
     "unmappable-type",
     site.member.at,
-    `"${site.member.name}" holds ${typeText(type)}, which has no column type. ${fix}, or mark the field @Transient.`,
+    `"${site.member.name}" holds ${typeText(type)}, which has no column type. ${fix}, or mark the property @Transient.`,
   );
 }
 
