@@ -57,9 +57,16 @@ function defineCommands(program: Command, finish: (exitCode: number | Promise<nu
     .action((entity, options) => finish(show(entity, options)));
   command("schema", "print the SQL that creates the schema")
     .addOption(dialect("the database; by default the plugin's dialect option"))
+    .option("--require-primary-keys", "give every table a primary key, for MySQL's sql_require_primary_key")
     .action((options) => finish(schema(options)));
   command("verify", "list how a live database differs from the mapping")
     .addOption(new Option("--url <url>", "postgres://…, mysql://… or sqlite:file").env("DATABASE_URL"))
+    .addOption(
+      new Option("--fail-on <severity>", "the least severity that fails the command")
+        .choices(["warning", "error"])
+        .default("warning"),
+    )
+    .option("--all", "list every warning, and not a summary of each kind")
     .option("--json", "print JSON")
     .action((options) => finish(verify(options)));
   command("diagram", "print a Mermaid ER diagram of the tables").action((options) => finish(diagram(options)));
