@@ -25,7 +25,7 @@ export function entityLines({ mapping, tableReason }: ResolvedEntity, place: str
     name !== className && `(entity ${name})`,
     parent && `extends ${parent}`,
   ];
-  const facts: Row[] = [["table", `${table ? tableLabel(table) : "none"} (${tableReason})`]];
+  const facts: Row[] = [[table?.view ? "view" : "table", `${table ? tableLabel(table) : "none"} (${tableReason})`]];
   for (const part of mapping.parts) {
     const label = tableLabel(part.table);
     const isPrimary = table && tableKey(part.table) === tableKey(table);
@@ -40,6 +40,7 @@ export function entityLines({ mapping, tableReason }: ResolvedEntity, place: str
     const held = value === undefined ? "" : ` = ${JSON.stringify(value)}`;
     facts.push(["discriminator", `${columnLabel(mapping, column)}${held}`]);
   }
+  facts.push(...behaviourRows(mapping));
   const rows = attributes.flatMap((attribute) => {
     const roles = [mapping.id.includes(attribute.name) && "id", mapping.version === attribute.name && "version"];
     return attributeRows(mapping, attribute, attribute.name, roles);
@@ -48,14 +49,42 @@ export function entityLines({ mapping, tableReason }: ResolvedEntity, place: str
   return [heading, ...aligned(facts), ...(rows.length > 0 ? ["", ...aligned(rows)] : [])];
 }
 
-function constraintRows({ uniqueConstraints, indexes = [] }: TableMapping, prefix: string): Row[] {
-  return [
-    ...uniqueConstraints.map(({ columnNames }) => ["unique", prefix + list(columnNames)]),
-    ...indexes.map(({ columns, unique }) => [
-      unique ? "unique index" : "index",
-      `${prefix}(${columns.map(({ name, descending }) => `${bareName(name)}${descending ? " DESC" : ""}`).join(", ")})`,
-    ]),
+function constraintRows(table: TableMapping, prefix: string): Row[] {
+  const { uniqueConstraints, indexes = [], checks = [], comment, options } = table;
+  const row = (title: string, text: string, suffix?: string): Row => [
+    title,
+    prefix + text + (suffix ? ` ${suffix}` : ""),
   ];
+  return [
+    ...uniqueConstraints.map(({ columnNames, options }) => row("unique", list(columnNames), options)),
+    ...indexes.map(({ columns, unique, options }) => {
+      const parts = columns.map(({ name, descending }) => `${bareName(name)}${descending ? " DESC" : ""}`);
+      return row(unique ? "unique index" : "index", `(${parts.join(", ")})`, options);
+    }),
+    ...checks.map(({ constraint, options }) => row("check", `(${constraint})`, options)),
+    ...(options ? [row("options", options)] : []),
+    ...(comment ? [row("comment", comment)] : []),
+  ];
+}
+
+const REMOVED = { DELETED: "is true", ACTIVE: "is false", TIMESTAMP: "has a time" } as const;
+
+/** What changes how the entity is read and written. */
+function behaviourRows(entity: EntityMapping): Row[] {
+  const { immutable, table, softDelete, restriction, callbacks = {} } = entity;
+  const rows: (Row | false | undefined)[] = [
+    immutable && ["immutable", table?.view ? "never written" : "never updated"],
+    softDelete && [
+      "soft delete",
+      `removed when ${columnLabel(entity, softDelete.column)} ${REMOVED[softDelete.strategy]}`,
+    ],
+    !!restriction && ["restriction", restriction],
+    ...Object.entries(callbacks).map(([event, methods]): Row => {
+      const names = methods.map(({ listener, method }) => (listener ? `${listener}.${method}` : method));
+      return [event, names.join(", ")];
+    }),
+  ];
+  return rows.filter((row) => !!row);
 }
 
 function attributeRows(
@@ -65,8 +94,13 @@ function attributeRows(
   roles: readonly Note[],
 ): Row[] {
   switch (attribute.kind) {
-    case "basic":
-      return [columnRow(entity, path, attribute.column, [...roles, generatorNote(attribute.generator)])];
+    case "basic": {
+      const { column, generator, timestamp } = attribute;
+      if (column.formula) return [[path, "(formula)", typeLabel(column), column.formula]];
+      return [
+        columnRow(entity, path, column, [...roles, generatorNote(generator), timestamp && `${timestamp} timestamp`]),
+      ];
+    }
     case "embedded":
       return attribute.attributes.flatMap((inner) => attributeRows(entity, inner, `${path}.${inner.name}`, roles));
     case "element-collection":
@@ -76,7 +110,7 @@ function attributeRows(
           joined([`element collection in ${tableLabel(attribute.table)}`, ...collectionNotes(attribute.collection)]),
         ],
         ...joinRows(entity, attribute.owner),
-        ...collectionRows(entity, attribute.collection),
+        ...collectionRows(entity, path, attribute.collection),
         ...attributeRows(entity, { name: attribute.name, ...attribute.element }, `${path}[]`, []),
       ];
     default:
@@ -96,35 +130,64 @@ function relationRows(entity: EntityMapping, relation: RelationAttribute, path: 
     ...collectionNotes(collection),
   ]);
   const joins = mappedBy ? [] : [...("owner" in link ? [link.owner] : []), ...("target" in link ? [link.target] : [])];
-  return [[path, summary], ...joins.flatMap((join) => joinRows(entity, join)), ...collectionRows(entity, collection)];
+  return [
+    [path, summary],
+    ...joins.flatMap((join) => joinRows(entity, join)),
+    ...collectionRows(entity, path, collection),
+  ];
 }
 
-function joinRows(entity: EntityMapping, join: JoinMapping): Row[] {
+function joinRows(entity: EntityMapping, join: JoinMapping, role?: string): Row[] {
+  const action = join.foreignKey?.onDelete?.replace("_", " ").toLowerCase();
   const target = join.referencedTable ? tableLabel(join.referencedTable) : join.entity;
   return join.columns.map((column, index) =>
-    columnRow(entity, "", column, [`-> ${target}.${bareName(join.referencedColumns[index] ?? "")}`]),
+    columnRow(entity, "", column, [
+      role,
+      `-> ${target}.${bareName(join.referencedColumns[index] ?? "")}`,
+      action && `on delete ${action}`,
+    ]),
   );
 }
 
-function collectionRows(entity: EntityMapping, collection: CollectionMapping | undefined): Row[] {
-  const { orderColumn, keyColumn } = collection ?? {};
+function collectionRows(entity: EntityMapping, path: string, collection: CollectionMapping | undefined): Row[] {
+  const { orderColumn, keyColumn, keyJoin, keyEmbedded } = collection ?? {};
   return [
     ...(orderColumn ? [columnRow(entity, "", orderColumn, ["position"])] : []),
     ...(keyColumn ? [columnRow(entity, "", keyColumn, ["map key"])] : []),
+    ...(keyJoin ? joinRows(entity, keyJoin, "map key") : []),
+    ...(keyEmbedded ? attributeRows(entity, { name: "key", ...keyEmbedded }, `${path}.key`, ["map key"]) : []),
   ];
 }
 
 function collectionNotes(collection: CollectionMapping | undefined): Note[] {
-  const { orderBy, keyAttribute } = collection ?? {};
+  const { orderBy, keyAttribute, restriction } = collection ?? {};
   const order = orderBy?.map(({ path, descending }) => `${path || "the item"}${descending ? " DESC" : ""}`);
-  return [order && `ordered by ${order.join(" then ")}`, keyAttribute && `keyed by ${keyAttribute}`];
+  return [
+    order && `ordered by ${order.join(" then ")}`,
+    keyAttribute && `keyed by ${keyAttribute}`,
+    restriction && `where ${restriction}`,
+  ];
 }
 
 function columnRow(entity: EntityMapping, path: string, column: ColumnMapping, notes: readonly Note[]): Row {
   const { nullable, unique, insertable, updatable } = column;
   const limit = insertable ? !updatable && "not updatable" : updatable ? "not insertable" : "read-only";
-  const flags = [!nullable && "not null", unique && "unique", limit];
+  const flags = [!nullable && "not null", unique && "unique", limit, ...columnNotes(column)];
   return [path, columnLabel(entity, column), typeLabel(column), joined([...notes, ...flags])];
+}
+
+function columnNotes(column: ColumnMapping): Note[] {
+  const { converter, generated, checks = [], options, comment } = column;
+  return [
+    converter && `converted by ${converter}`,
+    column.largeObject && "large object",
+    column.binaryUuid && "16 bytes without a UUID type",
+    column.default !== undefined && `default ${column.default}`,
+    generated && `generated on ${generated.join(" and ").toLowerCase()}`,
+    ...checks.map(({ constraint }) => `check (${constraint})`),
+    options,
+    comment && JSON.stringify(comment),
+  ];
 }
 
 /** A column outside the entity's primary table is shown with its own. */
@@ -135,9 +198,18 @@ function columnLabel({ table }: EntityMapping, column: ColumnMapping): string {
 }
 
 function generatorNote(generator: GeneratorMapping | undefined): Note {
-  if (generator?.strategy === "SEQUENCE") return `from the sequence ${tableLabel(generator.sequence)}`;
-  if (generator?.strategy === "TABLE") return `from the table ${tableLabel(generator.table)}`;
-  return generator && `generated as ${generator.strategy}`;
+  if (generator?.strategy !== "SEQUENCE" && generator?.strategy !== "TABLE") {
+    return generator && `generated as ${generator.strategy}`;
+  }
+  const { reading, allocationSize } = generator;
+  const source =
+    generator.strategy === "SEQUENCE"
+      ? `the sequence ${tableLabel(generator.sequence)}`
+      : `the table ${tableLabel(generator.table)}`;
+  if (!reading) return `from ${source}`;
+  const id = (offset: number): string => (offset ? `n${offset < 0 ? "" : "+"}${offset}` : "n");
+  const block = [...new Set([reading.offset, reading.offset + allocationSize - 1])].map(id).join(" to ");
+  return `from ${source}, whose value n gives ${block}`;
 }
 
 function joined(notes: readonly Note[]): string {

@@ -2,24 +2,30 @@
 import type { TableName } from "../runtime/mapping.js";
 import { typeLabel } from "./definitions.js";
 import { bareName } from "./identifiers.js";
+import { isPartial } from "./tables/keys.js";
 import type { Column, Join, Schema, Table } from "./tables/model.js";
 import { namesOf, tableKey, tableLabel } from "./tables/names.js";
 
-export function diagramOf({ tables }: Schema): string {
+export function diagramOf(schema: Schema): string {
+  const { views = [] } = schema;
+  const tables = [...schema.tables, ...views];
   const titles = titlesOf(tables);
+  for (const view of views) titles.set(tableKey(view), `${titles.get(tableKey(view))} (view)`);
   const title = (table: TableName): string => `"${titles.get(tableKey(table))}"`;
   const boxes = tables.flatMap((table) => [
     `  ${title(table)} {`,
     ...table.columns.map((column) => `    ${attribute(table, column)}`),
     "  }",
   ]);
-  const line = (table: Table, join: Join, note: string): string => {
+  const line = (table: Table, join: Join, note: string, enforced: boolean): string => {
     const label = join.columns.map((name) => escaped(bareName(name))).join(", ");
-    return `  ${title(join.referencedTable)} ${connector(table, join, !note)} ${title(table)} : "${label}${note}"`;
+    return `  ${title(join.referencedTable)} ${connector(table, join, enforced)} ${title(table)} : "${label}${note}"`;
   };
   const lines = tables.flatMap((table) => [
-    ...table.foreignKeys.map((key) => line(table, key, "")),
-    ...(table.looseJoins ?? []).map((join) => line(table, join, " (no foreign key)")),
+    ...table.foreignKeys.map((key) =>
+      line(table, key, key.onDelete ? ` (on delete ${key.onDelete.replace("_", " ").toLowerCase()})` : "", true),
+    ),
+    ...(table.looseJoins ?? []).map((join) => line(table, join, " (no foreign key)", false)),
   ]);
   return `${["erDiagram", ...boxes, ...lines].join("\n")}\n`;
 }
@@ -46,13 +52,16 @@ function attribute(table: Table, column: Column): string {
     uniqueSets(table).some(([only, other]) => only === column.name && !other) && "UK",
   ];
   // Mermaid has no quotes for an attribute in all its versions, so a name that is no word goes in the comment.
-  const notes = [word(name) !== name && `named ${escaped(name)}`, !column.nullable && !isKey && "not null"].filter(
-    Boolean,
-  );
-  const type = word(typeLabel(column)).replace(
-    /_(\d+)(?:_(\d+))?_$/,
-    (_, size, scale) => `(${size}${scale ? `,${scale}` : ""})`,
-  );
+  const notes = [
+    word(name) !== name && `named ${escaped(name)}`,
+    !column.nullable && !isKey && "not null",
+    column.default !== undefined && `default ${prose(column.default)}`,
+    column.use?.generated && "generated",
+    column.comment && prose(column.comment),
+  ].filter(Boolean);
+  const [, item = "", brackets = ""] = /^(.*?)(\[\])?$/s.exec(typeLabel(column)) ?? [];
+  const sized = (_: string, size: string, scale?: string): string => `(${size}${scale ? `,${scale}` : ""})`;
+  const type = word(item).replace(/_(\d+)(?:_(\d+))?_$/, sized) + brackets;
   const parts = [type, word(name), marks.filter(Boolean).join(", "), notes.length > 0 && `"${notes.join("; ")}"`];
   return parts.filter(Boolean).join(" ");
 }
@@ -72,7 +81,7 @@ function keyColumns({ primaryKey }: Table): string[] {
 }
 
 function uniqueSets({ uniques, indexes }: Table): string[][] {
-  return [...uniques, ...indexes].filter(({ unique }) => unique).map(namesOf);
+  return [...uniques, ...indexes].filter((key) => key.unique && !isPartial(key)).map(namesOf);
 }
 
 /** Mermaid reads Markdown, HTML and its own directives even between quotes, but none of them in `#number;`. */
@@ -81,6 +90,11 @@ function escaped(text: string): string {
     /[^\p{L}\p{M}\p{N}_]|(?<![\p{L}\p{N}])_|_(?![\p{L}\p{N}])/gu,
     (found) => `#${found.codePointAt(0)};`,
   );
+}
+
+/** Running text keeps the spaces between its words. */
+function prose(text: string): string {
+  return text.split(" ").map(escaped).join(" ");
 }
 
 /** The nearest thing to a text that Mermaid takes as a bare word, and not as a key's mark or as emphasis. */

@@ -1,11 +1,11 @@
 import type { EntityClass } from "../runtime/lookups.js";
-import { type Queryable, queryOf } from "./catalog/query.js";
+import { defaultSchemaOf, type Queryable, queryOf } from "./catalog/query.js";
 import type { DialectName } from "./dialects/index.js";
 import { mappingsOf } from "./entities.js";
 import type { SchemaOptions } from "./layout/index.js";
 import { schemaStatements } from "./statements.js";
-import type { Drift } from "./verify/drift.js";
-import { driftOf } from "./verify/index.js";
+import { type Drift, driftOf } from "./verify/drift.js";
+import { findingsOf } from "./verify/index.js";
 
 export type { Queryable } from "./catalog/query.js";
 export type { DialectName } from "./dialects/index.js";
@@ -34,13 +34,17 @@ export interface VerifyOptions {
 
 /**
  * Lists how a live database differs from the entities' mapping, by reading its catalog. The list is empty when they
- * agree. Equivalent types, the names of constraints, and tables that no entity maps make no difference.
+ * agree. Equivalent types, the names of constraints, and tables that no entity maps make no difference. Under Kysely's
+ * `withSchema` it looks in that schema, as the store does.
  *
  * @example
  * const drift = await verifySchema(kysely, { entities: [Magazine, Article], dialect: "postgres" });
- * for (const { message } of drift) console.error(message);
+ * for (const { severity, message } of drift) console.error(`${severity}: ${message}`);
  */
 export async function verifySchema(database: Queryable, options: VerifyOptions): Promise<Drift[]> {
   if (!options?.entities) throw new TypeError("inlaid: call verifySchema(database, { entities, dialect }).");
-  return driftOf(mappingsOf(options.entities), options.dialect, queryOf(database));
+  const query = queryOf(database);
+  return (await findingsOf(mappingsOf(options.entities), options.dialect, query, defaultSchemaOf(database))).map(
+    driftOf,
+  );
 }

@@ -23,6 +23,16 @@ export function queryOf(database: Queryable): Query {
   };
 }
 
+interface Builder {
+  selectFrom?(table: string): { selectAll(): { toOperationNode(): { from?: { froms: readonly unknown[] } } } };
+}
+
+/** The schema that `withSchema` gave a Kysely instance, if any. It shows only in the queries that the instance builds. */
+export function defaultSchemaOf(database: object): string | undefined {
+  const from = (database as Builder).selectFrom?.("table").selectAll().toOperationNode().from?.froms[0];
+  return (from as { table?: { schema?: { name: string } } } | undefined)?.table?.schema?.name;
+}
+
 /** A row whose values are all text, since drivers differ on numbers, booleans and bytes. NULL is empty. */
 export type Row<Field extends string> = Readonly<Record<Field, string>>;
 

@@ -93,3 +93,11 @@ export function hasTime({ family }: SqlType): boolean {
 export function isTemporal(type: SqlType): boolean {
   return type.family === "date" || hasTime(type);
 }
+
+export function isBytes({ family }: SqlType): boolean {
+  return family === "bytes" || family === "binary";
+}
+
+export function isNumeric({ family }: SqlType): boolean {
+  return family === "integer" || family === "decimal" || family === "float";
+}

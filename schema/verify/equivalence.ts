@@ -1,10 +1,11 @@
 // Which types are as good as the one that the mapping gives. Java providers each have their own for the same attribute.
 import { typeIn } from "../definitions.js";
 import type { Dialect } from "../dialects/index.js";
-import { isText, type SqlType } from "../dialects/sql-types.js";
+import { isBytes, isText, type SqlType } from "../dialects/sql-types.js";
 import type { Column } from "../tables/model.js";
 
 const UUID_LENGTH = 36;
+const UUID_BYTES = 16;
 
 export function mappedType(column: Column, dialect: Dialect): string {
   return column.columnDefinition ? typeIn(column.columnDefinition) : dialect.columnType(column);
@@ -20,6 +21,7 @@ export function isEquivalent(column: Column, liveType: string, dialect: Dialect)
   if (column.implied) return isText(mapped) ? isText(live) : digitsOf(live) > 0;
   if (column.enum && !column.columnDefinition) return column.enum.every(([, stored]) => holds(live, stored));
   if (column.type === "uuid" && !column.columnDefinition) {
+    if (isBytes(mapped)) return live.family === "bytes" && (live.size ?? Infinity) >= UUID_BYTES;
     return live.family === "uuid" || holds(live, "0".repeat(UUID_LENGTH));
   }
   return standsIn(live, mapped, column) || dialect.alsoHolds(live, mapped, column);
@@ -59,7 +61,7 @@ function holds(type: SqlType, value: string | number): boolean {
 }
 
 /** The digits of a type's largest whole number, or 0 for a type that is not of whole numbers. */
-function digitsOf({ family, size, scale }: SqlType): number {
+export function digitsOf({ family, size, scale }: SqlType): number {
   if (family === "integer") return Math.ceil((8 * (size ?? 0) - 1) * Math.log10(2));
   return family === "decimal" && !scale ? (size ?? Infinity) : 0;
 }

@@ -223,13 +223,13 @@ for (const database of DATABASES.filter(({ name }) => name !== "PGlite")) {
       await query("alter table SUB drop column PAY");
       const drifted = await inlaid("verify", "--url", url);
       assert.is(drifted.status, 1);
-      assert.match(drifted.stdout, /^The column SUB\.PAY is missing\.\nFound 1 difference\.\n$/i);
+      assert.match(drifted.stdout, /^error: The column SUB\.PAY is missing\.\nFound 1 error and 0 warnings\.\n$/i);
       if (database.dialect !== "sqlite") return;
       process.env.DATABASE_URL = url;
       const { stdout } = await inlaid("verify", "--json").finally(() => delete process.env.DATABASE_URL);
       const message = "The column SUB.PAY is missing.";
       assert.equal(JSON.parse(stdout), {
-        drift: [{ kind: "missing-column", table: "SUB", columns: ["PAY"], message }],
+        drift: [{ kind: "missing-column", severity: "error", table: "SUB", columns: ["PAY"], message }],
       });
     });
   });

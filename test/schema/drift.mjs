@@ -64,18 +64,42 @@ function player(dialect, changes) {
 /** Changes to the table, and the drift that each makes. */
 const CHANGES = [
   [{}],
-  [{ team_id: "", foreign: "" }, "missing-column", ["team_id"], "The column player.team_id is missing."],
-  [{ name: "varchar(39) not null" }, "type", ["name"], /^player.name is .*\(39\), but is mapped as varchar\(40\)\.$/],
-  [{ name: "char(40) not null" }, "type", ["name"]],
-  [{ score: "integer" }, "type", ["score"]],
-  [{ name: "varchar(40)" }, "nullability", ["name"], "player.name is nullable, but is mapped as NOT NULL."],
-  [{ email: "varchar(255) not null unique" }, "nullability", ["email"], "is NOT NULL, but is mapped as nullable."],
-  [{ email: "varchar(255)", unique: "(email, name)" }, "missing-unique", ["email"], "no unique constraint on (email)."],
-  [{ unique: "(name)" }, "unmapped-unique", ["name"]],
-  [{ foreign: "" }, "missing-foreign-key", ["team_id"], "player has no foreign key from (team_id) to team (id)."],
-  [{ foreign: "key (team_id) references player (id)" }, "missing-foreign-key", ["team_id"]],
-  [{ id: "bigint primary key" }, "generator", ["id"]],
-  [{ notes: "text not null" }, "unmapped-column", ["notes"], "inserts will fail"],
+  [{ team_id: "", foreign: "" }, "error", "missing-column", ["team_id"], "The column player.team_id is missing."],
+  [
+    { name: "varchar(39) not null" },
+    "error",
+    "type",
+    ["name"],
+    /^player.name is .*\(39\), but is mapped as varchar\(40\)\./,
+  ],
+  [{ name: "char(40) not null" }, "warning", "type", ["name"]],
+  [{ score: "integer" }, "warning", "type", ["score"]],
+  [{ name: "varchar(40)" }, "warning", "nullability", ["name"], "player.name is nullable, but is mapped as NOT NULL."],
+  [
+    { email: "varchar(255) not null unique" },
+    "warning",
+    "nullability",
+    ["email"],
+    "is NOT NULL, but is mapped as nullable.",
+  ],
+  [
+    { email: "varchar(255)", unique: "(email, name)" },
+    "warning",
+    "missing-unique",
+    ["email"],
+    "no unique constraint on (email).",
+  ],
+  [{ unique: "(name)" }, "warning", "unmapped-unique", ["name"]],
+  [
+    { foreign: "" },
+    "warning",
+    "missing-foreign-key",
+    ["team_id"],
+    "player has no foreign key from (team_id) to team (id).",
+  ],
+  [{ foreign: "key (team_id) references player (id)" }, "warning", "missing-foreign-key", ["team_id"]],
+  [{ id: "bigint primary key" }, "error", "generator", ["id"]],
+  [{ notes: "text not null" }, "error", "unmapped-column", ["notes"], "inserts will fail"],
   [{ notes: "varchar(9) default '' not null" }],
 ];
 
@@ -98,12 +122,12 @@ for (const database of DATABASES) {
       assert.equal(await driftIn(db, ...entities), ["missing-table player"]);
       await query(player(dialect, {}));
       assert.equal(await driftIn(db, ...entities), ["missing-index player score"]);
-      for (const [changes, kind, columns, message = "player"] of CHANGES) {
+      for (const [changes, severity, kind, columns, message = "player"] of CHANGES) {
         await query("drop table player");
         await query(player(dialect, changes));
         await query("create index by_score on player (score, id)");
         const drift = await verifySchema(db, { entities, dialect });
-        const expected = kind ? [{ kind, table: "player", columns, message: drift[0]?.message }] : [];
+        const expected = kind ? [{ kind, severity, table: "player", columns, message: drift[0]?.message }] : [];
         assert.equal(drift, expected, JSON.stringify(changes));
         if (kind) assert.match(drift[0].message, message);
       }

@@ -1,6 +1,6 @@
 // Reads pg_catalog, since information_schema hides the tables and keys that the user has no right to change.
 import type { CatalogReader } from "../../catalog/model.js";
-import { select } from "../../catalog/query.js";
+import { type Query, type Row, select } from "../../catalog/query.js";
 import {
   type CheckField,
   type ColumnField,
@@ -11,6 +11,7 @@ import {
   type SequenceField,
   type TableField,
 } from "../../catalog/rows.js";
+import { delimit } from "../../identifiers.js";
 
 const relations = (condition: string): string => `
   with relation as (
@@ -85,12 +86,22 @@ const CHECKS = `
   from relation r join pg_constraint k on k.conrelid = r.oid and k.contype = 'c'
   order by k.oid`;
 
-// The catalog has no last value for a sequence that was restarted and not drawn from since, so `next` is then unknown.
 const SEQUENCES = `
   select r.nspname as schema, r.relname as table, r.unqualified, s.seqstart::text as start,
-    s.seqincrement::text as increment,
-    case when r.readable then (pg_sequence_last_value(r.oid)::numeric + s.seqincrement)::text end as next
+    s.seqincrement::text as increment, r.readable::int
   from relation r join pg_sequence s on s.seqrelid = r.oid`;
+
+/** Only the sequence itself knows where it stands after a restart. */
+async function withNext(
+  query: Query,
+  row: Row<Exclude<SequenceField, "next"> | "readable">,
+): Promise<Row<SequenceField>> {
+  if (row.readable !== "1") return { ...row, next: "" };
+  const next = "(last_value::numeric + case when is_called then $1::text::numeric else 0 end)::text";
+  const sql = `select ${next} as next from ${delimit(row.schema)}.${delimit(row.table)}`;
+  const [state] = await select<"next">(query, sql, row.increment);
+  return { ...row, next: state?.next ?? "" };
+}
 
 export const catalogReader: CatalogReader = {
   async listTables(query, schemas) {
@@ -103,12 +114,16 @@ export const catalogReader: CatalogReader = {
   async readCatalog(query, wanted) {
     const names = [...new Set(wanted.map(({ name }) => name))];
     const from = relations(`c.relname in (${placeholders(names)})`);
+    const sequences: Row<SequenceField>[] = [];
+    for (const row of await select<SequenceField | "readable">(query, from + SEQUENCES, ...names)) {
+      sequences.push(await withNext(query, row));
+    }
     return catalogOf({
       tables: await select<TableField>(query, from + TABLES, ...names),
       columns: await select<ColumnField>(query, from + COLUMNS, ...names),
       keys: await select<KeyField>(query, from + KEYS, ...names),
       checks: await select<CheckField>(query, from + CHECKS, ...names),
-      sequences: await select<SequenceField>(query, from + SEQUENCES, ...names),
+      sequences,
       fold: (name) => name,
     });
   },

@@ -1,7 +1,7 @@
 import type { CatalogReader, Listed } from "../../catalog/model.js";
-import { type Query, select } from "../../catalog/query.js";
+import { type Query, type Row, select } from "../../catalog/query.js";
 import {
-  type CheckField,
+  type CatalogRows,
   type ColumnField,
   catalogOf,
   type KeyField,
@@ -9,23 +9,23 @@ import {
   listedOf,
   type TableField,
 } from "../../catalog/rows.js";
-import { lowerAscii } from "../../identifiers.js";
+import { delimit, lowerAscii } from "../../identifiers.js";
 import { conditionsIn } from "./definition.js";
 
-// Only what is wanted is opened, since a view of a dropped table, or a virtual table without its module, fails.
-const relations = (names: readonly string[]): string => `
+/** A schema is "main" or an attached database, whose name is the first parameter. */
+const relations = (schema: string, condition: string): string => `
   with relation as (
-    select name, type, sql from sqlite_master
-    where type in ('table', 'view') and name collate nocase in (${names.map(() => "?").join(", ")})
+    select ? as home, name, type, sql from ${delimit(schema)}.sqlite_master
+    where type in ('table', 'view') and ${condition}
   )`;
 
 const LIST = `
-  select 'main' as "schema", name as "table", 1 as unqualified, type as kind,
+  select home as "schema", name as "table", home = 'main' as unqualified, type as kind,
     type = 'view' or sql like 'create virtual%' as fragile
-  from sqlite_master where type in ('table', 'view') and substr(name, 1, 7) <> 'sqlite_' order by name`;
+  from relation order by name`;
 
 const TABLES = `
-  select 'main' as "schema", name as "table", 1 as unqualified, type as kind, 0 as readonly, 1 as readable,
+  select home as "schema", name as "table", home = 'main' as unqualified, type as kind, 0 as readonly, 1 as readable,
     '' as comment, sql
   from relation order by name`;
 
@@ -34,65 +34,85 @@ const COLUMNS = `
   select "schema", "table", name, type, '' as base, not (required or identity) as nullable, "default", identity, always,
     0 as onupdate, '' as comment
   from (
-    select 'main' as "schema", r.name as "table", c.name, c.type, c."notnull" as required, c.dflt_value as "default",
+    select r.home as "schema", r.name as "table", c.name, c.type, c."notnull" as required, c.dflt_value as "default",
       c.hidden <> 0 as always, c.cid,
-      c.pk and not exists (select 1 from pragma_index_list(r.name) where origin = 'pk') as identity
-    from relation r, pragma_table_xinfo(r.name) c
+      c.pk and not exists (select 1 from pragma_index_list(r.name, r.home) where origin = 'pk') as identity
+    from relation r, pragma_table_xinfo(r.name, r.home) c
   ) order by cid`;
 
 // A foreign key that lists no columns of its target means those of the primary key.
 const KEYS = `
-  select 'main' as "schema", r.name as "table", '' as id, '' as keyname, 'primary' as role, 0 as partial, c.name,
+  select r.home as "schema", r.name as "table", '' as id, '' as keyname, 'primary' as role, 0 as partial, c.name,
     0 as descending, '' as targetschema, '' as target, '' as targetname, '' as ondelete, c.pk as place
-  from relation r, pragma_table_info(r.name) c where c.pk
+  from relation r, pragma_table_info(r.name, r.home) c where c.pk
   union all
-  select 'main', r.name, i.name, case when i.origin = 'c' then i.name else '' end,
+  select r.home, r.name, i.name, case when i.origin = 'c' then i.name else '' end,
     case when i."unique" and not i.partial then 'unique' else 'index' end, i.partial, c.name, c."desc", '', '', '', '', c.seqno
-  from relation r, pragma_index_list(r.name) i, pragma_index_xinfo(i.name) c where i.origin <> 'pk' and c."key"
+  from relation r, pragma_index_list(r.name, r.home) i, pragma_index_xinfo(i.name, r.home) c where i.origin <> 'pk' and c."key"
   union all
-  select 'main', r.name, k.id, '', 'foreign', 0, k."from", 0, 'main', k."table",
-    coalesce(k."to", (select name from pragma_table_info(k."table") where pk = k.seq + 1)), k.on_delete, k.seq
-  from relation r, pragma_foreign_key_list(r.name) k
+  select r.home, r.name, k.id, '', 'foreign', 0, k."from", 0, r.home, k."table",
+    coalesce(k."to", (select name from pragma_table_info(k."table", r.home) where pk = k.seq + 1)), k.on_delete, k.seq
+  from relation r, pragma_foreign_key_list(r.name, r.home) k
   order by place`;
 
-async function whyUnreadable(query: Query, name: string): Promise<string | undefined> {
+async function whyUnreadable(query: Query, { schema, table }: Row<ListedField>): Promise<string | undefined> {
   try {
-    await select(query, "select name from pragma_table_xinfo(?)", name);
+    await select(query, "select name from pragma_table_xinfo(?, ?)", table, schema);
     return undefined;
   } catch (error) {
     return (error as Error).message;
   }
 }
 
+/** Those of the schemas that are attached, as the connection spells them. */
+async function attached(query: Query, schemas: readonly string[]): Promise<string[]> {
+  if (schemas.every((schema) => !schema)) return ["main"];
+  const wanted = schemas.map((schema) => lowerAscii(schema || "main"));
+  const rows = await select<"name">(query, "select name from pragma_database_list");
+  return rows.map(({ name }) => name).filter((name) => wanted.includes(lowerAscii(name)));
+}
+
+// Only what is wanted is opened, since a view of a dropped table, or a virtual table without its module, fails.
+async function rowsOf(query: Query, schema: string, names: readonly string[]): Promise<Omit<CatalogRows, "fold">> {
+  const from = relations(schema, `name collate nocase in (${names.map(() => "?").join(", ")})`);
+  const tables = await select<TableField | "sql">(query, from + TABLES, schema, ...names);
+  const conditions = new Map(tables.map(({ table, kind, sql }) => [table, conditionsIn(kind === "table" ? sql : "")]));
+  const columns = await select<Exclude<ColumnField, "expression">>(query, from + COLUMNS, schema, ...names);
+  return {
+    tables,
+    columns: columns.map((row) => ({ ...row, expression: conditions.get(row.table)?.expressions.get(row.name) ?? "" })),
+    keys: await select<KeyField>(query, from + KEYS, schema, ...names),
+    checks: [...conditions].flatMap(([table, { checks }]) => checks.map((check) => ({ schema, table, ...check }))),
+  };
+}
+
 export const catalogReader: CatalogReader = {
-  async listTables(query) {
+  async listTables(query, schemas = [""]) {
     const listed: Listed[] = [];
-    for (const row of await select<ListedField | "fragile">(query, LIST)) {
-      const unreadable = row.fragile === "1" ? await whyUnreadable(query, row.table) : undefined;
-      listed.push({ ...listedOf(row), ...(unreadable && { unreadable }) });
+    for (const schema of await attached(query, schemas)) {
+      const from = relations(schema, "substr(name, 1, 7) <> 'sqlite_'");
+      for (const row of await select<ListedField | "fragile">(query, from + LIST, schema)) {
+        const unreadable = row.fragile === "1" ? await whyUnreadable(query, row) : undefined;
+        listed.push({ ...listedOf(row), ...(unreadable && { unreadable }) });
+      }
     }
     return listed;
   },
 
   async readCatalog(query, wanted) {
     const names = wanted.map(({ name }) => name);
-    const from = relations(names);
-    const tables = await select<TableField | "sql">(query, from + TABLES, ...names);
-    const conditions = new Map(
-      tables.map(({ table, kind, sql }) => [table, conditionsIn(kind === "table" ? sql : "")]),
-    );
-    const columns = await select<Exclude<ColumnField, "expression">>(query, from + COLUMNS, ...names);
-    const checks = tables.flatMap(({ schema, table }) =>
-      (conditions.get(table)?.checks ?? []).map((check): Record<CheckField, string> => ({ schema, table, ...check })),
-    );
+    const parts: Omit<CatalogRows, "fold">[] = [];
+    for (const schema of await attached(
+      query,
+      wanted.map(({ schema = "" }) => schema),
+    )) {
+      parts.push(await rowsOf(query, schema, names));
+    }
     return catalogOf({
-      tables,
-      columns: columns.map((row) => ({
-        ...row,
-        expression: conditions.get(row.table)?.expressions.get(row.name) ?? "",
-      })),
-      keys: await select<KeyField>(query, from + KEYS, ...names),
-      checks,
+      tables: parts.flatMap(({ tables }) => tables),
+      columns: parts.flatMap(({ columns }) => columns),
+      keys: parts.flatMap(({ keys }) => keys),
+      checks: parts.flatMap(({ checks }) => checks),
       fold: lowerAscii,
     });
   },
