@@ -7,7 +7,8 @@ import type { Column, Join, Schema, Table } from "./tables/model.js";
 import { namesOf, tableKey, tableLabel } from "./tables/names.js";
 
 export function diagramOf(schema: Schema): string {
-  const { views = [] } = schema;
+  const created = new Set(schema.tables.map(tableKey));
+  const views = schema.views?.filter((view) => !created.has(tableKey(view))) ?? [];
   const tables = [...schema.tables, ...views];
   const titles = titlesOf(tables);
   for (const view of views) titles.set(tableKey(view), `${titles.get(tableKey(view))} (view)`);

@@ -14,7 +14,7 @@ export function fitTo(schema: Schema, dialect: Dialect): FittedSchema {
   return { ...fitted, refusals: refusalsOf(fitted, dialect) };
 }
 
-export function fittedTables({ tables }: Schema, dialect: Dialect): Table[] {
+function fittedTables({ tables }: Schema, dialect: Dialect): Table[] {
   const referenced = new Map(tables.map((table) => [tableKey(table), new Set<string>()]));
   for (const { referencedTable, referencedColumns } of tables.flatMap((table) => table.foreignKeys)) {
     for (const name of referencedColumns) referenced.get(tableKey(referencedTable))?.add(name);

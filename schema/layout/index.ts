@@ -8,9 +8,6 @@ import { withConstraintNames } from "./constraint-names.js";
 import { type FittedSchema, fitTo } from "./fit.js";
 import { catalogName, catalogTable } from "./stored-names.js";
 
-/** @deprecated Use `fitTo`. */
-export const refusalsOf = (schema: Schema, dialect: Dialect) => fitTo(schema, dialect).refusals;
-
 /** Choices about a schema that are no part of the mapping. */
 export interface SchemaOptions {
   /**

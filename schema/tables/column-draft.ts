@@ -21,9 +21,9 @@ export class ColumnDraft {
     this.#decisive = first;
   }
 
-  /** The first mapping that has `writers` decides the column's type. */
+  /** Of the mappings that have `writers`, the first of the widest decides the column's type. */
   add(given: GivenColumn, writers: readonly EntityMapping[]): void {
-    if (writers.length > 0 && this.writers.size === 0) this.#decisive = given;
+    if (writers.length > 0 && (this.writers.size === 0 || isWider(given, this.#decisive))) this.#decisive = given;
     this.#given.push(given);
     for (const entity of writers) this.writers.add(entity);
     if (given.insertable) for (const entity of writers) this.inserters.add(entity);
@@ -58,4 +58,22 @@ export class ColumnDraft {
       use: implied ? undefined : use,
     };
   }
+}
+
+/** Each holds the values of those before it. */
+const WIDENINGS: readonly (readonly Column["type"][])[] = [
+  ["smallint", "int", "bigint"],
+  ["float", "double"],
+  ["char", "varchar", "text"],
+  ["binary", "blob"],
+];
+
+function isWider(given: GivenColumn, other: GivenColumn): boolean {
+  if (given.columnDefinition || other.columnDefinition) return false;
+  if (given.type !== other.type) {
+    return WIDENINGS.some(
+      (types) => types.includes(other.type) && types.indexOf(given.type) > types.indexOf(other.type),
+    );
+  }
+  return (given.length ?? given.precision ?? Infinity) > (other.length ?? other.precision ?? Infinity);
 }

@@ -38,9 +38,8 @@ export class TableDraft {
     this.#hierarchy = hierarchy;
   }
 
-  /** A table that one entity writes is still a table to another that takes it for a view. */
-  get isView(): boolean {
-    return this.#declared.size > 0 && [...this.#declared].every(({ view }) => view);
+  get isDeclared(): boolean {
+    return this.#declared.size > 0;
   }
 
   /** Whether its rows are those of an entity, whatever else uses it. */
@@ -53,16 +52,16 @@ export class TableDraft {
     this.#declared.add(mapping);
   }
 
-  /** Records that an entity has rows here. The first id is the primary key, and one that differs is unique too. */
-  addResident(entity: EntityMapping, key: readonly string[]): void {
+  /** Records that the table is one of an entity's parts. */
+  addResident(entity: EntityMapping): void {
     this.#residents.add(entity);
-    this.setPrimaryKey(key);
-    if (key.length > 0 && !entity.immutable) this.addUnique(key, true);
   }
 
   addColumn(given: GivenColumn, writers: readonly EntityMapping[]): void {
     const draft = this.#columns.get(nameKey(given.name)) ?? new ColumnDraft(given);
-    draft.add(given, writers);
+    // The entities of a table say what their rows must have, and not a relation that uses it as its join table.
+    const isGuest = this.holdsEntities && writers.length > 0 && !writers.some((writer) => this.#residents.has(writer));
+    draft.add(isGuest ? { ...given, nullable: true } : given, writers);
     this.#columns.set(nameKey(given.name), draft);
   }
 
@@ -120,7 +119,7 @@ export class TableDraft {
   settleForeignKeys(): void {
     for (const [, wanted] of [...this.#foreignKeyClaims].sort(([a], [b]) => compareText(a, b))) {
       const { name, definition, onDelete, options, target } = wanted;
-      if (this.isView || target.isView || !this.#holds(wanted)) {
+      if (!this.#holds(wanted)) {
         this.addLooseJoin(wanted.columns, target);
         continue;
       }

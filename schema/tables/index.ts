@@ -19,6 +19,7 @@ import type { Schema, Sequence } from "./model.js";
 import { compareText, tableKey, tableName, tableOfColumn } from "./names.js";
 
 const COUNTER_NAME = { type: "varchar", length: 255, nullable: false, valueType: "string", implied: true } as const;
+const COUNTER_NUMBER = { type: "smallint", nullable: false, valueType: "number", implied: true } as const;
 const COUNTER_VALUE = { type: "bigint", nullable: true, valueType: "bigint", implied: true } as const;
 
 /** The result does not depend on the order of the mappings. Throws a `SchemaError` when one that is needed is missing. */
@@ -35,6 +36,7 @@ interface Place {
 class Collector {
   readonly #hierarchy: Hierarchy;
   readonly #tables = new Map<string, TableDraft>();
+  readonly #views = new Map<string, TableDraft>();
   readonly #sequences = new Map<string, Sequence>();
   /** Adds columns to the tables of other entities, after those tables' own. */
   readonly #deferred: (() => void)[] = [];
@@ -46,38 +48,41 @@ class Collector {
   collect(): Schema {
     // An abstract TABLE_PER_CLASS entity stores nothing: its attributes are repeated in its subclasses.
     const stored = this.#hierarchy.entities.filter(({ table }) => table);
-    // Where entities share a table, those that write it decide its key and its types.
-    stored.sort((a, b) => Number(a.immutable ?? false) - Number(b.immutable ?? false));
     for (const entity of stored) this.#addParts(entity);
     for (const entity of stored) this.#addAttributes(entity);
     for (const add of this.#deferred) add();
-    const drafts = sorted(this.#tables);
-    for (const draft of drafts) draft.settleKeys();
-    for (const draft of drafts) draft.settleForeignKeys();
+    // A join to a view names a table that nothing declares.
+    const [tables, views] = [sorted(this.#tables).filter(({ isDeclared }) => isDeclared), sorted(this.#views)];
+    for (const draft of [...tables, ...views]) draft.settleKeys();
+    for (const draft of [...tables, ...views]) draft.settleForeignKeys();
     return {
-      tables: drafts.filter(({ isView }) => !isView).map((draft) => draft.finish()),
+      tables: tables.map((draft) => draft.finish()),
       sequences: sorted(this.#sequences),
-      views: drafts.filter(({ isView }) => isView).map((draft) => draft.finish()),
+      views: views.map((draft) => draft.finish()),
     };
   }
 
-  #table(name: TableName): TableDraft {
-    const draft = this.#tables.get(tableKey(name)) ?? new TableDraft(tableName(name), this.#hierarchy);
-    this.#tables.set(tableKey(name), draft);
+  /** An entity that takes a table for a view has a draft apart, and so adds nothing to what others make of it. */
+  #table(name: TableName, user?: EntityMapping): TableDraft {
+    const key = tableKey(name);
+    const drafts = user?.parts.some(({ table }) => table.view && tableKey(table) === key) ? this.#views : this.#tables;
+    const draft = drafts.get(key) ?? new TableDraft(tableName(name), this.#hierarchy);
+    drafts.set(key, draft);
     return draft;
   }
 
-  #declare(mapping: TableMapping): TableDraft {
-    const draft = this.#table(mapping);
+  #declare(mapping: TableMapping, user?: EntityMapping): TableDraft {
+    const draft = this.#table(mapping, user);
     draft.declare(mapping);
     return draft;
   }
 
   #addParts(entity: EntityMapping): void {
     for (const { table: mapping, key, joinedTo, foreignKey } of entity.parts) {
-      const table = this.#declare(mapping);
+      const table = this.#declare(mapping, entity);
+      table.addResident(entity);
       for (const column of key) table.addColumn(column, [entity]);
-      table.addResident(entity, namesOf(key));
+      table.setPrimaryKey(namesOf(key));
       const parent = joinedTo === undefined ? undefined : entity.parts[joinedTo];
       if (!parent || key.length === 0) continue;
       const join = { columns: namesOf(key), target: this.#table(parent.table), referencedColumns: namesOf(parent.key) };
@@ -116,11 +121,19 @@ class Collector {
 
   #addElements(entity: EntityMapping, attribute: ElementCollectionAttribute): void {
     const { owner, element, collection } = attribute;
-    const place = { table: this.#declare(attribute.table), rows: [entity] };
-    this.#addJoin(place, owner, entity);
-    this.#addCollection(place, collection, entity);
-    this.#addAttribute(entity, { name: attribute.name, ...element });
-    addLinkKeys(place.table, attribute, owner);
+    this.#addLinkTable(attribute.table, entity, (place) => {
+      this.#addJoin(place, owner, entity);
+      this.#addCollection(place, collection, entity);
+      this.#addAttribute(entity, { name: attribute.name, ...element });
+      addLinkKeys(place.table, attribute, owner);
+    });
+  }
+
+  /** A join or collection table that is also an entity's is defined by that entity, whose columns come first. */
+  #addLinkTable(mapping: TableMapping, entity: EntityMapping, add: (place: Place) => void): void {
+    const place = { table: this.#declare(mapping), rows: [entity] };
+    if (place.table.holdsEntities) this.#deferred.push(() => add(place));
+    else add(place);
   }
 
   #addRelation(entity: EntityMapping, attribute: RelationAttribute): void {
@@ -133,16 +146,20 @@ class Collector {
           this.#addCollection(place, collection, entity);
         }
       });
-    } else if (mappedBy) return;
-    else if (link.kind === "own-columns") {
+    } else if (link.kind === "own-columns") {
       const [first] = link.target.columns;
-      if (first) this.#addJoin(this.#placeOf(entity, first), link.target, entity, attribute);
+      if (first && !mappedBy) this.#addJoin(this.#placeOf(entity, first), link.target, entity, attribute);
+    } else if (mappedBy) {
+      this.#deferred.push(() =>
+        this.#addCollection({ table: this.#table(link.table), rows: [entity] }, collection, entity),
+      );
     } else {
-      const place = { table: this.#declare(link.table), rows: [entity] };
-      this.#addJoin(place, link.owner, entity);
-      this.#addJoin(place, link.target, entity);
-      this.#addCollection(place, collection, entity);
-      addLinkKeys(place.table, attribute, link.owner, link.target);
+      this.#addLinkTable(link.table, entity, (place) => {
+        this.#addJoin(place, link.owner, entity);
+        this.#addJoin(place, link.target, entity);
+        this.#addCollection(place, collection, entity);
+        addLinkKeys(place.table, attribute, link.owner, link.target);
+      });
     }
   }
 
@@ -188,16 +205,16 @@ class Collector {
       if (!this.#sequences.has(key))
         this.#sequences.set(key, { ...tableName(sequence), initialValue, allocationSize, native, options });
     } else if (generator.strategy === "TABLE") {
-      const { pkColumnName, valueColumnName } = generator;
+      const { pkColumnName, pkColumnType, valueColumnName } = generator;
       const table = this.#declare(generator.table);
-      table.addColumn({ ...COUNTER_NAME, name: pkColumnName }, []);
+      table.addColumn({ ...(pkColumnType ? COUNTER_NUMBER : COUNTER_NAME), name: pkColumnName }, []);
       table.addColumn({ ...COUNTER_VALUE, name: valueColumnName }, []);
       table.setPrimaryKey([pkColumnName]);
     }
   }
 
   #placeOf(entity: EntityMapping, column: ColumnMapping): Place {
-    return { table: this.#table(tableOfColumn(column)), rows: [entity] };
+    return { table: this.#table(tableOfColumn(column), entity), rows: [entity] };
   }
 
   /** Where a join in a target's table is. Under TABLE_PER_CLASS each subclass repeats the target's primary table. */
@@ -206,9 +223,10 @@ class Collector {
     const family = this.#hierarchy.familyOf(target);
     const written = tableOfColumn(column);
     const inPrimary = !target.table || tableKey(target.table) === tableKey(written);
-    if (target.strategy !== "TABLE_PER_CLASS" || !inPrimary) return [{ table: this.#table(written), rows: family }];
+    if (target.strategy !== "TABLE_PER_CLASS" || !inPrimary)
+      return [{ table: this.#table(written, target), rows: family }];
     return family.flatMap((relative) =>
-      relative.table ? [{ table: this.#table(relative.table), rows: [relative] }] : [],
+      relative.table ? [{ table: this.#table(relative.table, relative), rows: [relative] }] : [],
     );
   }
 }

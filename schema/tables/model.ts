@@ -105,6 +105,6 @@ export interface Sequence extends TableName {
 export interface Schema {
   readonly tables: readonly Table[];
   readonly sequences: readonly Sequence[];
-  /** What entities read but the schema does not create. These have no constraints, and their joins are loose. */
+  /** What entities read but the schema does not create. One has a table's name where another entity writes that table. */
   readonly views?: readonly Table[];
 }

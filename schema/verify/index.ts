@@ -103,7 +103,10 @@ class Comparison {
 
   view(view: Table): Finding[] {
     const pair = this.#pair(view);
-    return pair ? [...columnFindings(pair, false)] : [this.#missing("view", view)];
+    // What another entity maps of the same table has been compared.
+    const table = this.#pairs.get(keyOf(view));
+    if (!pair) return this.#pairs.has(keyOf(view)) ? [] : [this.#missing("view", view)];
+    return [...columnFindings(pair, false)].filter(({ columns: [name = ""] }) => !table?.mappedColumn(name));
   }
 
   sequence(sequence: Sequence): Finding[] {

@@ -1,6 +1,8 @@
 // The suites that need databases share a process, since PGlite takes seconds to start.
 import { test as awkwardModels } from "./awkward-models.mjs";
 import { test as drift } from "./drift.mjs";
+import { test as mappings } from "./mappings.mjs";
 
 awkwardModels.run();
 drift.run();
+mappings.run();
