@@ -292,7 +292,7 @@ mistake(
 );
 for (const [message, wrong] of [
   ['Did you mean "work.city"', "work.cty"],
-  ["Name a field inside it", "work"],
+  ["Name a property inside it", "work"],
 ]) {
   mistake(
     77806,

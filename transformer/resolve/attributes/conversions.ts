@@ -92,11 +92,5 @@ export function checkConvertible(attribute: Attribute): void {
     );
   else if (embeddable)
     refuse(convert, `${label} as a whole, which is embedded. Name a property inside it with "attributeName".`);
-  else if (annotations.Version) refuse(convert, `${label}, which is the version. Remove it.`);
-  else if (annotations.Enumerated) refuse(convert, `${label}, which is @Enumerated. Remove one of the two.`);
-  if (key || annotations.MapKey || annotations.MapKeyEnumerated)
-    refuse(
-      keyConvert,
-      `the keys of ${label}, which ${annotations.MapKeyEnumerated ? "are @MapKeyEnumerated" : "have no one basic column"}. Remove it.`,
-    );
+  if (key || annotations.MapKey) refuse(keyConvert, `the keys of ${label}, which have no one basic column. Remove it.`);
 }

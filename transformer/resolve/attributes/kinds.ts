@@ -110,7 +110,7 @@ export function classify(
       `"${name}" cannot be both @${mark.name} and @${rival.name}. Remove one of them.`,
     );
 
-  const classified = mark ? byMark(entity, member, mark) : byType(entity, member, annotations, converted);
+  const classified = mark ? byMark(entity, member, mark, converted) : byType(entity, member, annotations, converted);
   if (!classified) return undefined;
   const { noun, allows } = KINDS[classified.kind];
   const misfits = written.filter((annotation) => !MARKS[annotation.name] && !allows.includes(annotation.name));
@@ -186,7 +186,12 @@ function collectionRemedy(type: TypeDescription, column: Annotations["Column"]):
   return `Add @ElementCollection${ofValues ? ", @Column({ array: true })" : ""} or @Column({ type: "json" })`;
 }
 
-function byMark(entity: Entity, member: Member, mark: { name: AnnotationName; at: Location }): Classified | undefined {
+function byMark(
+  entity: Entity,
+  member: Member,
+  mark: { name: AnnotationName; at: Location },
+  converted: boolean,
+): Classified | undefined {
   const kind = MARKS[mark.name] ?? "basic";
   if (kind === "basic" || kind === "transient") return { kind };
   const { declaration, type } = member;
@@ -215,10 +220,13 @@ function byMark(entity: Entity, member: Member, mark: { name: AnnotationName; at
     );
   }
   const id = option?.value.id ?? (item.kind === "class" ? item.id : undefined);
-  if (kind === "element-collection" && id === undefined) return { kind };
   const declared = id === undefined ? undefined : entity.scope.classes.get(id);
+  const role = declared ? roleOf(declared) : "plain";
+  const isBasic =
+    id === undefined || (converted && role !== "entity") || (role === "plain" && item.autoConverters?.length);
+  if (kind === "element-collection" && isBasic) return { kind };
   const wanted = kind === "embedded" || kind === "element-collection" ? "embeddable" : "entity";
-  if (declared && roleOf(declared) === wanted) {
+  if (declared && role === wanted) {
     return wanted === "entity"
       ? { kind, target: entity.scope.entities.get(declared.id) }
       : { kind, embeddable: declared };

@@ -3,7 +3,7 @@
 import type { Annotation, NamedClass } from "../../model/annotations.js";
 import { soundHelper } from "../classes/helpers.js";
 import type { Attribute, Entity } from "../model.js";
-import { report, typeText } from "../report.js";
+import { labelOf, report, typeText } from "../report.js";
 import { FITTING_TYPES, type Value } from "./column-types.js";
 
 /**
@@ -17,6 +17,10 @@ export function converted(
   automatic: boolean,
 ): Value | undefined {
   if (convert?.disableConversion?.value) return value;
+  if (convert && (value.enumerated || attribute.annotations.Version)) {
+    const message = `@Convert does not apply to ${labelOf(attribute)}, which is ${value.enumerated ? "@Enumerated" : "the version"}. Remove one of the two.`;
+    return report(attribute, "conflicting-decorators", convert.at, message);
+  }
   const applies =
     convert ||
     !(value.type.kind in FITTING_TYPES || value.type.kind === "enum") ||
