@@ -5,7 +5,7 @@ import * as assert from "uvu/assert";
 import { loadModel } from "../support/compile.mjs";
 import { DATABASES, withDatabase } from "../support/databases.mjs";
 import { CASES } from "./cases.mjs";
-import { factsOf } from "./facts.mjs";
+import { factsOf, LISTS } from "./facts.mjs";
 
 function assertFacts(facts, expected) {
   assert.equal(Object.keys(facts).sort(), Object.keys(expected).sort());
@@ -14,7 +14,7 @@ function assertFacts(facts, expected) {
     assert.equal(got.columns.toSorted(), wanted.columns.toSorted(), `the columns of ${table}`);
     if (wanted.primaryKey) assert.is(got.primaryKey, wanted.primaryKey, `the primary key of ${table}`);
     for (const [column, type] of Object.entries(wanted.types ?? {})) assert.is(got.types[column], type, column);
-    for (const kind of ["notNull", "nullable", "unique", "foreignKeys"]) {
+    for (const kind of LISTS) {
       for (const fact of wanted[kind] ?? []) assert.ok(got[kind].includes(fact), `${table} lacks ${kind} ${fact}`);
     }
   }
@@ -23,12 +23,16 @@ function assertFacts(facts, expected) {
 /** Drops a column that no constraint names, as every database can. Where there is none, one is renamed instead. */
 async function removeColumn(query, statements) {
   const constraints = statements.flatMap((sql) => sql.split("\n")).filter((line) => /KEY|UNIQUE|INDEX/.test(line));
+  const checks = statements.flatMap((sql) => sql.match(/CHECK .*/g) ?? []).join();
   const columns = statements.flatMap((sql) => {
     const table = /^CREATE TABLE (\S+)/.exec(sql)?.[1];
     const names = Array.from(sql.matchAll(/^ {2}(["`]\w+["`])/gm), ([, column]) => column);
     return names.map((column) => ({ table, column, alone: names.length === 1 }));
   });
-  const free = columns.find(({ column, alone }) => !alone && !constraints.some((line) => line.includes(column)));
+  const free = columns.find(
+    ({ column, alone }) =>
+      !alone && !checks.includes(column.slice(1, -1)) && !constraints.some((line) => line.includes(column)),
+  );
   const { table, column } = free ?? columns[0];
   await query(`ALTER TABLE ${table} ${free ? `DROP COLUMN ${column}` : `RENAME COLUMN ${column} TO renamed`}`);
   return { table: table.replace(/["`]/g, ""), columns: [column.slice(1, -1)] };
@@ -36,7 +40,7 @@ async function removeColumn(query, statements) {
 
 for (const { name, read, expected } of CASES) {
   let model;
-  const load = () => (model ??= loadModel({ "model.ts": read("model.ts") }));
+  const load = () => (model ??= loadModel({ "model.ts": read("model.ts") }, expected.options));
 
   test(`${name}: each entity has its table`, () => {
     for (const [entity, wanted] of Object.entries(expected.entities)) {

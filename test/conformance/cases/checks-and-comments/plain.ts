@@ -1,0 +1,7 @@
+export class Ticket {
+  id!: number;
+  price!: string;
+  sale!: string;
+  doors!: Date;
+  former!: Ticket;
+}
