@@ -1,6 +1,7 @@
-// Random valid models. A model is a list of { name, abstract, base, decorators, members }, each base before its
+// Random valid models. A model is a list of { name, abstract, base, decorators, members, methods }, each base before its
 // subclasses, and a member is { name, type, decorators }.
 import * as inlaid from "../../dist/cjs/runtime/index.js";
+import { extend } from "./features.mjs";
 
 export const BASICS = [
   ["string"],
@@ -22,7 +23,8 @@ export const BASICS = [
 const KEYS = [["number"], ["number", 'type: "int"'], ["bigint"], ["string", "length: 36"]];
 const AWKWARD_NAMES = ["END", "select", "größe", "a b", "it's", '"Mixed"', '"q""q"', "t`t", "名前"];
 
-export function randomModel(random) {
+/** `features` are some of those in features.mjs. The rest of a seed's model is the same with and without them. */
+export function randomModel(random, features = []) {
   const { chance, pick, times } = random;
   const classes = [];
   const entities = [];
@@ -198,13 +200,14 @@ export function randomModel(random) {
 
   times(1, 4, hierarchy);
   times(1, 6, () => relate(pick(entities), pick(entities)));
-  return classes.map(({ name, abstract, base, decorators, members }) => ({
+  const model = classes.map(({ name, abstract, base, decorators, members }) => ({
     name,
     abstract,
     base,
     decorators,
     members,
   }));
+  return extend(model, random, features);
 }
 
 const DECORATORS = Object.keys(inlaid).filter((name) => /^[A-Z]/.test(name));
@@ -213,11 +216,12 @@ const DECORATORS = Object.keys(inlaid).filter((name) => /^[A-Z]/.test(name));
 export function sourcesOf(model, order = model) {
   const fileOf = (declared) => `f${String(order.indexOf(declared)).padStart(3, "0")}`;
   const files = order.map((declared) => {
-    const { name, abstract, base, decorators, members } = declared;
+    const { name, abstract, base, decorators, members, methods = [] } = declared;
     const body = [
       ...decorators,
       `export ${abstract ? "abstract " : ""}class ${name}${base ? ` extends ${base}` : ""} {`,
       ...members.map((member) => `  ${[...member.decorators, member.name].join(" ")}!: ${member.type};`),
+      ...methods.map((method) => `  ${method}`),
       "}",
     ].join("\n");
     const words = new Set(body.match(/\w+/g));

@@ -52,11 +52,39 @@ function memberDecorators({ text, type }) {
   ].map((decorator) => `@${decorator}`);
 }
 
+/** Those that the first release lacks. */
+function laterDecorators({ text, type }) {
+  const onClasses = [
+    ...[
+      "Immutable",
+      "Immutable({ view: true })",
+      "SoftDelete",
+      `SoftDelete(${text})`,
+      'OnDelete("CASCADE")',
+      "Converter",
+    ],
+    ...[`EntityListeners(() => ${type})`, `Convert({ attributeName: ${text}, disableConversion: true })`],
+  ];
+  const onMembers = [
+    ...[
+      "Generated",
+      "CreationTimestamp",
+      "UpdateTimestamp",
+      'Formula("1")',
+      'SQLRestriction("1 = 1")',
+      "MapKeyJoinColumn",
+    ],
+    ...['OnDelete("CASCADE")', 'OnDelete("SET_NULL")', "Column({ array: true })", "Column({ secondPrecision: 7 })"],
+    ...[`Convert(() => ${type})`, `MapKeyClass(() => ${type})`, `MapKeyJoinColumn(${text})`, `MapKey(${text})`],
+  ];
+  return [onClasses, onMembers].map((decorators) => decorators.map((decorator) => `@${decorator}`));
+}
+
 const STRING = /"(?:[^"\\]|\\.)*"/g;
 const RISKY_NAMES = ["", " ", "x ", "xmin", "PRIMARY", "sqlite_x", "DTYPE", "id_generators", "n".repeat(70), "😀"];
 
-/** A copy of a model with one to three edits. */
-export function mutated(original, random) {
+/** A copy of a model with one to three edits. `later` lets them add decorators that the first release lacks. */
+export function mutated(original, random, later = false) {
   const { pick, chance } = random;
   const model = structuredClone(original);
   const members = model.flatMap((declared) => declared.members);
@@ -84,6 +112,13 @@ export function mutated(original, random) {
     () => Object.assign(pick(model), { abstract: chance(0.5) }),
     () => pick(model).members.push(structuredClone(pick(members))),
   ];
+  if (later) {
+    edits.push(
+      () => add(pick(model), pick(laterDecorators(fillers())[0])),
+      () => add(pick(members), pick(laterDecorators(fillers())[1])),
+      () => add(pick(members), pick(laterDecorators(fillers())[1])),
+    );
+  }
   random.times(1, 3, () => pick(edits)());
   return model;
 }

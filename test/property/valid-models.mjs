@@ -2,6 +2,7 @@ import { createRequire } from "node:module";
 import { suite } from "uvu";
 import * as assert from "uvu/assert";
 import { DATABASES } from "../support/databases.mjs";
+import { FEATURES } from "./features.mjs";
 import { randomModel, sourcesOf } from "./models.mjs";
 import { randomOf, seeds } from "./random.mjs";
 import { about, createSchema, resolveSources, seedsFor } from "./support.mjs";
@@ -11,10 +12,15 @@ const { schemaOf } = createRequire(import.meta.url)("../../dist/cjs/schema/table
 export const test = suite("valid models");
 
 const COUNT = 24;
+const PORTABLE_FEATURES = FEATURES.filter((feature) => feature !== "arrays");
 const models = seeds(COUNT).map((seed) => {
   const random = randomOf(seed);
-  const model = randomModel(random);
-  const options = { naming: random.pick(["jpa", "snake_case"]), nullability: random.pick(["jpa", "types"]) };
+  const model = randomModel(random, seed % 3 === 0 ? [] : PORTABLE_FEATURES);
+  const options = {
+    naming: random.pick(["jpa", "snake_case"]),
+    nullability: random.pick(["jpa", "types"]),
+    provider: random.pick([undefined, undefined, "hibernate", "eclipselink", "openjpa"]),
+  };
   const files = sourcesOf(model);
   return {
     seed,
@@ -32,7 +38,11 @@ function always(title, check, among = models) {
 }
 
 always("a valid model gives no diagnostic", ({ diagnostics, mappings }) => {
-  assert.equal(diagnostics, []);
+  // Some providers pass over a generator that the id does not name.
+  assert.equal(
+    diagnostics.filter(({ code }) => code !== 77610),
+    [],
+  );
   assert.equal([...new Set(mappings.map(({ kind }) => kind))], ["entity"]);
 });
 
