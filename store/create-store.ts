@@ -1,22 +1,22 @@
 import type { Kysely, Transaction } from "kysely";
 import type { EntityClass } from "../runtime/lookups.js";
 import type { DialectName } from "../schema/dialects/index.js";
+import { checkOptions } from "./arguments.js";
+import { storeDialectOf } from "./dialects/index.js";
 import { fail, show } from "./errors.js";
 import { buildModel, entityOf, entityOfClass } from "./model/build.js";
 import { type Instance, isAssociation, type Model } from "./model/model.js";
-import { contentsOf, type Subject } from "./model/values.js";
+import { contentsOf } from "./model/values.js";
 import { barring, refuseBarred } from "./nesting.js";
 import { count, find, findAll } from "./read/find.js";
+import { instanceFrom } from "./read/from-values.js";
 import { hydrate } from "./read/hydrate.js";
-import { storeDialectOf } from "./sql/dialects.js";
+import { stream } from "./read/stream.js";
 import { Names } from "./sql/names.js";
-import { defaultSchemaOf } from "./sql/session.js";
+import { databaseOf, defaultSchemaOf } from "./sql/session.js";
 import type { Store, StoreOptions } from "./types.js";
-import { checkOptions } from "./util.js";
-import { removeAll } from "./write/remove.js";
-import { saveAll } from "./write/save.js";
+import { write } from "./write/index.js";
 import { Scope } from "./write/scope.js";
-import { announceWrite } from "./write/statements.js";
 
 /**
  * A store for the entities, on a Kysely instance or in a Kysely transaction. It runs no statement until it is used.
@@ -28,13 +28,18 @@ import { announceWrite } from "./write/statements.js";
  */
 export function createStore<DB>(db: Kysely<DB>, options: StoreOptions): Store<DB> {
   if (typeof db?.executeQuery !== "function") fail(`createStore takes a Kysely instance, not ${show(db)}.`);
-  const { entities, dialect: name } = checkOptions(options, "createStore", ["entities", "dialect"]);
+  const {
+    entities,
+    dialect: name,
+    timeZone,
+  } = checkOptions(options, "createStore", ["entities", "dialect", "timeZone"]);
   if (!(Symbol.iterator in Object(entities))) fail(`"entities" must be a list of classes, not ${show(entities)}.`);
-  const dialect = storeDialectOf(name as DialectName);
+  const dialect = storeDialectOf(name as DialectName, timeZone);
   const model = buildModel(
     [...(entities as Iterable<EntityClass>)],
     dialect,
     new Names(dialect.schema, defaultSchemaOf(db)),
+    databaseOf(db),
   );
   return storeIn(Scope.of(db, dialect), model);
 }
@@ -44,36 +49,21 @@ function storeIn<DB>(scope: Scope, model: Model): Store<DB> {
     refuseBarred(scope);
     return scope;
   }
-  const subjectOf = (instance: unknown): Subject => ({
-    entity: entityOf(model, instance),
-    instance: instance as Instance,
-  });
-
-  async function write<Given>(
-    given: Given,
-    work: (scope: Scope, subjects: Subject[]) => Promise<void>,
-  ): Promise<Given> {
-    const subjects = Array.from(Array.isArray(given) ? given : [given], subjectOf);
-    const [first] = subjects;
-    if (!first) return given;
-    await usable().write(async (inner) => {
-      await announceWrite(inner.session, first.entity);
-      await work(inner, subjects);
-    });
-    return given;
-  }
 
   return {
-    insert: (given) => write(given, (inner, subjects) => saveAll(inner, model, subjects, "insert")),
-    update: (given) => write(given, (inner, subjects) => saveAll(inner, model, subjects, "update")),
-    remove: async (given) => void (await write(given, removeAll)),
+    insert: async (given) => write(usable(), model, "insert", given),
+    create: async (type, values) =>
+      write(usable(), model, "insert", instanceFrom(entityOfClass(model, type), values)) as Promise<never>,
+    update: async (given) => write(usable(), model, "update", given),
+    remove: async (given) => void (await write(usable(), model, "remove", given)),
     find: async (type, id, options) =>
       find(usable().session, entityOfClass(model, type), id, options) as Promise<never>,
     findAll: async (type, options) => findAll(usable().session, entityOfClass(model, type), options) as Promise<never>,
+    stream: (type, options) => stream(() => usable().session, entityOfClass(model, type), options) as never,
     count: async (type, options) => count(usable().session, entityOfClass(model, type), options),
     hydrate: (type, rows) => hydrate(entityOfClass(model, type), rows) as never,
     isLoaded(instance, path) {
-      const subject = subjectOf(instance);
+      const subject = { entity: entityOf(model, instance), instance: instance as Instance };
       const association = subject.entity.leaves.filter(isAssociation).find((leaf) => leaf.path === `.${path}`);
       return (
         contentsOf(

@@ -1,14 +1,29 @@
 export { createStore } from "./create-store.js";
 export { StaleVersionError, StoreError } from "./errors.js";
+export {
+  and,
+  between,
+  escapeLike,
+  gt,
+  gte,
+  ilike,
+  like,
+  lt,
+  lte,
+  none,
+  not,
+  type Operator,
+  or,
+  some,
+} from "./read/query/operators.js";
+export type { Include, Loaded, Match, Ordering, Where } from "./read/query/types.js";
 export type {
   CountOptions,
   EntityId,
   FindAllOptions,
   FindOptions,
-  Include,
-  Match,
-  Ordering,
   Store,
   StoreOptions,
-  Where,
+  StreamOptions,
+  Values,
 } from "./types.js";

@@ -1,79 +1,28 @@
-import type { Expression, ExpressionBuilder, SqlBool, Transaction } from "kysely";
+import type { Transaction } from "kysely";
 import type { EntityClass } from "../runtime/lookups.js";
 import type { DialectName } from "../schema/dialects/index.js";
+import type { Fixed } from "./read/query/operators.js";
+import type { Callable, Include, Loaded, Many, Names, Ordering, Scalar, Where } from "./read/query/types.js";
 import type { AnyDatabase } from "./sql/session.js";
-
-type Callable = (...args: never[]) => unknown;
-type Scalar = string | number | bigint | boolean | Date | Uint8Array;
-type Many = readonly unknown[] | ReadonlySet<unknown> | ReadonlyMap<unknown, unknown>;
-
-/** The names of the properties of `T`, or of any member of a union, whose values are not `Excluded`. */
-type Names<T, Excluded> = T extends unknown
-  ? { [K in keyof T & string]: [NonNullable<T[K]>] extends [Callable | Excluded] ? never : K }[keyof T & string]
-  : never;
-type ValueOf<T, K> = T extends unknown ? (K extends keyof T ? NonNullable<T[K]> : never) : never;
-type ItemOf<V> = V extends ReadonlyMap<unknown, infer Item> | ReadonlySet<infer Item> | readonly (infer Item)[]
-  ? NonNullable<Item>
-  : V;
-type OneOrAny<V> = V | null | readonly (V | null)[];
-type Paths<T> = { [K in Names<T, Many>]: [ValueOf<T, K>] extends [Scalar] ? K : K | `${K}.${string}` }[Names<T, Many>];
 
 /** An id: its value, or an object with the properties of a composite id. A relation in it is its target or that one's id. */
 export type EntityId = Scalar | object;
 
-/**
- * The relations and element collections to load: `true`, or what to load of their items in turn.
- *
- * @example
- * { publisher: true, articles: { authors: true } }
- */
-export type Include<T> = [Names<T, Scalar>] extends [never]
-  ? Readonly<Record<string, never>>
-  : {
-      readonly [K in Names<T, Scalar>]?:
-        | boolean
-        | ([ItemOf<ValueOf<T, K>>] extends [Scalar] ? never : Include<ItemOf<ValueOf<T, K>>>);
-    };
+type Given<V> = V extends Scalar | null | undefined
+  ? V
+  : V extends ReadonlyMap<infer Key, infer Item>
+    ? ReadonlyMap<Key, Given<Item>>
+    : V extends ReadonlySet<infer Item>
+      ? ReadonlySet<Given<Item>>
+      : V extends readonly (infer Item)[]
+        ? readonly Given<Item>[]
+        : V extends object
+          ? V | Values<V>
+          : V;
 
-/**
- * Values that properties must have. `null` matches NULL, and an array matches any of its items. A to-one relation
- * takes an entity or its id, and an embedded value takes values for its own properties.
- *
- * @example
- * { name: ["Ada", "Grace"], address: { city: "London" }, mentor: null }
- */
-export type Match<T> = {
-  readonly [K in Names<T, Many>]?: [ValueOf<T, K>] extends [Scalar]
-    ? OneOrAny<ValueOf<T, K>>
-    : OneOrAny<Match<ValueOf<T, K>> | string | number | bigint>;
-};
-
-/**
- * Values to match, or a Kysely expression over the entity's columns. In the function, `column` gives the column of a
- * property, whose path is dotted for embedded values.
- *
- * @example
- * (eb, column) => eb(column("price"), "<", 10)
- */
-export type Where<T> =
-  | Match<T>
-  | Expression<unknown>
-  | ((
-      eb: ExpressionBuilder<AnyDatabase, AnyDatabase>,
-      column: (path: Paths<T>) => Expression<AnyDatabase>,
-    ) => Expression<SqlBool>);
-
-/**
- * The properties to sort by, the first one first.
- *
- * @example
- * { lastName: "asc", address: { city: "desc" } }
- */
-export type Ordering<T> = {
-  readonly [K in Names<T, Many>]?:
-    | "asc"
-    | "desc"
-    | ([ValueOf<T, K>] extends [Scalar] ? never : Ordering<ValueOf<T, K>>);
+/** The values for a new entity. An embedded value or a related entity is an instance, or values for one in turn. */
+export type Values<T> = {
+  readonly [K in keyof T as 0 extends 1 & T[K] ? K : [NonNullable<T[K]>] extends [Callable] ? never : K]?: Given<T[K]>;
 };
 
 /** The options of `find`. */
@@ -98,19 +47,33 @@ export interface FindAllOptions<T> extends FindOptions<T>, CountOptions<T> {
   readonly offset?: number;
 }
 
+/** The options of `stream`. */
+export interface StreamOptions<T> extends FindAllOptions<T> {
+  /** How many entities to read with one query. The default is 1,000, or 10,000 with an `orderBy`. */
+  readonly batchSize?: number;
+}
+
 /** The options of `createStore`. */
 export interface StoreOptions {
   /**
-   * The entity classes, with every subclass and every target of a relation, and the embeddable classes whose
-   * instances you want back. An embeddable that is left out is read as a plain object, unless it has methods.
+   * The entity classes, with every subclass and every target of a relation, their converters and listeners, and the
+   * embeddable classes whose instances you want back. An embeddable that is left out is read as a plain object, unless
+   * it has methods. `inlaid generate` writes this list.
    */
   readonly entities: Iterable<EntityClass>;
   /** The kind of database that the Kysely instance is connected to. `"mysql"` includes MariaDB. */
   readonly dialect: DialectName;
+  /** The IANA zone, such as `"Europe/Berlin"`, in which timestamps without a zone are kept. The default is UTC. */
+  readonly timeZone?: string;
 }
 
-/** Keeps options from taking part in the inference of `T`, as `NoInfer` does from TypeScript 5.4 on. */
-type Fixed<T> = [T][T extends unknown ? 0 : never];
+/**
+ * Infers `I` from the `include` of a call, and then asks nothing of it. As the type of that option, `I` would take
+ * any misspelt name in.
+ */
+interface Inferring<I> {
+  readonly include?: [I] extends [never] ? I : unknown;
+}
 
 /** Reads and writes entities. It keeps no session: each call goes to the database, and each write is all or nothing. */
 export interface Store<DB = AnyDatabase> {
@@ -119,9 +82,12 @@ export interface Store<DB = AnyDatabase> {
    * set on the objects. Returns what it was given.
    */
   insert<T extends object>(entities: T): Promise<T>;
+  /** Makes an instance of a class, gives it the values and inserts it. A name that the class lacks is an error. */
+  create<T extends object>(type: new (...args: never[]) => T, values: Values<Fixed<T>>): Promise<T>;
   /**
-   * Writes all columns of one entity or many and the relations that are loaded, cascades `MERGE` and `PERSIST`, and
-   * removes orphans. Throws a `StaleVersionError` if a row has changed since it was read. Returns what it was given.
+   * Writes what has changed in one entity or many since the store read or wrote them, cascades `MERGE` and `PERSIST`,
+   * and removes orphans. An object that the store never saw is written whole. Throws a `StaleVersionError` if a row has
+   * changed since it was read. Returns what it was given.
    */
   update<T extends object>(entities: T): Promise<T>;
   /**
@@ -130,9 +96,21 @@ export interface Store<DB = AnyDatabase> {
    */
   remove(entities: object): Promise<void>;
   /** The entity with an id, as an instance of its own class, or `undefined`. */
-  find<T extends object>(type: EntityClass<T>, id: EntityId, options?: FindOptions<Fixed<T>>): Promise<T | undefined>;
+  find<T extends object, I = unknown>(
+    type: EntityClass<T>,
+    id: EntityId,
+    options?: FindOptions<Fixed<T>> & Inferring<I>,
+  ): Promise<Loaded<T, I> | undefined>;
   /** The entities of a class and of its subclasses, each as an instance of its own class. */
-  findAll<T extends object>(type: EntityClass<T>, options?: FindAllOptions<Fixed<T>>): Promise<T[]>;
+  findAll<T extends object, I = unknown>(
+    type: EntityClass<T>,
+    options?: FindAllOptions<Fixed<T>> & Inferring<I>,
+  ): Promise<Loaded<T, I>[]>;
+  /** What `findAll` would give, read in batches as the loop asks for it, so that any number of rows fit in memory. */
+  stream<T extends object, I = unknown>(
+    type: EntityClass<T>,
+    options?: StreamOptions<Fixed<T>> & Inferring<I>,
+  ): AsyncIterableIterator<Loaded<T, I>>;
   /** The number of entities of a class and of its subclasses. */
   count<T extends object>(type: EntityClass<T>, options?: CountOptions<Fixed<T>>): Promise<number>;
   /** Entities from the rows of your own SQL, which must have all their columns by name. No relation is loaded. */

@@ -1,53 +1,110 @@
 // The option `include`, checked and turned into a tree of associations.
+import { isRecord } from "../arguments.js";
+import { cached } from "../cache.js";
 import { fail, show } from "../errors.js";
 import { type Association, type Entity, isAssociation, isShape, leavesOf, type Property } from "../model/model.js";
-import { isRecord } from "../util.js";
+import { deeper } from "./query/depth.js";
+import { operationOf } from "./query/operators.js";
 
-/** The associations to load, each with what to load of its items. */
-export type Wanted = ReadonlyMap<Association, Wanted>;
+/** Which items of a collection a call wants, and in what order. */
+export interface Choice {
+  readonly where?: unknown;
+  readonly orderBy?: unknown;
+}
 
-const NOTHING: Wanted = new Map();
+export interface Included {
+  /** What to load of the items. */
+  readonly nested: Wanted;
+  readonly choice?: Choice;
+}
+
+/** The associations to load. */
+export type Wanted = ReadonlyMap<Association, Included>;
+
+const CHOICE = ["where", "orderBy"];
 
 /** Without an `include`, what is mapped as `EAGER` is loaded, and nothing of its items. */
 export function wantedOf(entity: Entity, include: unknown): Wanted {
-  if (include !== undefined) return parse(familyProperties(entity), include, entity.label);
+  if (include !== undefined) return parse(familyProperties(entity), include, entity.label, 0);
   const eager = leavesOf(familyProperties(entity))
     .filter(isAssociation)
     .filter(({ attribute }) => attribute.fetch === "EAGER");
-  return new Map(eager.map((association) => [association, nested(association, {})]));
+  return new Map(eager.map((association) => [association, included(association, {}, 0)]));
+}
+
+/** What has no identity is written back whole, which would drop a relation in it that was not loaded. */
+export function relationsIn(properties: readonly Property[]): Wanted {
+  return new Map(
+    leavesOf(properties)
+      .filter(isAssociation)
+      .map((inner) => [inner, { nested: new Map() }]),
+  );
 }
 
 function familyProperties({ family }: Entity): Property[] {
   return [...new Set(family.flatMap(({ properties }) => properties))];
 }
 
-function parse(properties: readonly Property[], include: unknown, label: string): Wanted {
-  if (!isRecord(include))
-    fail(`"include" for ${label} must be an object such as { name: true }, not ${show(include)}.`);
-  const wanted = new Map<Association, Wanted>();
-  for (const [name, value] of Object.entries(include)) {
+function entriesOf(include: unknown, label: string): [string, unknown][] {
+  if (isRecord(include) && !operationOf(include)) return Object.entries(include);
+  fail(`"include" for ${label} must be an object such as { name: true }, not ${show(include)}.`);
+}
+
+function parse(properties: readonly Property[], include: unknown, label: string, outer: number): Wanted {
+  const depth = deeper(outer, "include");
+  const wanted = new Map<Association, Included>();
+  for (const [name, value] of entriesOf(include, label)) {
     // Subclasses may each have a property of this name.
-    const named = properties.filter((property) => property.name === name && property.kind !== "basic");
-    if (named.length === 0) fail(`${label} has no relation or element collection "${name}" to include.`);
+    const named = properties.filter((property) => property.name === name && !isScalar(property));
+    if (named.length === 0) {
+      const hint = CHOICE.includes(name) ? " Only an included collection can be filtered or ordered." : "";
+      fail(`${label} has no relation or element collection "${name}" to include.${hint}`);
+    }
     if (value === false || value === undefined) continue;
+    const inner = value === true ? {} : value;
+    const byTarget = new Map<unknown, Included>();
     for (const property of named) {
       if (property.kind === "embedded") {
-        if (value === true) fail(`${property.label} is always loaded. Name what to include of it: { ${name}: { … } }.`);
-        for (const entry of parse(property.properties, value, property.label)) wanted.set(...entry);
-      } else if (property.kind !== "basic") wanted.set(property, nested(property, value === true ? {} : value));
+        for (const entry of parse(property.properties, inner, property.label, depth)) wanted.set(...entry);
+      } else if (property.kind === "basic") {
+        if (value !== true) fail(`${property.label} is one column and is always loaded whole.`);
+      } else {
+        const target = property.kind === "relation" ? property.target : property;
+        wanted.set(
+          property,
+          cached(byTarget, target, () => included(property, inner, depth)),
+        );
+      }
     }
   }
   return wanted;
 }
 
-function nested(association: Association, include: unknown): Wanted {
-  if (association.kind === "relation")
-    return parse(familyProperties(association.target), include, association.target.label);
-  const properties = isShape(association.item) ? association.item.properties : [];
-  // Items have no identity and are written back whole, which would drop a relation that was not loaded.
-  const always = leavesOf(properties).filter(isAssociation);
-  return new Map([
-    ...always.map((inner) => [inner, NOTHING] as const),
-    ...parse(properties, include, association.label),
-  ]);
+/** The type of any other basic value looks like that of an association, so `include` may name it. */
+function isScalar(property: Property): boolean {
+  if (property.kind !== "basic") return false;
+  const { valueType, converter, array } = property.column.mapping;
+  return valueType !== "json" && !converter && !array;
+}
+
+function included(association: Association, include: unknown, depth: number): Included {
+  const isRelation = association.kind === "relation";
+  const { label } = isRelation ? association.target : association;
+  const properties = isRelation
+    ? familyProperties(association.target)
+    : isShape(association.item)
+      ? association.item.properties
+      : [];
+  // Something to include that is itself called "where" or "orderBy" keeps its name.
+  const chooses = ([name]: [string, unknown]): boolean =>
+    association.collection !== undefined &&
+    CHOICE.includes(name) &&
+    !properties.some((property) => property.name === name && !isScalar(property));
+  const entries = entriesOf(include, label);
+  const chosen = entries.filter(chooses).filter(([, value]) => value !== undefined);
+  const named = parse(properties, Object.fromEntries(entries.filter((entry) => !chooses(entry))), label, depth);
+  return {
+    nested: isRelation ? named : new Map([...relationsIn(properties), ...named]),
+    choice: chosen.length > 0 ? Object.fromEntries(chosen) : undefined,
+  };
 }

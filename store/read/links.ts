@@ -1,115 +1,122 @@
 // The one query that finds what an association holds for any number of owners.
-import {
-  type Association,
-  basicAt,
-  type Collection,
-  type Column,
-  type Elements,
-  type Entity,
-  isShape,
-  leavesOf,
-  ownColumns,
-  type Relation,
-  referencedColumns,
-} from "../model/model.js";
-import type { SqlColumn, StoreDialect } from "../sql/dialects.js";
+import type { StoreDialect } from "../dialects/dialect.js";
+import { fail, show } from "../errors.js";
+import { type Association, type Elements, indexColumns, type Relation, referencedColumns } from "../model/model.js";
+import { isFreeText } from "../sql/column-types.js";
+import { Names } from "../sql/names.js";
 import type { Row, Session, Slot } from "../sql/session.js";
 import type { Sql } from "../sql/statement.js";
 import { type Fingerprint, isComplete, type Tuple } from "../sql/tuples.js";
+import type { Choice } from "./include.js";
 import { fingerprintReader, type SlotOf } from "./instances.js";
+import { elementItems, type Items, itemColumnsOf, targetItems } from "./query/items.js";
+import { itemSortKeys, keysOf, orderSql, sortTerms } from "./query/order.js";
+import { type Statement, statement, whereSql } from "./query/statement.js";
+import { itemCondition } from "./query/where.js";
 import { SelectList } from "./select-list.js";
-import { perExtent, type Selection, selectionOf, selectSql } from "./selection.js";
-import { freeName } from "./source.js";
+import { perExtent, type Selection, selectionOf } from "./selection.js";
+import { ownNames, sourceOf } from "./sources/index.js";
+
+export { itemColumnsOf, ownerColumns } from "./query/items.js";
 
 export interface LinkQuery {
   /** Takes what each owner has in its `ownerColumns`. */
-  sql(owners: readonly Tuple[]): Sql;
+  sql(owners: readonly Tuple[], choice?: Choice & { readonly session: Session }): Sql;
   /** The fingerprint of that tuple for the owner of a row. */
   readonly owner: (row: Row) => Fingerprint;
-  /** Where a row has its position or map key. */
+  /** Where a row has its position or map key, if that is one column. */
   readonly index: Slot | undefined;
-}
-
-/** The columns of an owner whose values the rows of an association are found by. */
-export function ownerColumns(association: Association, owner: Entity): readonly Column[] {
-  const link = association.kind === "relation" ? association.link : association;
-  return "owner" in link ? referencedColumns(link.owner, owner) : link.target.columns;
+  /** Where a row has any of the collection's `indexColumns`. */
+  readonly slotOfLink: SlotOf;
+  /** Throws for a row that only a collation joins to its link, which no write could then find. */
+  readonly check?: (row: Row) => void;
 }
 
 export const RELATION_QUERIES = perExtent((relation: Relation, extent): LinkQuery & Selection => {
-  const { target, link, collection } = relation;
-  const { names, dialect } = target.model;
-  const selection = selectionOf(target, extent);
-  const { source, list } = selection;
-  const inTarget = (column: Column): SqlColumn => source.sqlColumn(column);
-  let inLink = inTarget;
-  let joins = "";
-  if (link.kind === "join-table") {
-    const alias = names.quote(freeName("link", [...source.aliases]));
-    inLink = ({ sql, mapping }) => ({ sql: `${alias}.${sql}`, mapping });
-    const referenced = referencedColumns(link.target, target).map(inTarget);
-    const on = link.target.columns.map((column, index) => `${inLink(column).sql} = ${referenced[index]?.sql}`);
-    joins = ` join ${link.table} as ${alias} on ${on.join(" and ")}`;
-  }
-  const columns = link.kind === "own-columns" ? referencedColumns(link.target, target) : link.owner.columns;
-  const matched = columns.map(inLink);
-  const itemColumns = (path: string): SqlColumn[] => (path ? [basicAt(target, path).column] : target.key).map(inTarget);
-  // The id settles ties, so that a collection comes back in the same order each time.
-  const order =
-    collection && extent === "all"
-      ? [...orderOf(dialect, collection, inLink, itemColumns), ...itemColumns("").map(dialect.comparable)]
-      : [];
-  return {
-    ...selection,
-    sql: (owners) => (parameters) =>
-      selectSql(selection, [parameters.among(matched, owners), ...source.conditions(parameters)], joins) +
-      orderSql(order),
-    owner: fingerprintReader(columns, (column) => list.column(inLink(column))),
-    index: collection?.index && list.column(inLink(collection.index)),
-  };
+  const restriction = relation.collection?.mapping.restriction;
+  const aliases = ownNames(relation.target, restriction);
+  const source = sourceOf(relation.target, aliases);
+  const selection = selectionOf(source, extent, restriction);
+  const items = targetItems(relation, source, aliases);
+  const seen = extent === "all" ? items : { ...items, conditions: source.conditions };
+  const query = linkQuery(relation, seen, selection.list, extent === "all");
+  return { ...selection, ...query, check: spellingCheck(relation, selection, query) };
 });
 
-export function itemColumnsOf({ item }: Elements): readonly Column[] {
-  return isShape(item) ? leavesOf(item.properties).flatMap(ownColumns) : [item];
+function spellingCheck(relation: Relation, { source, list }: Selection, query: LinkQuery): LinkQuery["check"] {
+  const { link, target } = relation;
+  if (link.kind !== "join-table" || !link.target.columns.some(({ mapping }) => isFreeText(mapping))) return undefined;
+  const linked = fingerprintReader(link.target.columns, query.slotOfLink);
+  const own = fingerprintReader(referencedColumns(link.target, target), (column) =>
+    list.column(source.sqlColumn(column)),
+  );
+  return (row) => void (linked(row) === own(row) || misspelt(relation, own(row)));
+}
+
+export function misspelt({ label }: Association, key: Fingerprint): never {
+  fail(`${label}: the database joins the key ${show(key)} to one that is spelt differently. Make the two equal.`);
 }
 
 export function elementsQuery(elements: Elements, dialect: StoreDialect): LinkQuery & { readonly slotOf: SlotOf } {
-  const { table, owner, item, collection } = elements;
   const list = new SelectList(dialect);
   // In ORDER BY a bare name could be taken for one of the select list.
-  const qualified = ({ sql, mapping }: Column): SqlColumn => ({ sql: `item.${sql}`, mapping });
-  const slotOf: SlotOf = (column) => list.column(qualified(column));
-  for (const column of itemColumnsOf(elements)) slotOf(column);
-  const order = orderOf(dialect, collection, qualified, (path) => [
-    qualified(isShape(item) ? basicAt(item, path).column : item),
-  ]);
+  const query = linkQuery(elements, elementItems(elements, new Names(dialect.schema, undefined), "item"), list, true);
+  for (const column of itemColumnsOf(elements)) query.slotOfLink(column);
+  return { ...query, slotOf: query.slotOfLink };
+}
+
+function linkQuery(association: Association, items: Items, list: SelectList, isOrdered: boolean): LinkQuery {
+  const { collection } = association;
+  const slotOfLink: SlotOf = (column) => list.column(items.inLink(column));
+  for (const column of collection ? indexColumns(collection) : []) slotOfLink(column);
   return {
-    sql: (owners) => (parameters) =>
-      `select ${list} from ${table} as item where ${parameters.among(owner.columns.map(qualified), owners)}${orderSql(order)}`,
-    owner: fingerprintReader(owner.columns, slotOf),
-    index: collection.index && slotOf(collection.index),
-    slotOf,
+    slotOfLink,
+    owner: fingerprintReader(items.matched, slotOfLink),
+    index: collection?.index && slotOfLink(collection.index),
+    sql: (owners, choice) =>
+      statement((statement) => {
+        const { parameters } = statement;
+        const conditions = [
+          parameters.joining(items.matched.map(items.inLink), owners),
+          ...items.conditions(parameters),
+        ];
+        if (choice?.where !== undefined)
+          conditions.push(itemCondition(choice.session, association, items.scope, choice.where, statement));
+        const order = isOrdered ? orderOf(association, items, choice?.orderBy, statement) : [];
+        return `select ${list} from ${items.from()}${whereSql(conditions)}${orderSql(order)}`;
+      }),
   };
 }
 
-function orderOf(
-  dialect: StoreDialect,
-  { mapping, index }: Collection,
-  inLink: (column: Column) => SqlColumn,
-  itemColumns: (path: string) => SqlColumn[],
-): string[] {
-  const written = (mapping.orderBy ?? []).flatMap(({ path, descending }) =>
-    itemColumns(path).map((column) => dialect.comparable(column) + (descending ? " desc" : "")),
+/** The order that a call asks for, and then the mapping's. */
+function orderOf(association: Association, { scope, inLink }: Items, asked: unknown, statement: Statement): string[] {
+  if (!association.collection) return [];
+  const { mapping, index } = association.collection;
+  const { dialect } = statement.parameters;
+  const mapped = (mapping.orderBy ?? []).map(({ path, descending }) =>
+    (path ? path.split(".") : []).reduceRight<unknown>(
+      (inner, name) => ({ [name]: inner }),
+      descending ? "desc" : "asc",
+    ),
   );
-  // An item that was linked from the other side has no position, and goes last.
-  return index ? [...written, `${inLink(index).sql} is null`, dialect.comparable(inLink(index))] : written;
+  const written = [asked ?? [], ...mapped].flatMap((orderBy) => itemSortKeys(association, scope, orderBy, statement));
+  return [
+    ...sortTerms(written, dialect),
+    // An item that was linked from the other side has no position, and goes last.
+    ...(index ? [`${inLink(index).sql} is null`, dialect.order(inLink(index), false)].flat() : []),
+    // The id settles ties, so that a collection comes back in the same order each time.
+    ...(association.kind === "relation" ? sortTerms(keysOf(scope, association.target.key), dialect) : []),
+  ];
 }
 
-export function orderSql(terms: readonly string[]): string {
-  return terms.length > 0 ? ` order by ${terms.join(", ")}` : "";
-}
-
-export async function linkedRows(session: Session, query: LinkQuery, owners: readonly Tuple[]): Promise<Row[]> {
+export async function linkedRows(
+  session: Session,
+  query: LinkQuery,
+  owners: readonly Tuple[],
+  choice?: Choice,
+): Promise<Row[]> {
   const complete = owners.filter(isComplete);
-  return complete.length > 0 ? session.rows(query.sql(complete)) : [];
+  const rows = complete.length > 0 ? await session.rows(query.sql(complete, choice && { ...choice, session })) : [];
+  if (query.check) for (const row of rows) query.check(row);
+  return rows;
 }

@@ -1,3 +1,6 @@
+import { cached } from "../cache.js";
+import { append, groupBy } from "../groups.js";
+import { isInstanceOf } from "../model/build.js";
 import {
   type Association,
   type Elements,
@@ -5,38 +8,56 @@ import {
   type Instance,
   isShape,
   leavesOf,
-  ownColumns,
   type Relation,
   rootOf,
+  type Shape,
 } from "../model/model.js";
 import type { Row, Session } from "../sql/session.js";
 import type { Fingerprint, Tuple } from "../sql/tuples.js";
-import { cached, groupBy } from "../util.js";
 import { assign, type Batch, decoded, type Found, valuesOf } from "./assign.js";
+import { Choices } from "./choices.js";
 import { IdentityMap } from "./identity-map.js";
-import type { Wanted } from "./include.js";
-import { fingerprintReader, shapeReader, tupleReader } from "./instances.js";
-import { elementsQuery, linkedRows, ownerColumns, RELATION_QUERIES } from "./links.js";
+import { type Choice, type Included, relationsIn, type Wanted } from "./include.js";
+import { afterLoad, fingerprintReader, type SlotOf, shapeReader, tupleReader } from "./instances.js";
+import { elementsQuery, type LinkQuery, linkedRows, misspelt, ownerColumns, RELATION_QUERIES } from "./links.js";
 import type { Member, Selection } from "./selection.js";
 
+/** The objects for the rows of a selection, with what is wanted of them. */
+export async function load(
+  session: Session,
+  selection: Selection,
+  rows: readonly Row[],
+  wanted: Wanted,
+): Promise<Instance[]> {
+  const instances = rows.map((row) => selection.memberOf(row).instance(row));
+  if (wanted.size === 0 && !selection.members.some(({ entity }) => entity.callbacks.PostLoad)) return instances;
+  await new Loader(session, batchesOf(selection, rows, instances), wanted).run();
+  return instances;
+}
+
 /** Serves one read, within which a row of the database is one object. */
-export class Loader {
+class Loader {
   readonly #session: Session;
+  readonly #roots: readonly Batch[];
+  readonly #wanted: Wanted;
+  readonly #choices: Choices;
   /** By the root of their hierarchy. */
   readonly #known = new Map<Entity, IdentityMap>();
-  #roots: readonly Batch[] = [];
+  /** The further objects that were made, of the entities that want to be told. */
+  readonly #made = new Map<Entity, Instance[]>();
 
-  constructor(session: Session) {
+  constructor(session: Session, roots: readonly Batch[], wanted: Wanted) {
     this.#session = session;
+    this.#roots = roots;
+    this.#wanted = wanted;
+    this.#choices = new Choices(wanted);
   }
 
-  /** The objects for the rows of a selection. */
-  async load(selection: Selection, rows: readonly Row[], wanted: Wanted): Promise<Instance[]> {
-    const instances = rows.map((row) => selection.memberOf(row).instance(row));
-    if (wanted.size === 0) return instances;
-    this.#roots = batchesOf(selection, rows, instances);
-    await this.#fill(this.#roots, wanted);
-    return instances;
+  async run(): Promise<void> {
+    await this.#fill(this.#roots, this.#wanted);
+    // An entity's callback may look at what it holds, so the targets have theirs first.
+    const targets = Array.from(this.#made, ([entity, instances]) => ({ entity, instances }));
+    await afterLoad([...targets.reverse(), ...this.#roots]);
   }
 
   /** The first objects of a read are indexed only if a relation leads back to their hierarchy. */
@@ -55,21 +76,28 @@ export class Loader {
   }
 
   async #fill(batches: readonly Batch[], wanted: Wanted): Promise<void> {
-    for (const [association, nested] of wanted) {
-      const owners = batches.filter(({ leaves }) => leaves.includes(association));
-      if (owners.length === 0) continue;
-      const tuples = new Map<Fingerprint, Tuple>();
-      // Going deeper takes the targets' rows, which only a query gives.
-      const atHand = nested.size === 0 ? this.#atHand(association) : undefined;
-      const prints = owners.map((batch) => ownersOf(batch, association, tuples, atHand));
-      const found = await (association.kind === "relation"
-        ? this.#targets(association, [...tuples.values()])
-        : this.#elements(association, [...tuples.values()]));
-      const fetched = valuesOf(association, found, tuples);
-      const valueFor = atHand ? (owner: Fingerprint) => atHand(owner) ?? fetched(owner) : fetched;
-      for (const [index, batch] of owners.entries()) assign(batch, association, prints[index] ?? [], valueFor);
-      if (nested.size > 0) await this.#fill(found.batches(), nested);
+    for (const [association, included] of wanted) {
+      const owners = batches.filter(({ leaves, rows }) => rows.length > 0 && leaves.includes(association));
+      if (owners.length > 0) await this.#fillOne(owners, association, included);
     }
+  }
+
+  async #fillOne(owners: readonly Batch[], association: Association, { nested, choice }: Included): Promise<void> {
+    const tuples = new Map<Fingerprint, Tuple>();
+    // Going deeper takes the targets' rows, which only a query gives.
+    const atHand = nested.size === 0 ? this.#atHand(association) : undefined;
+    const prints = owners.map((batch) => ownersOf(batch, association, tuples, atHand));
+    const items = await (association.kind === "relation"
+      ? this.#targets(association, tuples, choice)
+      : this.#elements(association, tuples, choice));
+    const found = await this.#withKeys(association, { ...items, partial: choice !== undefined });
+    const fetched = valuesOf(association, found, tuples);
+    const valueFor = atHand ? (owner: Fingerprint) => atHand(owner) ?? fetched(owner) : fetched;
+    for (const [index, batch] of owners.entries()) {
+      this.#choices.note(association, batch.instances, prints[index] ?? [], found);
+      assign(batch, association, prints[index] ?? [], valueFor);
+    }
+    if (nested.size > 0) await this.#fill(found.batches(), nested);
   }
 
   /** For a relation that holds its target's key, the target among the objects read so far. */
@@ -79,39 +107,97 @@ export class Loader {
     if (link.kind !== "own-columns" || link.target.mapping.referencedAttributes) return undefined;
     const known = this.#knownOf(target);
     if (!target.parent) return (key) => known.get(key);
-    return (key) => (known.get(key) instanceof target.type ? known.get(key) : undefined);
+    return (key) => (isInstanceOf(target, known.get(key)) ? known.get(key) : undefined);
   }
 
-  async #targets(relation: Relation, owners: readonly Tuple[]): Promise<Found> {
+  async #targets(relation: Relation, owners: ReadonlyMap<Fingerprint, Tuple>, choice?: Choice): Promise<Found> {
     const query = RELATION_QUERIES.all(relation);
-    const rows = await linkedRows(this.#session, query, owners);
+    const rows = await linkedRows(this.#session, query, [...owners.values()], choice);
+    if (relation.link.kind === "own-columns") await this.#refuseMisspelt(relation, query, owners, rows);
     const known = this.#knownOf(relation.target);
+    const make = ({ entity, instance }: Member, row: Row): Instance => {
+      const made = instance(row);
+      if (entity.callbacks.PostLoad) append(this.#made, entity, made);
+      return made;
+    };
     const items = rows.map((row) => {
       const member = query.memberOf(row);
-      const instance = cached(known, member.fingerprint(row), () => member.instance(row));
+      const instance = cached(known, member.fingerprint(row), () => make(member, row));
       // Nothing keeps the tables of a TABLE_PER_CLASS hierarchy from using one id twice.
-      return instance.constructor === member.entity.type ? instance : member.instance(row);
+      return instance.constructor === member.entity.type ? instance : make(member, row);
     });
     return { query, rows, items, batches: () => batchesOf(query, rows, items) };
   }
 
-  async #elements(elements: Elements, owners: readonly Tuple[]): Promise<Found> {
+  /**
+   * A collation may join "ABC" to the row "abc". That goes unseen where another owner asked for "abc" itself, so the
+   * keys that found nothing are tried once more by themselves.
+   */
+  async #refuseMisspelt(
+    relation: Relation,
+    query: LinkQuery,
+    owners: ReadonlyMap<Fingerprint, Tuple>,
+    rows: readonly Row[],
+  ): Promise<void> {
+    if (rows.length === 0 || rows.length >= owners.size) return;
+    const matched = new Set(rows.map(query.owner));
+    const left = [...owners].filter(([key, tuple]) => !matched.has(key) && tuple.some((v) => typeof v === "string"));
+    const [row] = await linkedRows(
+      this.#session,
+      query,
+      left.map(([, tuple]) => tuple),
+    );
+    // A row with one of those very keys was inserted meanwhile.
+    if (row && !left.some(([key]) => key === query.owner(row))) misspelt(relation, query.owner(row));
+  }
+
+  async #elements(elements: Elements, owners: ReadonlyMap<Fingerprint, Tuple>, choice?: Choice): Promise<Found> {
     const { item } = elements;
     const query = elementsQuery(elements, this.#session.dialect);
-    const rows = await linkedRows(this.#session, query, owners);
-    const { slotOf } = query;
+    const rows = await linkedRows(this.#session, query, [...owners.values()], choice);
     if (!isShape(item)) {
-      const name = slotOf(item);
+      const name = query.slotOf(item);
       return { query, rows, items: rows.map((row) => decoded(item, row[name])), batches: () => [] };
     }
-    const instances = rows.map(shapeReader(item, slotOf));
+    const batch = shapeBatch(item, query.slotOf, rows);
+    return { query, rows, items: batch.instances, batches: () => [batch] };
+  }
+
+  /** Adds the keys of a map that are entities or embeddables. An entry is left out if its key is a hidden entity. */
+  async #withKeys(association: Association, found: Found): Promise<Found> {
+    const keys = await this.#keysOf(association, found);
+    if (!keys) return found;
+    const isKept = (_: unknown, index: number): boolean => keys[index] !== undefined;
+    if (keys.every(isKept)) return { ...found, keys };
+    const { rows, items } = found;
     return {
-      query,
-      rows,
-      items: instances,
-      batches: () => [{ leaves: leavesOf(item.properties), slotOf, instances, rows }],
+      ...found,
+      rows: rows.filter(isKept),
+      items: items.filter(isKept),
+      keys: keys.filter(isKept),
+      partial: true,
     };
   }
+
+  async #keysOf(association: Association, { query, rows, items, batches }: Found): Promise<unknown[] | undefined> {
+    const { key, mapping } = association.collection ?? {};
+    if (key) {
+      const holders = shapeBatch(key, query.slotOfLink, rows);
+      await this.#fill([holders], relationsIn(key.properties));
+      return holders.instances.map((holder) => holder.key);
+    }
+    if (association.kind !== "relation" || mapping?.keyAttribute === undefined) return undefined;
+    const path = `.${mapping.keyAttribute}`;
+    const leaves = association.target.family.flatMap(({ leaves }) => leaves);
+    if (leaves.some((leaf) => leaf.kind === "basic" && leaf.path === path)) return undefined;
+    await this.#fill(batches(), relationsIn(leaves.filter((leaf) => `${leaf.path}.`.startsWith(`${path}.`))));
+    const names = mapping.keyAttribute.split(".");
+    return items.map((item) => names.reduce((value, name) => (value as Instance | undefined)?.[name], item));
+  }
+}
+
+function shapeBatch(shape: Shape, slotOf: SlotOf, rows: readonly Row[]): Batch {
+  return { leaves: leavesOf(shape.properties), slotOf, rows, instances: rows.map(shapeReader(shape, slotOf)) };
 }
 
 function batchesOf({ members, memberOf }: Selection, rows: readonly Row[], instances: readonly Instance[]): Batch[] {
@@ -139,7 +225,7 @@ function ownersOf(
   tuples: Map<Fingerprint, Tuple>,
   atHand?: (key: Fingerprint) => unknown,
 ): Fingerprint[] {
-  const columns = entity ? ownerColumns(association, entity) : ownColumns(association);
+  const columns = ownerColumns(association, entity);
   const [printOf, tupleOf] = [fingerprintReader(columns, slotOf), tupleReader(columns, slotOf)];
   return rows.map((row) => {
     const print = printOf(row);

@@ -1,21 +1,13 @@
 // The select list of a query for entities, and the functions that read its rows.
-import {
-  type Column,
-  type Entity,
-  type Instance,
-  isShape,
-  type Join,
-  leavesOf,
-  type Model,
-  ownColumns,
-  type Shape,
-} from "../model/model.js";
+import { cached, memoised } from "../cache.js";
+import { type Column, type Entity, type Instance, ownColumns } from "../model/model.js";
 import type { Row, Session, Slot } from "../sql/session.js";
 import type { Fingerprint, Tuple } from "../sql/tuples.js";
-import { cached, memoised } from "../util.js";
-import { entityReader, fingerprintReader, type SlotOf } from "./instances.js";
+import { entityReader, fingerprintReader, type SlotOf, storedReader } from "./instances.js";
+import { whereSql } from "./query/statement.js";
 import { SelectList } from "./select-list.js";
-import { type Source, sourceOf } from "./source.js";
+import { type Source, visible } from "./source.js";
+import { sourceOf } from "./sources/index.js";
 
 /** Reads the rows of one class. */
 export interface Member {
@@ -27,17 +19,24 @@ export interface Member {
 }
 
 export interface Selection {
+  readonly extent: Extent;
   readonly source: Source;
   readonly list: SelectList;
   readonly members: readonly Member[];
   memberOf(row: Row): Member;
+  /** Whether a soft delete or a restriction keeps a row from being read. */
+  isHidden(row: Row): boolean;
 }
 
-/** With `keys` only what joins rows to each other is selected, and no instance can be made. */
+/**
+ * `all` is for reads, and leaves out the rows that are hidden. `keys` is for writes: it has every row, but only what
+ * joins rows to each other, and no instance can be made.
+ */
 export type Extent = "all" | "keys";
 
-export function selectionOf(entity: Entity, extent: Extent): Selection {
-  const source = sourceOf(entity);
+/** `restriction` is that of the collection whose items are selected. */
+export function selectionOf(source: Source, extent: Extent, restriction?: string): Selection {
+  const { entity } = source;
   const list = new SelectList(entity.model.dialect);
   const members = new Map<Entity, Member>();
   for (const member of entity.family) {
@@ -50,29 +49,24 @@ export function selectionOf(entity: Entity, extent: Extent): Selection {
   const only = members.size === 1 && !entity.discriminator && !entity.mapping.abstract && members.get(entity);
   const classOf = source.classifier(list);
   const memberOf = only ? () => only : (row: Row) => members.get(classOf(row)) as Member;
-  return { source, list, members: [...members.values()], memberOf };
+  const isHidden = extent === "all" ? () => false : hiddenReader(source, list, restriction);
+  return { extent, source, list, members: [...members.values()], memberOf, isHidden };
+}
+
+function hiddenReader(source: Source, list: SelectList, restriction: string | undefined): (row: Row) => boolean {
+  const { softDelete, mapping } = source.entity;
+  const outside = [mapping.restriction, restriction].flatMap((sql) =>
+    sql === undefined ? [] : list.add(`case when ${source.restricted(sql)} then 0 else 1 end`),
+  );
+  const mark = softDelete && storedReader(softDelete.column, list.column(source.sqlColumn(softDelete.column)));
+  return (row) => mark?.(row) !== softDelete?.live || outside.some((slot) => Number(row[slot]) === 1);
 }
 
 /** The key, the join columns and the columns that some join points at. */
 function joiningColumns(entity: Entity): Column[] {
-  const referenced = referencedPaths(entity.model);
+  const referenced = entity.model.referencedPaths;
   const joining = entity.leaves.filter(({ kind, path }) => kind !== "basic" || referenced.has(path));
   return [...entity.key, ...joining.flatMap(ownColumns)];
-}
-
-const referencedPaths = memoised((model: Model): ReadonlySet<string> => {
-  const paths = [...model.byName.values()]
-    .flatMap(joinsOf)
-    .flatMap(({ mapping }) => mapping.referencedAttributes ?? []);
-  return new Set(paths.map((path) => `.${path}`));
-});
-
-function joinsOf({ properties }: Shape): Join[] {
-  return leavesOf(properties).flatMap((leaf) => {
-    if (leaf.kind === "basic") return [];
-    if (leaf.kind === "elements") return [leaf.owner, ...(isShape(leaf.item) ? joinsOf(leaf.item) : [])];
-    return [...("owner" in leaf.link ? [leaf.link.owner] : []), ...("target" in leaf.link ? [leaf.link.target] : [])];
-  });
 }
 
 /** A function of an object and an extent that is computed once for each pair. */
@@ -82,26 +76,19 @@ export function perExtent<Key extends object, Value>(
   return { all: memoised((key) => make(key, "all")), keys: memoised((key) => make(key, "keys")) };
 }
 
-export const SELECTIONS = perExtent(selectionOf);
-
-export function selectSql({ source, list }: Selection, conditions: readonly string[], joins = ""): string {
-  return `select ${list} from ${source.from()}${joins}${whereSql(conditions)}`;
-}
-
-export function whereSql(conditions: readonly string[]): string {
-  return conditions.length > 0 ? ` where ${conditions.join(" and ")}` : "";
-}
+export const SELECTIONS = perExtent((entity: Entity, extent) => selectionOf(sourceOf(entity), extent));
 
 /** The rows of an entity that have one of the keys. */
 export function rowsByKey(
   session: Session,
-  selection: Selection,
+  { extent, source, list }: Selection,
   entity: Entity,
   keys: readonly Tuple[],
 ): Promise<Row[]> {
-  const { source } = selection;
   const columns = entity.key.map((column) => source.sqlColumn(column));
-  return session.rows((parameters) =>
-    selectSql(selection, [parameters.among(columns, keys), ...source.conditions(parameters)]),
-  );
+  return session.rows((parameters) => {
+    const conditions = [parameters.among(columns, keys), ...source.conditions(parameters)];
+    if (extent === "all") conditions.push(...visible(source, parameters));
+    return `select ${list} from ${source.from()}${whereSql(conditions)}`;
+  });
 }

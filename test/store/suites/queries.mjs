@@ -89,7 +89,7 @@ export default function (test, { dialect }) {
       [{ where: { players: null } }, /Team\.players has no column of its own/],
       [{ where: { captain: new Player() } }, /is no id of Player/],
       [{ where: new Map([["name", "a"]]) }, /"where" for Team must be an object/],
-      [{ where: { captain: { id: 1, name: "a" } } }, /"name" is not part of the id of Player/],
+      [{ where: { captain: { id: 1, nam: "a" } } }, /Player has no persistent property "nam" for "where"/],
       [{ where: () => true }, /must return a Kysely expression/],
       [{ where: (_, column) => column("tags") }, /Team\.tags has no column of its own/],
       [{ orderBy: "name" }, /"orderBy" for Team must be an object such as/],
@@ -102,6 +102,7 @@ export default function (test, { dialect }) {
     for (const [options, message] of refused)
       await assert.rejects(store.findAll(Team, options), { name: "StoreError", message });
     await assert.rejects(store.find(Team, undefined), /undefined is no id of Team/);
+    await assert.rejects(store.find(Team, { id: 1, name: "a" }), /"name" is not part of the id of Team/);
     await assert.rejects(store.find(Team, "1"), /Team\.id must be a number/);
   });
 

@@ -1,0 +1,61 @@
+// Instances from the plain values that `create` is given. Their types are checked where they are written.
+import { isRecord } from "../arguments.js";
+import { fail, show } from "../errors.js";
+import { type Association, type Entity, type Instance, isShape, type Property, type Shape } from "../model/model.js";
+import { deeper } from "./query/depth.js";
+import { isPlain } from "./query/ids.js";
+
+export function instanceFrom(entity: Entity, values: unknown): Instance {
+  if (!isRecord(values)) fail(`create takes an object with values for ${entity.label}, not ${show(values)}.`);
+  return new Builder().instance(entity, values, 0);
+}
+
+class Builder {
+  /** One object of values gives one instance, however often it is met. */
+  readonly #made = new Map<object, Instance>();
+
+  instance(shape: Shape | Entity, values: Record<string, unknown>, outer: number): Instance {
+    const isEntity = "mapping" in shape;
+    const known = isEntity && this.#made.get(values);
+    if (known) return known;
+    if (isEntity && shape.mapping.abstract) fail(`${shape.label} is abstract. Use one of its subclasses.`);
+    const depth = deeper(outer, "create");
+    const instance = shape.create();
+    if (isEntity) this.#made.set(values, instance);
+    for (const [name, value] of Object.entries(values)) {
+      const property = shape.properties.find((each) => each.name === name);
+      if (property?.attribute.computed) fail(`${property.label} has no setter, so create cannot give it a value.`);
+      if (!property && !isSettable(instance, name)) fail(`${shape.label} has no property "${name}" for create.`);
+      if (value !== undefined) instance[name] = property ? this.#value(property, value, depth) : value;
+    }
+    return instance;
+  }
+
+  #value(property: Property, value: unknown, depth: number): unknown {
+    if (property.kind === "basic") return value;
+    if (property.kind === "embedded") return this.#item(property, value, depth);
+    const item = (given: unknown): unknown => this.#item(shapeOf(property), given, depth);
+    const container = property.collection?.mapping.container;
+    if (!container) return item(value);
+    if (value instanceof Map) return new Map(Array.from(value, ([key, each]) => [key, item(each)]));
+    if (container === "map" || !(Array.isArray(value) || value instanceof Set)) return value;
+    return container === "set" ? new Set(Array.from(value, item)) : Array.from(value, item);
+  }
+
+  #item(shape: Shape | undefined, value: unknown, depth: number): unknown {
+    return shape && isPlain(value) ? this.instance(shape, value, depth) : value;
+  }
+}
+
+function shapeOf(association: Association): Shape | undefined {
+  if (association.kind === "relation") return association.target;
+  return isShape(association.item) ? association.item : undefined;
+}
+
+/** Whether a property that is not persistent is a field or has a setter. Values from a request must not reach further. */
+function isSettable(instance: Instance, name: string): boolean {
+  if (Object.hasOwn(instance, name)) return typeof instance[name] !== "function";
+  let holder = Object.getPrototypeOf(instance);
+  while (holder && !Object.hasOwn(holder, name)) holder = Object.getPrototypeOf(holder);
+  return holder !== null && holder !== Object.prototype && !!Object.getOwnPropertyDescriptor(holder, name)?.set;
+}

@@ -1,0 +1,77 @@
+// The ways in which a user names one entity.
+import { isRecord } from "../../arguments.js";
+import { fail, show } from "../../errors.js";
+import { isInstanceOf } from "../../model/build.js";
+import { type Entity, type Instance, type Leaf, ownColumns, type Relation } from "../../model/model.js";
+import { encode, keyOf, pointerTo } from "../../model/values.js";
+import { isComplete, type Tuple } from "../../sql/tuples.js";
+import { operationOf } from "./operators.js";
+
+/** The key for an id: its one value, or an object with the id's properties. */
+export function keyForId(entity: Entity, id: unknown): Tuple {
+  const key = isInstanceOf(entity, id) ? keyOf({ entity, instance: id as Instance }) : idValues(entity, id);
+  if (isComplete(key)) return key;
+  const names = entity.id.map(({ name }) => name).join(", ");
+  fail(
+    `${show(id)} is no id of ${entity.label}. Give ${entity.id.length > 1 ? `an object with ${names}` : `its ${names}`}.`,
+  );
+}
+
+/** Whether a value for a relation names one entity. A plain object that is not just an id is a filter instead. */
+export function isId(entity: Entity, value: unknown): boolean {
+  if (value === null || value === undefined || typeof value === "function") return false;
+  if (Array.isArray(value) || operationOf(value)) return false;
+  if (!isPlain(value)) return true;
+  const paths = pathsIn(entity, value);
+  return (
+    strayIn(value, paths) === undefined &&
+    entity.id.every((leaf, index) => {
+      const part = valueAlong(value, paths[index] ?? []);
+      if (leaf.kind === "relation") return isId(leaf.target, part);
+      const isValue = part !== null && part !== undefined && !Array.isArray(part) && !operationOf(part);
+      // What a converter takes may be a plain object too, but the name of a property makes a filter of it.
+      return isValue && (part !== value || !entity.properties.some(({ name }) => name in value));
+    })
+  );
+}
+
+export function isPlain(value: unknown): value is Record<string, unknown> {
+  return isRecord(value) && [Object.prototype, null].includes(Object.getPrototypeOf(value));
+}
+
+/** Where an id has the value of each of the entity's id leaves. */
+function pathsIn({ id: leaves, mapping }: Entity, id: unknown): string[][] {
+  // An id of one property is given as that property's value, though a basic one may also come by its name.
+  const [first] = leaves;
+  const isBasic = first?.kind === "basic" && first.within.length === 0;
+  const isNamed = isBasic && isRecord(id) && (!first.column.mapping.converter || (isPlain(id) && first.name in id));
+  const byName = mapping.id.length > 1 || isNamed;
+  return leaves.map((leaf) => [...leaf.within, leaf].slice(byName ? 0 : 1).map(({ name }) => name));
+}
+
+function strayIn(id: object, paths: readonly string[][]): string | undefined {
+  return paths[0]?.length ? Object.keys(id).find((key) => !paths.some(([name]) => name === key)) : undefined;
+}
+
+function valueAlong(id: unknown, path: readonly string[]): unknown {
+  return path.reduce((value, name) => (isRecord(value) ? value[name] : undefined), id);
+}
+
+function idValues(entity: Entity, id: unknown): Tuple {
+  const paths = pathsIn(entity, id);
+  const stray = isPlain(id) ? strayIn(id, paths) : undefined;
+  if (stray !== undefined) fail(`"${stray}" is not part of the id of ${entity.label}.`);
+  return entity.id.flatMap((leaf, index) => tupleFor(leaf, valueAlong(id, paths[index] ?? [])));
+}
+
+/** What a leaf's own columns hold for a value. A relation takes its target, or the id of one. */
+export function tupleFor(leaf: Leaf, value: unknown): Tuple {
+  if (leaf.kind === "basic") return [encode(leaf.column, value)];
+  if (value === null || value === undefined) return ownColumns(leaf).map(() => null);
+  const { target, link } = leaf as Relation;
+  const byId = "target" in link && !link.target.mapping.referencedAttributes;
+  const tuple = byId ? keyForId(target, value) : pointerTo(leaf as Relation, value);
+  return isComplete(tuple)
+    ? tuple
+    : fail(`${leaf.label} cannot be matched to an entity that lacks what it is joined by.`);
+}

@@ -1,0 +1,92 @@
+import type { ColumnMapping } from "../../../runtime/mapping.js";
+import { cached } from "../../cache.js";
+import { fail } from "../../errors.js";
+import { type Column, type Entity, ownColumns } from "../../model/model.js";
+import { type Aliases, freeName, mappedColumns, overRow, primaryPart, type Source } from "../source.js";
+
+/** Names a table within its branch of the union. */
+const ROW = "inlaid_row";
+const BRANCH: ColumnMapping = {
+  name: "inlaid_class",
+  table: "",
+  type: "int",
+  valueType: "number",
+  nullable: false,
+  unique: false,
+  insertable: false,
+  updatable: false,
+};
+
+/** The union of the tables of a `TABLE_PER_CLASS` family, with the columns that are asked for. */
+export function unionSource(entity: Entity, aliases: Aliases): Source {
+  const { names } = entity.model;
+  const members = entity.family.filter(({ parts }) => parts.length > 0);
+  if (members.length === 0) fail(`${entity.label} is abstract, and "entities" has no subclass of it.`);
+  const alias = aliases(names.bareTable(entity.mapping.table ?? { name: entity.mapping.name }));
+  const taken: string[] = [];
+  const classColumn = names.quote(freeName(BRANCH.name, taken));
+  const branch = { sql: `${alias}.${classColumn}`, mapping: BRANCH };
+  const slots = new Map<string, { name: string; values: (string | undefined)[] }>();
+
+  /** The column of the union that holds what `valueIn` gives in each member's table. */
+  function slot(key: string, name: string, valueIn: (member: Entity) => string | undefined): string {
+    const make = () => ({ name: names.quote(freeName(name, taken)), values: members.map(valueIn) });
+    return `${alias}.${cached(slots, key, make).name}`;
+  }
+  const inRow = ({ sql }: Column): string => `${ROW}.${sql}`;
+  const over = (sql: string, member: Entity): string => overRow(sql, names, ROW, mappedColumns(member), inRow);
+
+  return {
+    entity,
+    branch,
+    sqlColumn(column, member = entity) {
+      // An inherited column has one place in the union, whatever each subclass calls it.
+      let [owner, inherited] = [member, column];
+      for (let base = member; base !== entity && base.parent; base = base.parent) {
+        const found = counterpart(column, member, base.parent);
+        if (found) [owner, inherited] = [base.parent, found];
+      }
+      const key = `${owner.mapping.name}\0${inherited.identity}\0${inherited.mapping.formula}`;
+      const sql = slot(key, names.stored(inherited.mapping.name), (each) => {
+        const own = owner.family.includes(each) ? counterpart(inherited, owner, each) : undefined;
+        return own && (own.mapping.formula === undefined ? inRow(own) : over(own.mapping.formula, each));
+      });
+      return { sql, mapping: column.mapping };
+    },
+    restricted: (sql) => slot(`\0${sql}`, "inlaid_within", (member) => over(sql, member)),
+    from() {
+      const tables = members.map((member) => `${primaryPart(member).table} as ${ROW}`);
+      const selects = tables.map((table, index) => {
+        const list = [...slots.values()].map(({ name, values }) => {
+          // A bare NULL would have no type, or the wrong one.
+          const donor = values.findIndex(Boolean);
+          const absent = donor < 0 ? "null" : `(select ${values[donor]} from ${tables[donor]} where 1 = 0)`;
+          return `${values[index] ?? absent} as ${name}`;
+        });
+        return `select ${[`${index} as ${classColumn}`, ...list].join(", ")} from ${table}`;
+      });
+      return `(${selects.join(" union all ")}) as ${alias}`;
+    },
+    conditions: () => [],
+    isAmong: (among) => `${branch.sql} in (${among.map((member) => members.indexOf(member))})`,
+    classifier(list) {
+      const position = list.add(branch.sql);
+      return (row) => members[Number(row[position])] as Entity;
+    },
+  };
+}
+
+/**
+ * A column of one entity as another of its hierarchy maps it. One that belongs to no property was put there by
+ * another entity's relation, and has one name in the tables of all subclasses.
+ */
+function counterpart(column: Column, from: Entity, to: Entity): Column | undefined {
+  const isSame = ({ identity, mapping }: Column): boolean =>
+    identity === column.identity && mapping.formula === column.mapping.formula;
+  for (const leaf of from.leaves) {
+    const index = ownColumns(leaf).findIndex(isSame);
+    const other = index >= 0 && to.leaves.find(({ path }) => path === leaf.path);
+    if (index >= 0) return other ? ownColumns(other)[index] : undefined;
+  }
+  return from.family.includes(to) ? column : undefined;
+}

@@ -1,0 +1,89 @@
+// Reads in batches, each of which starts after the last row of the one before. Unlike a cursor this holds no
+// connection, so it works with every driver and the loop may use the store. Unlike an offset, it skips no row when the
+// loop removes some.
+import { checkOptions } from "../arguments.js";
+import type { Entity, Instance } from "../model/model.js";
+import type { Row, Session } from "../sql/session.js";
+import type { Parameters, Sql } from "../sql/statement.js";
+import type { Tuple } from "../sql/tuples.js";
+import { rowCount } from "./find.js";
+import { wantedOf } from "./include.js";
+import { load } from "./loader.js";
+import { orderSql, type SortKey, sortKeys, sortTerms, tieBreakers, withSql } from "./query/order.js";
+import { entityScope } from "./query/scope.js";
+import { ALWAYS, allOf, anyOf, statement, whereSql } from "./query/statement.js";
+import { entityConditions } from "./query/where.js";
+import { SELECTIONS } from "./selection.js";
+
+const BATCH = 1000;
+/** Without an index for the order, each batch costs the database a pass over all the rows. */
+const SORTED_BATCH = 10_000;
+
+/** `session` is asked for each batch, as the store may have become unusable meanwhile. */
+export async function* stream(session: () => Session, entity: Entity, options: unknown): AsyncGenerator<Instance> {
+  const given = checkOptions(options, "stream", ["where", "orderBy", "limit", "offset", "include", "batchSize"]);
+  const { where, orderBy, batchSize = orderBy === undefined ? BATCH : SORTED_BATCH } = given;
+  const size = rowCount("batchSize", batchSize, 1);
+  const wanted = wantedOf(entity, given.include);
+  const selection = SELECTIONS.all(entity);
+  const { source, list } = selection;
+  let left = given.limit === undefined ? Number.POSITIVE_INFINITY : rowCount("limit", given.limit);
+  let offset = rowCount("offset", given.offset ?? 0);
+  let keys: readonly SortKey[] = [];
+  let last: Tuple | undefined;
+
+  const batchSql = (range: number): Sql =>
+    statement((statement) => {
+      const { parameters } = statement;
+      const { dialect, bind } = parameters;
+      keys = [...sortKeys(entityScope(source), orderBy ?? [], statement), ...tieBreakers(source)].map(asCompared);
+      const after = last ? (rangesAfter(keys, last, parameters)[range] ?? anyOf([])) : ALWAYS;
+      const filter = whereSql([...entityConditions(session(), source, where, statement), after]);
+      const positions = keys.map(({ at }, index) => `${dialect.select(at)} as k${index}`).join(", ");
+      const page = ` limit ${bind(Math.min(size, left))} offset ${bind(offset)}`;
+      return `select ${list}, ${positions} from ${source.from()}${filter}${orderSql(sortTerms(keys, dialect))}${page}`;
+    });
+
+  for (let range = 0; ; ) {
+    const rows = await session().rows(batchSql(range));
+    const isShort = rows.length < Math.min(size, left);
+    const isLast = (left -= rows.length) === 0 || (isShort && (!last || range === 1));
+    const end = rows.at(-1);
+    // After a short batch the second range is still that of the same position.
+    if (end && !isShort) last = positionOf(end, keys);
+    [range, offset] = [isShort ? range + 1 : 0, 0];
+    yield* await load(session(), selection, rows, wanted);
+    if (isLast) return;
+  }
+}
+
+/** MySQL sorts a column of its own enum type by position, and compares it as text. An expression is text for both. */
+function asCompared(key: SortKey): SortKey {
+  const { sql, mapping } = key.at;
+  const mayBeEnum = typeof mapping.enum?.[0]?.[1] === "string" || /^\s*enum\b/i.test(mapping.columnDefinition ?? "");
+  return mayBeEnum ? withSql(key, `coalesce(${sql}, ${sql})`) : key;
+}
+
+function positionOf(row: Row, keys: readonly SortKey[]): Tuple {
+  return keys.map(({ stored }, index) => (row[`k${index}`] === null ? null : stored(row[`k${index}`])));
+}
+
+/**
+ * The rows that come after a position, as one or two conditions in the rows' order. NULL in the first key has its own,
+ * because an index serves each of them and not their `or`.
+ */
+function rangesAfter(
+  [key, ...keys]: readonly SortKey[],
+  [value = null, ...rest]: Tuple,
+  parameters: Parameters,
+): string[] {
+  if (!key) return [];
+  const { at, descending } = key;
+  const nullsLast = parameters.dialect.nullsFirst === descending;
+  const tied = rangesAfter(keys, rest, parameters);
+  if (value === null)
+    return [allOf([`${at.sql} is null`, anyOf(tied)]), ...(nullsLast ? [] : [`${at.sql} is not null`])];
+  const beyond = parameters.compare(at, descending ? "<" : ">", value);
+  const from = () => allOf([parameters.compare(at, descending ? "<=" : ">=", value), anyOf([beyond, ...tied])]);
+  return [tied.length > 0 ? from() : beyond, ...(nullsLast ? [`${at.sql} is null`] : [])];
+}
