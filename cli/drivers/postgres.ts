@@ -52,18 +52,22 @@ function tlsOf(options: UrlOptions, { jdbc }: DatabaseUrl): { mode?: TlsMode; ce
 }
 
 /** `pg` binds the channel only if the server offers to, and would otherwise hand over the password all the same. */
-function demandChannelBinding(client: Client): void {
+async function connectBound(client: Client): Promise<void> {
+  const unbound = new Error("The URL requires channel binding, which the server does not offer.");
+  const refuse = (): void => client.connection.stream.destroy(unbound);
   let isBound = false;
-  const refuse = (): void =>
-    client.connection.stream.destroy(new Error("The URL requires channel binding, which the server does not offer."));
   for (const event of ["authenticationCleartextPassword", "authenticationMD5Password"]) {
     client.connection.prependListener(event, refuse);
   }
   client.connection.prependListener("authenticationSASLContinue", () => {
-    isBound = client.saslSession?.mechanism === "SCRAM-SHA-256-PLUS";
-    if (!isBound) refuse();
+    if (client.saslSession?.mechanism !== "SCRAM-SHA-256-PLUS") refuse();
   });
-  client.connection.prependListener("authenticationOk", () => isBound || refuse());
+  // `pg` checks the server's proof in that same message.
+  client.connection.once("authenticationSASLFinal", () => (isBound = true));
+  await client.connect();
+  if (isBound) return;
+  refuse();
+  throw unbound;
 }
 
 export const postgres: Driver = {
@@ -106,8 +110,7 @@ export const postgres: Driver = {
         const client = new Client({ ...config, ssl });
         // A lost connection also fails the query that waits on it, but an event that nothing hears ends the process.
         client.on("error", () => {});
-        if (binding === "require") demandChannelBinding(client);
-        await client.connect();
+        await (binding === "require" ? connectBound(client) : client.connect());
         return client;
       }
       const secure = (under: TlsMode): object => ({
