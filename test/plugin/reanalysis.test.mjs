@@ -10,12 +10,13 @@ import { closeWatches, config, openProject } from "./command.mjs";
 const require = createRequire(import.meta.url);
 const ts = require("typescript");
 const { Compilation } = require("../../dist/cjs/transformer/hosts/plugin/compilation.js");
+const { isFarReaching, isPlainMember } = require("../../dist/cjs/transformer/hosts/changes/vocabulary.js");
 const { Session } = require("../../dist/cjs/transformer/hosts/plugin/session.js");
 
 const ORM = 'import * as o from "inlaid";';
 const uses = (name) => `import { ${name} } from "./${name.toLowerCase()}";`;
 const FILES = {
-  ...Object.fromEntries(Array.from({ length: 30 }, (_, index) => [`padding${index}.ts`, "export {};"])),
+  ...Object.fromEntries(Array.from({ length: 50 }, (_, index) => [`padding${index}.ts`, "export {};"])),
   "global.ts": 'const GLOBAL = "g";',
   "names.ts": 'export const NAME = "n";',
   "base.ts": `${ORM} @o.MappedSuperclass export class Base { @o.Id id = 1; shared = "" }`,
@@ -34,6 +35,14 @@ const FILES = {
   "pair.ts": `${ORM} ${uses("Key")} @o.Entity @o.IdClass(() => Key) export class Pair { @o.Id id = 1 }`,
   "heir.ts": `${ORM} ${uses("Key")} @o.MappedSuperclass export class Heir extends Key { title = "" }`,
   "sketch.ts": `${ORM} @o.Entity export class Sketch {}`,
+  "switches.ts": `${ORM} @o.Converter({ autoApply: true }) export class Switches {
+    convertToDatabaseColumn(on: boolean): string { return on ? "Y" : "N" }
+    convertToEntityAttribute(text: string): boolean { return text === "Y" } }`,
+  "lamp.ts": `${ORM} @o.Entity export class Lamp { @o.Id id = 1; lit = true; watts = 1 }`,
+  "audit.ts": "export class Audit { seen = 1 }",
+  "audited.ts": `${ORM} ${uses("Audit")} @o.Entity @o.EntityListeners(() => Audit) export class Audited { @o.Id id = 1; by = "" }`,
+  "whole.ts": `${ORM} @o.Entity @o.Table("both") export class Whole { @o.Id id = 1; body = ""; size = 1 }`,
+  "summary.ts": `${ORM} @o.Entity @o.Table("both") export class Summary { @o.Id id = 1; lead = "" }`,
   "reader.ts": `${ORM} ${uses("Alone")} o.columnOf(Alone, "label");`,
   "service.ts": `${uses("Alone")} export const alone = new Alone();`,
 };
@@ -52,6 +61,18 @@ const EDITS = [
   ["keyed.ts", "tag", "mark", true],
   ["counter.ts", "total", "sum", true],
   ["heir.ts", "title", "name", true],
+  // Each of these meets a class that it does not import: a converter, or another entity in its table.
+  ["lamp.ts", "watts", "lumens", true],
+  ["audited.ts", "by", "author", true],
+  ["summary.ts", "lead", "opening", true],
+  ["summary.ts", "lead", "size"],
+  ["summary.ts", "lead", "body"],
+  ["leaf.ts", 'note = ""', "note = true"],
+  ["switches.ts", "autoApply: true", "autoApply: false"],
+  ["switches.ts", /boolean/g, "Date"],
+  ["audit.ts", "seen = 1", "count = 1"],
+  ["audit.ts", "export class Audit { seen = 1 }", `${ORM} export class Audit { @o.PrePersist note(_: object) {} }`],
+  ["audited.ts", "@o.EntityListeners(() => Audit)", ""],
   ["pair.ts", "@o.IdClass(() => Key)", ""],
   ["leaf.ts", "note", "amount"],
   ["leaf.ts", "note", "held"],
@@ -87,8 +108,8 @@ for (const declaration of [false, true]) {
     const session = new Session("watch");
     const original = analysisOf(FILES, declaration).facts;
     assert.equal(
-      original.diagnostics.map(({ code }) => code),
-      [77602],
+      original.diagnostics.filter(({ severity }) => severity === "error"),
+      [],
     );
     for (const [file, from, to, isLocal] of EDITS) {
       const before = analysisOf(FILES, declaration, session);
@@ -101,6 +122,18 @@ for (const declaration of [false, true]) {
     }
   });
 }
+
+test("a decorator, an option or a field that the watch has never heard of bears on the whole model", () => {
+  const { declarations } = new Compilation(ts, programOf(FILES, { lib: ["es5"] }), {}).analysis;
+  const alone = declarations.classes.find(({ name }) => name === "Alone");
+  const [, label] = alone.members;
+  assert.ok(!isFarReaching(alone) && isPlainMember(label));
+  assert.ok(isFarReaching({ ...alone, novel: true }));
+  assert.ok(isFarReaching({ ...alone, annotations: { ...alone.annotations, Novel: {} } }));
+  assert.ok(isFarReaching({ ...alone, members: [{ ...label, annotations: { Novel: {} } }] }));
+  assert.not(isPlainMember({ ...label, novel: true }));
+  assert.not(isPlainMember({ ...label, annotations: { Column: { novel: { value: 1 } } } }));
+});
 
 test("a watch gives a clean build's JavaScript and declarations after a run of such edits", async () => {
   const sources = Object.fromEntries(Object.entries(FILES).map(([name, text]) => [`src/${name}`, text]));

@@ -2,14 +2,18 @@
 // whole model at each keystroke.
 //
 // A part of a program does not show every mistake: names of tables, entities, constraints and generators are shared
-// by all of it. So the part's result is taken only if nothing but plain columns has changed, whose effects end at a
-// hierarchy and the files that import it. In any other case, and at any error, the caller analyses the whole.
+// by all of it. So the part's result is taken only if it repeats the last analysis in everything but the plain columns
+// that were edited. That is a comparison of all that was read and resolved, and no list of what matters, so it holds
+// for rules that are yet to be written. In any other case, and at any error, the caller analyses the whole.
 import { isDeepStrictEqual } from "node:util";
-import type { AttributeMapping } from "../../../runtime/mapping.js";
-import type { Analysis, ResolvedClass } from "../../model/analysis.js";
+import type { ClassMapping } from "../../../runtime/format.js";
+import type { Analysis } from "../../model/analysis.js";
+import type { ClassDeclaration } from "../../model/declarations.js";
 import type { Diagnostic } from "../../model/diagnostics.js";
+import { compareLocations, type Location } from "../../model/location.js";
 import { isError } from "../diagnostics/print.js";
-import { closure, idClassUsersIn, importersIn, relativesIn } from "./reach.js";
+import { closure, importersIn, type Reach, reachIn } from "./reach.js";
+import { isPlainAttribute, isPlainMember } from "./vocabulary.js";
 
 export interface FileState {
   readonly text: string;
@@ -28,6 +32,8 @@ export interface Snapshot {
 
 type Files = ReadonlySet<string>;
 
+const reaches = new WeakMap<Analysis, Reach>();
+
 /** What an analysis of all `files` would give, if that follows from the last one and from `analyse` on a few of them. */
 export function reanalyse(
   last: Snapshot,
@@ -40,35 +46,48 @@ export function reanalyse(
   const edited = [...files].flatMap(([name, now]) => (isDeepStrictEqual(last.files.get(name), now) ? [] : name));
   if (edited.length === 0) return before;
 
-  const relatives = relativesIn(before);
-  const affected = closure(edited, importersIn(files), relatives);
+  const reach = reaches.get(before) ?? reachIn(before);
+  reaches.set(before, reach);
+  const affected = closure(edited, importersIn(files), reach.relatives);
   const isOrdinary = (file: FileState | undefined): boolean => !!file && !file.isGlobal && !file.isDeclarationFile;
   if (![...affected].every((name) => isOrdinary(files.get(name)) && isOrdinary(last.files.get(name)))) return undefined;
 
   // Most files only use the model. Unless they look a class up, which here is an error, they need none of it.
   if (!emitsDeclarations && !hasTraceIn(before, affected) && !hasTraceIn(analyse(affected), affected)) return before;
 
-  const idClassUsers = emitsDeclarations ? idClassUsersIn(before) : [];
-  if (idClassUsers.some((name) => affected.has(name))) return undefined;
+  const farReaching = reach.farReaching.map(({ at }) => at.file);
+  const idClassUsers = emitsDeclarations ? reach.idClassUsers : [];
+  if ([...farReaching, ...idClassUsers].some((name) => affected.has(name))) return undefined;
   const globals = [...files].flatMap(([name, { isGlobal }]) => (isGlobal ? name : []));
-  const part = closure([...affected, ...globals, ...idClassUsers], (name) => files.get(name)?.imports ?? [], relatives);
+  const seeds = [...affected, ...globals, ...farReaching, ...idClassUsers];
+  const part = closure(seeds, (name) => files.get(name)?.imports ?? [], reach.relatives);
   if (part.size > files.size / 2) return undefined;
+
   const after = analyse(part);
   const context = new Set([...part].filter((name) => !affected.has(name) && !files.get(name)?.isDeclarationFile));
-  const holds =
-    !after.diagnostics.some(isError) &&
-    agree((analysis) => classesIn(analysis, affected).map(sharedFacts), before, after) &&
-    agree((analysis) => classesIn(analysis, context).map(({ mapping }) => mapping), before, after) &&
-    agree((analysis) => analysis.diagnostics.filter((found) => concerns(found, context, affected)), before, after);
-  return holds ? merge(before, after, affected) : undefined;
+  const columns = editedColumns(before, after, affected);
+  const aspects = (analysis: Analysis): unknown => {
+    const { classes, lookups: _, ...others } = analysis.declarations;
+    return [
+      others,
+      outlineOf(analysis, affected, columns),
+      outlineOf(analysis, context, new Set()),
+      reach.farReaching.map(({ id }) => classes.find((other) => other.id === id)),
+      analysis.diagnostics.filter((found) => concerns(found, context, affected)),
+    ];
+  };
+  if (after.diagnostics.some(isError) || !isDeepStrictEqual(aspects(before), aspects(after))) return undefined;
+  const merged = merge(before, after, affected);
+  reaches.set(merged, reach);
+  return merged;
 }
 
-function agree(aspect: (analysis: Analysis) => unknown, a: Analysis, b: Analysis): boolean {
-  return isDeepStrictEqual(aspect(a), aspect(b));
-}
-
-function hasTraceIn({ plans, diagnostics }: Analysis, files: Files): boolean {
-  return [...files].some((file) => plans.has(file)) || diagnostics.some((found) => concerns(found, files, files));
+function hasTraceIn({ plans, diagnostics, declarations }: Analysis, files: Files): boolean {
+  return (
+    [...files].some((file) => plans.has(file)) ||
+    declarations.classes.some(({ at }) => files.has(at.file)) ||
+    diagnostics.some((found) => concerns(found, files, files))
+  );
 }
 
 /** Whether a diagnostic is in one of some files, or points to one of others. */
@@ -76,21 +95,48 @@ function concerns({ at, related }: Diagnostic, within: Files, pointedTo: Files):
   return within.has(at.file) || related.some((other) => pointedTo.has(other.at.file) && !pointedTo.has(at.file));
 }
 
-function classesIn({ classes }: Analysis, files: Files): ResolvedClass[] {
-  return [...classes.values()].filter(({ declaration }) => files.has(declaration.at.file));
+/** In an order that does not depend on which other files were read. */
+function declarationsIn({ declarations }: Analysis, files: Files): ClassDeclaration[] {
+  return declarations.classes.filter(({ at }) => files.has(at.file)).sort((a, b) => compareLocations(a.at, b.at));
 }
 
-/** All that a class can mean to one that is no relative and does not import it, and more. */
-function sharedFacts({ declaration, mapping }: ResolvedClass): unknown {
-  const shared = [declaration, ...declaration.members]
-    .flatMap(({ annotations }) => Object.entries(annotations))
-    .filter(([name]) => name.includes("Generat") || name === "IdClass");
-  const withoutPlaces = JSON.stringify(shared, (_, value) => (value?.file && "end" in value ? undefined : value));
-  const facts = [declaration.at.file, declaration.ancestors, withoutPlaces];
-  if (mapping.kind !== "entity") return [facts, mapping.kind, mapping.name];
-  const isPlain = (attribute: AttributeMapping): boolean =>
-    attribute.kind === "basic" && !attribute.column.unique && !mapping.id.includes(attribute.name);
-  return [facts, { ...mapping, attributes: mapping.attributes.filter((attribute) => !isPlain(attribute)) }];
+/** The names of the plain members that only one of two analyses has, or that they have in different forms. */
+function editedColumns(before: Analysis, after: Analysis, files: Files): Set<string> {
+  const [old, now] = [before, after].map((analysis) => {
+    const members = declarationsIn(analysis, files).flatMap(({ members }, index) =>
+      members.filter(isPlainMember).map((member) => [withoutPlaces([index, member]), member.name] as const),
+    );
+    return new Map(members);
+  }) as [Map<string, string>, Map<string, string>];
+  return new Set([...old, ...now].flatMap(([form, name]) => (old.has(form) && now.has(form) ? [] : name)));
+}
+
+/** All that was read and resolved of the classes in some files, but for those of `columns` that are plain. */
+function outlineOf(analysis: Analysis, files: Files, columns: ReadonlySet<string>): unknown {
+  const declarations = declarationsIn(analysis, files);
+  // A class's id has its position in it, which any edit above the class moves.
+  const numbers = new Map(declarations.map(({ id }, index) => [id, index]));
+  return declarations.map((declaration) => {
+    const members = declaration.members.filter((member) => !(columns.has(member.name) && isPlainMember(member)));
+    const mapping = analysis.classes.get(declaration.id)?.mapping;
+    const read = withoutPlaces({ ...declaration, members }, numbers);
+    return [declaration.at.file, read, mapping && withoutColumns(mapping, columns)];
+  });
+}
+
+function withoutColumns(mapping: ClassMapping, columns: ReadonlySet<string>): unknown {
+  if (!("attributes" in mapping)) return mapping;
+  const attributes =
+    mapping.kind === "entity"
+      ? mapping.attributes.filter((one) => !(columns.has(one.name) && isPlainAttribute(one, mapping)))
+      : mapping.attributes.filter((name) => !columns.has(name));
+  return { ...mapping, attributes };
+}
+
+function withoutPlaces(data: unknown, aliases?: ReadonlyMap<unknown, unknown>): string {
+  return JSON.stringify(data, (_, value) =>
+    value?.file && "end" in value ? undefined : (aliases?.get(value) ?? value),
+  );
 }
 
 function merge(before: Analysis, after: Analysis, affected: Files): Analysis {
@@ -98,24 +144,28 @@ function merge(before: Analysis, after: Analysis, affected: Files): Analysis {
     const kept = [...list(before)].filter((item) => !affected.has(fileOf(item)));
     return kept.concat([...list(after)].filter((item) => affected.has(fileOf(item))));
   }
-  const diagnostics = pick(
-    (analysis) => analysis.diagnostics,
-    ({ at }) => at.file,
+  const fileOf = ({ at }: { readonly at: Location }): string => at.file;
+  const diagnostics = pick((analysis) => analysis.diagnostics, fileOf);
+  const classes = pick(
+    (analysis) => analysis.classes,
+    ([, { declaration }]) => fileOf(declaration),
+  );
+  const plans = pick(
+    (analysis) => analysis.plans,
+    ([file]) => file,
   );
   return {
-    ...before,
-    classes: new Map(
-      pick(
-        (analysis) => analysis.classes,
-        ([, { declaration }]) => declaration.at.file,
+    declarations: {
+      ...before.declarations,
+      classes: pick((analysis) => analysis.declarations.classes, fileOf),
+      lookups: pick(
+        (analysis) => analysis.declarations.lookups,
+        ({ target }) => fileOf(target),
       ),
-    ),
-    plans: new Map(
-      pick(
-        (analysis) => analysis.plans,
-        ([file]) => file,
-      ),
-    ),
+    },
+    classes: new Map(classes),
+    plans: new Map(plans),
     diagnostics: diagnostics.sort(({ at: a }, { at: b }) => (a.file === b.file ? 0 : a.file < b.file ? -1 : 1)),
+    mappingFiles: before.mappingFiles,
   };
 }
