@@ -5,10 +5,13 @@ import { type CompilerError, explains, followsFrom } from "../diagnostics/same-m
 import type { Project, ProjectState, Workspace } from "../workspace/workspace.js";
 import { type BuildRecord, digestOf, isUpToDate, readRecord, saveRecord, writeOutputs } from "./record.js";
 import { refusals } from "./refusals.js";
+import { summaryOf } from "./summary.js";
 
 export interface BuildResult {
   /** The diagnostics, as tsc prints them. */
   readonly report: string;
+  /** A line on each project that this build has finished without errors. */
+  readonly summary: string;
   readonly errors: number;
   /** As tsc's: 1 for errors that kept output from being written, 2 for others. */
   readonly exitCode: 0 | 1 | 2;
@@ -28,17 +31,18 @@ export class Builder {
 
   /** Stops at the first project with errors, as those after it may rest on what it should have emitted. */
   build({ retry = false } = {}): BuildResult {
-    let [report, changed] = ["", false];
+    let [report, summary, changed] = ["", "", false];
     for (const project of this.workspace.projects()) {
       const earlier = this.#results.get(project);
       const state = retry && earlier?.errors ? project.reread() : project.current();
       const result = state === earlier?.state ? earlier : buildProject(project, state, earlier?.record);
       this.#results.set(project, result);
       report += result.report;
+      if (result !== earlier) summary += result.summary;
       changed ||= result !== earlier;
-      if (result.errors > 0) return { report, changed, errors: result.errors, exitCode: result.exitCode };
+      if (result.errors > 0) return { report, summary, changed, errors: result.errors, exitCode: result.exitCode };
     }
-    return { report, changed, errors: 0, exitCode: 0 };
+    return { report, summary, changed, errors: 0, exitCode: 0 };
   }
 
   /** Whether a file is one that a build wrote. */
@@ -50,13 +54,20 @@ export class Builder {
 function buildProject(project: Project, state: ProjectState, inMemory: BuildRecord | undefined): ProjectResult {
   const { options, buildInfoFile } = state.compilation.config;
   const earlier = inMemory ?? readRecord(buildInfoFile, project.tsconfig);
-  function finish(found: readonly Diagnostic[], skipped: boolean, record: BuildRecord | undefined): ProjectResult {
+  function finish(
+    found: readonly Diagnostic[],
+    skipped: boolean,
+    record: BuildRecord | undefined,
+    changed = 0,
+  ): ProjectResult {
     const diagnostics = inOrder(found);
     const errors = diagnostics.filter(isError).length;
     const report = formatDiagnostics(diagnostics, state.textOf, {
       pretty: options.pretty ?? wantsColour(process.stdout),
     });
-    return { state, record, report, errors, exitCode: errors === 0 ? 0 : skipped ? 1 : 2 };
+    const summary =
+      errors > 0 ? "" : summaryOf(state, options.noEmit ? [] : Object.keys(record?.outputs ?? {}), changed);
+    return { state, record, report, summary, errors, exitCode: errors === 0 ? 0 : skipped ? 1 : 2 };
   }
 
   const refused = refusals(project.tsconfig, options);
@@ -73,7 +84,7 @@ function buildProject(project: Project, state: ProjectState, inMemory: BuildReco
     outputs: written?.files ?? earlier?.outputs ?? {},
   };
   if (buildInfoFile) diagnostics.push(...saveRecord(buildInfoFile, record));
-  return finish(diagnostics, skipped, record);
+  return finish(diagnostics, skipped, record, written?.changed);
 }
 
 /** Checks and emits in memory, by tsc's rules for what is reported and whether anything may be written. */

@@ -16,8 +16,8 @@ export async function build(tsconfigPath: string, options: BuildOptions = {}): P
   const builder = new Builder(workspace);
   try {
     if (options.watch) return await watch(workspace, builder);
-    const { report, exitCode } = builder.build();
-    process.stdout.write(report);
+    const { report, summary, exitCode } = builder.build();
+    process.stdout.write(report + summary);
     return exitCode;
   } finally {
     workspace.close();

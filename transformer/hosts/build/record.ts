@@ -44,27 +44,36 @@ export function readRecord(file: string | undefined, tsconfig: string): BuildRec
 }
 
 export function saveRecord(file: string, record: BuildRecord): Diagnostic[] {
-  return writeIfChanged(file, JSON.stringify({ version: FORMAT, record }));
+  const text = JSON.stringify({ version: FORMAT, record });
+  return holds(file, text) ? [] : write(file, text);
 }
 
 /** Writes the outputs that differ from what is on disk, and removes the untouched outputs of deleted sources. */
 export function writeOutputs(
   outputs: readonly Output[],
   earlier: WrittenFiles,
-): { readonly files: WrittenFiles; readonly diagnostics: readonly Diagnostic[] } {
-  const diagnostics = outputs.flatMap((output) => writeIfChanged(output.path, output.text));
+): { readonly files: WrittenFiles; readonly changed: number; readonly diagnostics: readonly Diagnostic[] } {
+  const changed = outputs.filter((output) => !holds(output.path, output.text));
+  const diagnostics = changed.flatMap((output) => write(output.path, output.text));
   const files = Object.fromEntries(outputs.map(({ path, source }) => [path, { source, stamp: stampOf(path) }]));
   for (const [file, { source, stamp }] of Object.entries(earlier)) {
     const orphaned = !Object.hasOwn(files, file) && source !== undefined && !fs.existsSync(source);
     if (orphaned && stampOf(file) === stamp) fs.rmSync(file, { force: true });
   }
-  return { files, diagnostics };
+  return { files, changed: changed.length, diagnostics };
 }
 
 /** Leaving an equal file alone spares the projects and watchers downstream a rebuild. */
-function writeIfChanged(file: string, text: string): Diagnostic[] {
+function holds(file: string, text: string): boolean {
   try {
-    if (fs.existsSync(file) && fs.readFileSync(file, "utf8") === text) return [];
+    return fs.readFileSync(file, "utf8") === text;
+  } catch {
+    return false;
+  }
+}
+
+function write(file: string, text: string): Diagnostic[] {
+  try {
     fs.mkdirSync(path.dirname(file), { recursive: true });
     fs.writeFileSync(file, text);
     return [];

@@ -15,7 +15,7 @@ export function watch(workspace: Workspace, builder: Builder): Promise<never> {
     const result = attempt(builder, retry);
     if (result.changed || result.report !== previous?.report) {
       if (previous) status("File change detected. Starting incremental compilation...");
-      process.stdout.write(result.report);
+      process.stdout.write(result.report + result.summary);
       status(`Found ${result.errors} error${result.errors === 1 ? "" : "s"}. Watching for file changes.`);
     }
     previous = result;
@@ -28,7 +28,7 @@ function attempt(builder: Builder, retry: boolean): BuildResult {
     return builder.build({ retry });
   } catch (error) {
     if (!(error instanceof ProjectError)) throw error;
-    return { report: `error: ${error.message}\n`, errors: 1, exitCode: 1, changed: false };
+    return { report: `error: ${error.message}\n`, summary: "", errors: 1, exitCode: 1, changed: false };
   }
 }
 

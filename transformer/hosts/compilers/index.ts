@@ -4,6 +4,13 @@ import { resolveModule } from "../../read/tsconfig.js";
 import { classicInstallation } from "./classic.js";
 import { type Compiler, type Installation, ProjectError } from "./compiler.js";
 
+export const SUPPORTED_VERSIONS = "4.9 to 6, or 7.1 or later";
+
+export function isSupported(version: string): boolean {
+  const [major = 0, minor = 0] = version.split(".").map(Number);
+  return !(major < 4 || (major === 4 && minor < 9) || (major === 7 && minor === 0));
+}
+
 /** Finds the TypeScript that is installed for each project. inlaid never brings one of its own. */
 export class Compilers {
   /** By the path of its package.json. */
@@ -30,14 +37,13 @@ export class Compilers {
 
 function load(fromProject: NodeJS.Require): Installation {
   const { version }: { version: string } = fromProject("typescript/package.json");
-  const [major = 0, minor = 0] = version.split(".").map(Number);
-  if (major < 4 || (major === 4 && minor < 9) || (major === 7 && minor === 0)) {
+  if (!isSupported(version)) {
     throw new ProjectError(
-      `inlaid needs TypeScript 4.9 to 6, or 7.1 or later, and this project has ${version}. ` +
+      `inlaid needs TypeScript ${SUPPORTED_VERSIONS}, and this project has ${version}. ` +
         'Run "npm install --save-dev typescript@latest".',
     );
   }
-  if (major < 7) return classicInstallation(fromProject("typescript"));
+  if (Number.parseInt(version, 10) < 7) return classicInstallation(fromProject("typescript"));
   if (process.versions.bun) {
     throw new ProjectError(
       `Bun cannot drive TypeScript ${version}, which needs Node. Install Node, and run the "inlaid" command without ` +

@@ -128,7 +128,7 @@ function excerpt(at: Location, lines: LineIndex, indent: string, style: Style): 
   return output;
 }
 
-function relativePath(file: string, folder = process.cwd()): string {
+export function relativePath(file: string, folder = process.cwd()): string {
   return path.relative(folder, file).replaceAll(path.sep, "/");
 }
 
