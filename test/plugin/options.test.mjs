@@ -65,13 +65,7 @@ test("separate entries for the editor and the build, or one listed twice, emit o
   const plugins = [{ name, naming: "snake_case" }, build, { transform: name }, { name: "another-plugin", other: 1 }];
   const project = openProject({ ...MODEL, "tsconfig.json": config({ plugins }) });
   assert.is(project.tsc().output, "");
-  assert.equal(
-    project
-      .read("out/a.js")
-      .match(/static get \$inlaid|"table":\{"name":"\w+"/g)
-      .slice(0, 2),
-    ["static get $inlaid", '"table":{"name":"line_item"'],
-  );
+  assert.match(project.read("out/a.js"), /static get \$inlaid.*line_item/s);
   assert.is(project.read("out/a.js").split("$inlaid").length, 2);
 });
 

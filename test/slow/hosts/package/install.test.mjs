@@ -15,7 +15,7 @@ import {
   temporaryFolder,
   tsconfig,
   writeFiles,
-} from "../support/project.mjs";
+} from "../../../support/project.mjs";
 import { EXAMPLE, TABLES } from "./example.mjs";
 
 const run = (cwd, command, ...args) => execFileSync(command, args, { cwd, encoding: "utf8", stdio: "pipe" });

@@ -1,8 +1,8 @@
 // Which files a rebuild emits, and edits that are outside the project's own sources.
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { ormXml } from "../support/hosts.mjs";
-import { closeWatches, codes, config, GLOBALS, openProject } from "./command.mjs";
+import { closeWatches, codes, config, GLOBALS, openProject } from "../../../plugin/command.mjs";
+import { ormXml } from "../../../support/hosts.mjs";
 import { changes, filesOf, START } from "./edits.mjs";
 
 const ORM = 'import * as orm from "inlaid";\n';

@@ -1,7 +1,7 @@
 // The packed package under each compiler's own command, with both forms of the plugin's entry.
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { COMPILERS, createProject, PLUGIN, readFolder, tsconfig } from "../support/project.mjs";
+import { COMPILERS, createProject, PLUGIN, readFolder, tsconfig } from "../../../support/project.mjs";
 import { EXAMPLE, TABLES } from "./example.mjs";
 
 const FORMS = { full: PLUGIN, short: { transform: "inlaid/transformer" } };

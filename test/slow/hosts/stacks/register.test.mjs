@@ -2,9 +2,9 @@
 import fs from "node:fs";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { ormXml, projectOn, whileRunning } from "../../support/hosts.mjs";
-import { PLUGIN, tsconfig } from "../../support/project.mjs";
-import { assertFollowsEdits, assertNeverStale, MAIN, modelWith, node24, run, STACK_PLACE } from "./stacks.mjs";
+import { ormXml, projectOn, whileRunning } from "../../../support/hosts.mjs";
+import { PLUGIN, tsconfig } from "../../../support/project.mjs";
+import { assertFollowsEdits, assertNeverStale, MAIN, modelWith, node24, run, STACK_PLACE } from "./support.mjs";
 
 const NODES = { "this Node": () => process.execPath, "Node 24": node24 };
 const REGISTER = ["--import", "inlaid/register"];

@@ -1,9 +1,9 @@
 // inlaid/jest, with Jest's cache on and isolatedModules set.
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { projectOn, whileRunning } from "../../support/hosts.mjs";
-import { tsconfig } from "../../support/project.mjs";
-import { assertFollowsEdits, assertNeverStale, modelWith, QUIET, run, STACK_PLACE } from "./stacks.mjs";
+import { projectOn, whileRunning } from "../../../support/hosts.mjs";
+import { tsconfig } from "../../../support/project.mjs";
+import { assertFollowsEdits, assertNeverStale, modelWith, QUIET, run, STACK_PLACE } from "./support.mjs";
 
 const JEST = ["node_modules/jest/bin/jest.js", "--no-watchman"];
 

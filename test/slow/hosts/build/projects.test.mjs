@@ -2,9 +2,9 @@
 import fs from "node:fs";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { readWatchOptions } from "../../dist/cjs/transformer/hosts/changes/watch-options.js";
-import { INLAID, projectOn, whileRunning } from "../support/hosts.mjs";
-import { createProject, PLUGIN, readFolder, tsconfig } from "../support/project.mjs";
+import { readWatchOptions } from "../../../../dist/cjs/transformer/hosts/changes/watch-options.js";
+import { INLAID, projectOn, whileRunning } from "../../../support/hosts.mjs";
+import { createProject, PLUGIN, readFolder, tsconfig } from "../../../support/project.mjs";
 
 const IMPORTS = 'import { Entity, Id, Inheritance, Table } from "inlaid";';
 const ENTITY = { "src/a.ts": `${IMPORTS}\n@Entity export class Thing { @Id id!: number; }` };
@@ -105,7 +105,7 @@ test("watchOptions can ask for polling, and leave files unwatched", async () => 
   await whileRunning(project, [INLAID, "build", "--watch"], async ({ until }) => {
     for (const name of ["One", "Two", "Six"]) {
       project.write({ "src/a.ts": ENTITY["src/a.ts"].replace("Thing", name) });
-      await until(() => assert.match(project.read("out/a.js"), `"name":"${name}"`));
+      await until(() => assert.match(project.read("out/a.js"), `class ${name} `));
     }
   });
   project.write({
@@ -126,7 +126,7 @@ test("TypeScript 4.9 builds too", () => {
     ...ENTITY,
     "tsconfig.json": tsconfig({ experimentalDecorators: true, declaration: true }),
   });
-  assert.equal(project.inlaid("build").output, "");
+  assert.equal(project.inlaid("build").output, "tsconfig.json: mapped 1 entity and wrote 2 files to out.\n");
   assert.is(project.node("-p", 'require("inlaid").tableOf(require("./out/a.js").Thing).name').output, "Thing\n");
 });
 
@@ -134,10 +134,16 @@ test("an incremental build restores an output that something else has changed", 
   const project = projectOn(7, { ...ENTITY, "tsconfig.json": tsconfig({ incremental: true }) });
   project.inlaid("build");
   const built = project.read("out/a.js");
+  assert.is(project.inlaid("build").output, "tsconfig.json: mapped 1 entity, and out is up to date.\n");
   assert.is(project.node("node_modules/typescript/bin/tsc").status, 0);
   assert.not.match(project.read("out/a.js"), "$inlaid", "plain tsc ignores the plugin");
   project.inlaid("build");
   assert.is(project.read("out/a.js"), built);
+  project.write({ "tsconfig.json": tsconfig({ incremental: true, noEmit: true }) });
+  assert.is(
+    project.inlaid("build").output,
+    'tsconfig.json: mapped 1 entity and wrote nothing, since "noEmit" is set.\n',
+  );
 });
 
 test("what cannot be honoured is refused, and nothing is written", () => {

@@ -1,8 +1,8 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { INLAID, projectOn, whileRunning } from "../../support/hosts.mjs";
-import { tsconfig } from "../../support/project.mjs";
-import { assertFollowsEdits, assertNeverStale, bun, MAIN, modelWith, QUIET, run } from "./stacks.mjs";
+import { INLAID, projectOn, whileRunning } from "../../../support/hosts.mjs";
+import { tsconfig } from "../../../support/project.mjs";
+import { assertFollowsEdits, assertNeverStale, bun, MAIN, modelWith, QUIET, run } from "./support.mjs";
 
 const PRELOAD = ["--preload", "inlaid/bun"];
 

@@ -3,8 +3,8 @@ import { spawnSync } from "node:child_process";
 import path from "node:path";
 import { setTimeout } from "node:timers/promises";
 import * as assert from "uvu/assert";
-import { ENV } from "../../support/project.mjs";
-import { toolchain } from "../../support/toolchain.mjs";
+import { ENV } from "../../../support/project.mjs";
+import { toolchain } from "../../../support/toolchain.mjs";
 
 /** None of the tools may report to its makers. */
 export const QUIET = { DO_NOT_TRACK: "1", NEXT_TELEMETRY_DISABLED: "1", NO_COLOR: "1" };

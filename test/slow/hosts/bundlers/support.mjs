@@ -1,6 +1,6 @@
 // Each bundler as a user sets it up, to make out/main.js and its source map from src/main.ts.
-import { magazineModel } from "../support/hosts.mjs";
-import { tsconfig } from "../support/project.mjs";
+import { magazineModel } from "../../../support/hosts.mjs";
+import { tsconfig } from "../../../support/project.mjs";
 
 const rollup = (name, plugin) => ({
   packages: ["rollup", "@rollup/plugin-node-resolve", "tslib", name],

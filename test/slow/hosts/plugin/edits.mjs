@@ -1,7 +1,8 @@
 // A model with switches. Each switch is one kind of edit whose effect is in files other than the one edited.
-import { randomOf } from "../property/random.mjs";
-import { ormXml } from "../support/hosts.mjs";
-import { config } from "./command.mjs";
+
+import { config } from "../../../plugin/command.mjs";
+import { randomOf } from "../../../property/random.mjs";
+import { ormXml } from "../../../support/hosts.mjs";
 
 const SWITCHES = {
   table: ["ROOT", "BASE", "TOP"],

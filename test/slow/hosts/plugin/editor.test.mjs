@@ -3,10 +3,10 @@ import { spawn } from "node:child_process";
 import readline from "node:readline";
 import { suite } from "uvu";
 import * as assert from "uvu/assert";
-import { ormXml } from "../support/hosts.mjs";
-import { createProject, NODE_FLAGS } from "../support/project.mjs";
-import { until } from "../support/until.mjs";
-import { config, GLOBALS } from "./command.mjs";
+import { config, GLOBALS } from "../../../plugin/command.mjs";
+import { ormXml } from "../../../support/hosts.mjs";
+import { createProject, NODE_FLAGS } from "../../../support/project.mjs";
+import { until } from "../../../support/until.mjs";
 
 const MODEL = `import { Column, Embeddable, Entity, Id, ManyToOne, Table } from "inlaid";
 @Embeddable export class Address { city?: string }

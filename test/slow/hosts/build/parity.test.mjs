@@ -2,10 +2,10 @@
 import { SourceMap } from "node:module";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { CASES } from "../conformance/cases.mjs";
-import { openProject } from "../plugin/command.mjs";
-import { magazineModel, ormXml, projectOn } from "../support/hosts.mjs";
-import { PLUGIN, readFolder, tsconfig } from "../support/project.mjs";
+import { CASES } from "../../../conformance/cases.mjs";
+import { openProject } from "../../../plugin/command.mjs";
+import { magazineModel, ormXml, projectOn } from "../../../support/hosts.mjs";
+import { PLUGIN, readFolder, tsconfig } from "../../../support/project.mjs";
 
 const EVERYTHING = { declaration: true, declarationMap: true, sourceMap: true };
 const IMPORTS = 'import { Column, Entity, Id } from "inlaid";\n';
@@ -22,7 +22,12 @@ function builds(files, versions = [7]) {
   });
   const patched = patchedProject(files);
   const projects = versions.map((version) => projectOn(version, files));
-  return [resultOf(patched, patched.tsc()), ...projects.map((project) => resultOf(project, project.inlaid("build")))];
+  const built = projects.map((project) => resultOf(project, project.inlaid("build")));
+  const withoutSummary = (result) => ({
+    ...result,
+    output: result.output.replace(/^tsconfig\.json: mapped .*\n$/m, ""),
+  });
+  return [resultOf(patched, patched.tsc()), ...built.map(withoutSummary)];
 }
 
 function only(out, pattern) {

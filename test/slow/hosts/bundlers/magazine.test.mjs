@@ -1,6 +1,6 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { projectOn } from "../support/hosts.mjs";
+import { projectOn } from "../../../support/hosts.mjs";
 import { BROKEN, BROKEN_ERROR, BUNDLERS, MAGAZINE_FACTS, magazineProject, PROBE_PLACE } from "./support.mjs";
 
 // ts-loader and Rollup's TypeScript plugin need the classic compiler.

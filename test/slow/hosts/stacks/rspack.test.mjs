@@ -1,8 +1,8 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { projectOn, whileRunning } from "../../support/hosts.mjs";
-import { tsconfig } from "../../support/project.mjs";
-import { assertFollowsEdits, assertNeverStale, MAIN, modelWith, STACK_PLACE } from "./stacks.mjs";
+import { projectOn, whileRunning } from "../../../support/hosts.mjs";
+import { tsconfig } from "../../../support/project.mjs";
+import { assertFollowsEdits, assertNeverStale, MAIN, modelWith, STACK_PLACE } from "./support.mjs";
 
 const SWC =
   '{ loader: "builtin:swc-loader", options: { jsc: { target: "es2022", parser: { syntax: "typescript", decorators: true } } } }';

@@ -4,11 +4,11 @@ import { createRequire } from "node:module";
 import { isDeepStrictEqual } from "node:util";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { GLOBALS } from "../plugin/command.mjs";
+import { GLOBALS } from "../../../plugin/command.mjs";
+import { seeds } from "../../../property/random.mjs";
+import { INLAID, projectOn, whileRunning } from "../../../support/hosts.mjs";
+import { readFolder } from "../../../support/project.mjs";
 import { changes, filesOf, randomStates, START } from "../plugin/edits.mjs";
-import { seeds } from "../property/random.mjs";
-import { INLAID, projectOn, whileRunning } from "../support/hosts.mjs";
-import { readFolder } from "../support/project.mjs";
 
 const OPTIONS = { declaration: true, sourceMap: true, incremental: true, tsBuildInfoFile: "info" };
 

@@ -1,8 +1,8 @@
 // Every edit is made twice, since a first rebuild can hide a missed dependency.
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { ormXml, projectOn, whileRunning } from "../support/hosts.mjs";
-import { PLUGIN, tsconfig } from "../support/project.mjs";
+import { ormXml, projectOn, whileRunning } from "../../../support/hosts.mjs";
+import { PLUGIN, tsconfig } from "../../../support/project.mjs";
 import { BROKEN, BROKEN_ERROR, BUNDLED, BUNDLERS, VITE_CONFIG, VITE_SERVER } from "./support.mjs";
 
 const IMPORTS = 'import { Entity, Id, Table } from "inlaid";';

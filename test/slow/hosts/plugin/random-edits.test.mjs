@@ -2,8 +2,8 @@
 import { isDeepStrictEqual } from "node:util";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { seeds } from "../property/random.mjs";
-import { closeWatches, codes, openProject } from "./command.mjs";
+import { closeWatches, codes, openProject } from "../../../plugin/command.mjs";
+import { seeds } from "../../../property/random.mjs";
 import { changes, filesOf, randomStates, START } from "./edits.mjs";
 
 const SETUPS = [

@@ -1,9 +1,9 @@
 // Ways of building in which the plugin cannot do its whole job, and says so: TS77002 and TS77003.
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { ormXml, whileRunning } from "../support/hosts.mjs";
-import { COMPILERS, createProject, PLUGIN, tsconfig } from "../support/project.mjs";
-import { codes, config, GLOBALS, openProject } from "./command.mjs";
+import { codes, config, GLOBALS, openProject } from "../../../plugin/command.mjs";
+import { ormXml, whileRunning } from "../../../support/hosts.mjs";
+import { COMPILERS, createProject, PLUGIN, tsconfig } from "../../../support/project.mjs";
 
 const SHORT = { transform: "inlaid/transformer" };
 const GOOD = { "src/a.ts": 'import { Entity, Id } from "inlaid";\n@Entity export class A { @Id id!: number }' };

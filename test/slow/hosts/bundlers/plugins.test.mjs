@@ -1,8 +1,8 @@
 // How the plugins find their project, and what they refuse.
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { projectOn } from "../support/hosts.mjs";
-import { PLUGIN, tsconfig } from "../support/project.mjs";
+import { projectOn } from "../../../support/hosts.mjs";
+import { PLUGIN, tsconfig } from "../../../support/project.mjs";
 import { BUNDLED, BUNDLERS, webpack } from "./support.mjs";
 
 const IMPORTS = 'import { Entity, Id, Inheritance, Table, tableOf } from "inlaid";';

@@ -1,8 +1,8 @@
 // The set-ups of docs/setup.md that run TypeScript directly, or that go through ts-patch.
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { projectOn } from "../support/hosts.mjs";
-import { tsconfig } from "../support/project.mjs";
+import { projectOn } from "../../../support/hosts.mjs";
+import { tsconfig } from "../../../support/project.mjs";
 import {
   BROKEN,
   BROKEN_ERROR,

@@ -1,8 +1,8 @@
 // A file can be saved just after inlaid has read it, and before the tool's watcher knows of it.
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { INLAID, ormXml, projectOn, whileRunning } from "../support/hosts.mjs";
-import { PLUGIN, tsconfig } from "../support/project.mjs";
+import { INLAID, ormXml, projectOn, whileRunning } from "../../../support/hosts.mjs";
+import { PLUGIN, tsconfig } from "../../../support/project.mjs";
 import { BUNDLED, BUNDLERS, VITE_SERVER } from "./support.mjs";
 
 const xml = (table) =>
