@@ -1,2 +1,0 @@
-export type { SqlColumn, StoreDialect } from "../dialects/dialect.js";
-export { storeDialectOf } from "../dialects/index.js";
