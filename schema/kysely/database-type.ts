@@ -1,0 +1,111 @@
+// Kysely's `Database` type for a set of mappings, as TypeScript source.
+import type { EntityMapping } from "../../runtime/mapping.js";
+import { typeIn } from "../definitions.js";
+import { type Dialect, type DialectName, dialectOf } from "../dialects/index.js";
+import { layoutOf, sequenceTable } from "../layout/index.js";
+import { schemaOf } from "../tables/index.js";
+import type { Column, Table } from "../tables/model.js";
+import { compareText } from "../tables/names.js";
+import { DRIVER_TYPES, type DriverType } from "./driver-types.js";
+
+export interface DatabaseType {
+  /** The declarations, of which only `Database` is exported. */
+  readonly text: string;
+  /** Whether they use Kysely's `ColumnType`. */
+  readonly needsColumnType: boolean;
+  /** Every name that they declare or take from the global scope. */
+  readonly names: readonly string[];
+}
+
+/** The types that others are written with. Kysely's own `Generated` cannot wrap a `ColumnType`. */
+const HELPERS: Readonly<Record<string, string>> = {
+  Generated:
+    "<T> = [T] extends [ColumnType<infer Read, infer Written, infer Updated>]\n" +
+    "  ? ColumnType<Read, Written | undefined, Updated>\n  : ColumnType<T, T | undefined, T>",
+  GeneratedAlways: "<T> = ColumnType<T extends ColumnType<infer Read, unknown, unknown> ? Read : T, never, never>",
+  DriverBuffer: " = typeof globalThis extends { Buffer: { alloc(size: number): infer B } } ? B : Uint8Array",
+  JsonValue: " = string | number | boolean | null | JsonValue[] | { [key: string]: JsonValue }",
+};
+
+const ALWAYS = /\bgenerated\s+always\b|\bas\s*\(/i;
+const FILLED = /\b(?:default|generated|auto_?increment|(?:small|big)?serial[248]?)\b/i;
+
+export function databaseType(mappings: readonly EntityMapping[], name: DialectName): DatabaseType {
+  const dialect = dialectOf(name);
+  const { tables, views = [], sequences } = layoutOf(schemaOf(mappings), dialect);
+  const counters = dialect.hasSequences ? [] : sequences.filter(({ native }) => !native).map(sequenceTable);
+  const declared = new Map<string, string>();
+  const members = new Map<string, string>();
+  // Where a view is on a table that another entity writes, the table has the last word.
+  for (const table of [...views, ...counters, ...tables]) {
+    const key = table.schema ? `${table.schema}.${table.name}` : table.name;
+    members.set(key, tableText(key, table, views.includes(table), dialect, declared));
+  }
+  const sorted = (entries: Map<string, string>): string[] =>
+    [...entries].sort(([a], [b]) => compareText(a, b)).map(([, text]) => text);
+  const aliases = sorted(declared).join("");
+  return {
+    text: `${aliases && `${aliases}\n`}export interface Database {\n${sorted(members).join("")}}\n`,
+    needsColumnType: declared.size > 0,
+    names: ["Database", "ColumnType", "Date", "Uint8Array", "globalThis", ...declared.keys()],
+  };
+}
+
+/** The types that the table's columns are written with are added to `declared`. */
+function tableText(
+  key: string,
+  table: Table,
+  isView: boolean,
+  dialect: Dialect,
+  declared: Map<string, string>,
+): string {
+  function helper(name: string): string {
+    declared.set(name, `type ${name}${HELPERS[name]};\n`);
+    return name;
+  }
+  function named(type: DriverType): string {
+    if (typeof type === "string") return type;
+    const { name, read, written } = type;
+    for (const used of Object.keys(HELPERS)) if (read.startsWith(used)) helper(used);
+    declared.set(name, `type ${name} = ColumnType<${read}, ${written}, ${written}>;\n`);
+    return name;
+  }
+  const lines = table.columns.map((column) => {
+    const definition = column.columnDefinition?.replace(/'[^']*'/g, "") ?? "";
+    const isFilled =
+      column.identity || column.default !== undefined || column.use?.generated || FILLED.test(definition);
+    const wrapper = isView || ALWAYS.test(definition) ? "GeneratedAlways" : isFilled && "Generated";
+    const value = named(valueType(column, dialect));
+    const type = (wrapper ? `${helper(wrapper)}<${value}>` : value) + (column.nullable ? " | null" : "");
+    return `${doc(column.comment, "    ")}    ${propertyName(column.name)}: ${type};\n`;
+  });
+  return `${doc(table.comment, "  ")}  ${propertyName(key)}: {\n${lines.join("")}  };\n`;
+}
+
+function valueType(column: Column, dialect: Dialect): DriverType {
+  const sql = column.columnDefinition ? typeIn(column.columnDefinition) : dialect.columnType(column);
+  const type = DRIVER_TYPES[dialect.name](dialect.parseType(sql), sql, column);
+  const stored = column.enum?.map(([, value]) => value) ?? [];
+  const [isPlain, isArray] = ["", "[]"].map((suffix) => type === `${typeof stored[0]}${suffix}`);
+  const union = [...new Set(stored)].map((value) => (typeof value === "string" ? literal(value) : value)).join(" | ");
+  return isPlain ? union : isArray ? `(${union})[]` : type;
+}
+
+/** A string literal. Older compilers end a line at the two separators that JSON leaves as they are. */
+export function literal(text: string): string {
+  return JSON.stringify(text).replace(/[\u2028\u2029]/g, (mark) => `\\u${mark.charCodeAt(0).toString(16)}`);
+}
+
+export function isIdentifier(name: string): boolean {
+  return /^[A-Za-z_$][\w$]*$/.test(name);
+}
+
+function propertyName(name: string): string {
+  return isIdentifier(name) ? name : literal(name);
+}
+
+function doc(comment: string | undefined, indent: string): string {
+  // A tag such as `@internal` or `@ts-ignore` would be taken at its word.
+  const text = comment?.replace(/\s+/g, " ").replaceAll("*/", "*\\/").replaceAll("@", "&#64;").trim();
+  return text ? `${indent}/** ${text} */\n` : "";
+}
