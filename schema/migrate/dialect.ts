@@ -1,0 +1,48 @@
+import type { Column, Sequence, StoredTable, Table } from "../tables/model.js";
+import type { MigrationSession } from "./session.js";
+
+/** Statements, with what their reader should know. */
+export interface Step {
+  readonly notes?: readonly Note[];
+  readonly statements?: readonly string[];
+}
+
+export interface Note {
+  /**
+   * A `loss` needs the user's consent. A `risk` may fail on existing rows. `by-hand` is a part of the change for which
+   * no SQL could be written.
+   */
+  readonly kind: "loss" | "risk" | "by-hand" | "remark";
+  readonly text: string;
+}
+
+/** All that differs between databases in changing a schema. The store never loads it, so it is apart from `Dialect`. */
+export interface MigrationDialect {
+  readonly session: MigrationSession;
+  /** The command that runs a file safely without inlaid. */
+  readonly client: string;
+  /** Whether a foreign key keeps its columns from any change, and the index that serves it from being dropped. */
+  readonly foreignKeysBind: boolean;
+  /** Declares the indexes that the database would make by itself, so that they can be followed and dropped. */
+  withOwnIndexes?(table: Table): Table;
+  /** What goes before and after the statements of a file. */
+  frame?(statements: readonly string[]): readonly [Step, Step] | undefined;
+
+  literal(text: string): string;
+  /** SQL for a value of one column as a value of another. It fails where it would have to cut the value. */
+  convert(sql: string, from: Column, to: Column): string;
+  /** Whether `reshape` can make one column the other. If not, the values are copied to a new column. */
+  altersInPlace(from: Column, to: Column): boolean;
+
+  rename(kind: "table" | "sequence", from: StoredTable, to: StoredTable): string[];
+  /** Makes a table another of the same name. Columns and constraints are told by their names. */
+  reshape(from: Table, to: Table): Step;
+
+  dropSequence(sequence: Sequence): string;
+  /** Gives a sequence another definition, and moves it on by `gap`. No block that it has handed out comes again. */
+  alterSequence(from: Sequence, to: Sequence, gap: number): Step;
+  /** Moves a sequence on so that its next value is no less than `least`, an SQL expression that may be NULL. */
+  raiseSequence(sequence: Sequence, least: string): string[];
+  /** Moves an identity column's counter past the ids in its table, where the database does not. */
+  raiseIdentity?(table: Table, column: Column): string;
+}

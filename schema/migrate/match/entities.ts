@@ -1,0 +1,28 @@
+// Which entity each old one has become.
+import { DISCRIMINATOR, type Entity, type Index, mainParts } from "../snapshot/model.js";
+import { Pairing } from "./pairing.js";
+import type { Renames } from "./renames.js";
+
+export function pairEntities(before: Index, after: Index, renames: Renames): Pairing<Entity> {
+  const entities = new Pairing<Entity>();
+  const [olds, news] = [before.snapshot.entities, after.snapshot.entities];
+  for (const [old, now] of renames.entities) entities.pair(before.entity(old), after.entity(now));
+  entities.pairBy(olds, news, ({ name }) => name);
+  // A class that is renamed and stays where it was is the same one.
+  entities.pairBy(
+    olds,
+    news,
+    (entity) => homeOf(entity, before),
+    (entity) => homeOf(entity, after),
+  );
+  return entities;
+}
+
+/** Its own table, or else its discriminator value in its parent's. */
+function homeOf(entity: Entity, index: Index): string | undefined {
+  const tableOf = (each: Entity | undefined): string | undefined => each && mainParts(each).at(-1)?.table;
+  const table = tableOf(entity);
+  if (table !== tableOf(index.entity(entity.parent))) return table;
+  const value = entity.cells.find(({ role }) => role === DISCRIMINATOR)?.fill;
+  return value === undefined ? undefined : `${table}\0${value}`;
+}

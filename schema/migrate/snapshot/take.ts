@@ -1,0 +1,91 @@
+import type { EntityMapping } from "../../../runtime/mapping.js";
+import { type Dialect, type DialectName, dialectOf } from "../../dialects/index.js";
+import { creatableLayoutOf, type SchemaOptions } from "../../layout/index.js";
+import { catalogName } from "../../layout/stored-names.js";
+import { schemaOf } from "../../tables/index.js";
+import type { Column, Key, Table } from "../../tables/model.js";
+import { migrationDialectOf } from "../dialects.js";
+import { entitiesOf, type MemberNames } from "./cells.js";
+import { type Entity, idOf, type Snapshot } from "./model.js";
+
+export interface SnapshotOptions extends SchemaOptions {
+  readonly dialect: DialectName;
+  readonly memberNames: MemberNames;
+}
+
+/** The schema that a migration is to reach. */
+export interface Goal extends Snapshot {
+  /** The names of constraints and indexes that the mapping gives. Any other may be the one that the database has. */
+  readonly declaredNames: ReadonlySet<string>;
+}
+
+/** Throws a `SchemaError` for what the database would refuse. */
+export function takeSnapshot(mappings: readonly EntityMapping[], options: SnapshotOptions): Goal {
+  const dialect = dialectOf(options.dialect);
+  const needed = schemaOf(mappings);
+  const layout = creatableLayoutOf(needed, dialect, options);
+  const { withOwnIndexes = (table: Table) => table } = migrationDialectOf(options.dialect);
+  const tables = layout.tables.map(withOwnIndexes).map(definitionOf);
+  const declared = needed.tables.flatMap((table) => [table.uniques, table.indexes, table.foreignKeys, table.checks]);
+  return {
+    dialect: options.dialect,
+    requirePrimaryKeys: options.requirePrimaryKeys || undefined,
+    entities: entitiesOf(mappings, dialect, options.memberNames).map(within(tables, dialect)),
+    tables,
+    sequences: layout.sequences,
+    declaredNames: new Set(declared.flat().flatMap(({ name }) => (name ? catalogName(dialect, name) : []))),
+  };
+}
+
+/** Keeps what makes SQL. Each field is named, so that what the table model gains is not stored by accident. */
+function definitionOf(table: Table): Table {
+  const { schema, name, comment, options, primaryKey, foreignKeys } = table;
+  const key = ({ name, columns, unique, options, implied }: Key): Key => ({
+    ...{ name, unique, options, implied },
+    columns: columns.map(({ name, descending, prefix }) => ({ name, descending: descending || undefined, prefix })),
+  });
+  const column = (given: Column): Column => {
+    const { name, type, length, precision, scale, secondPrecision, array, columnDefinition, nullable } = given;
+    const { valueType, largeObject, binaryUuid, identity, checksLength, hidden, comment, options } = given;
+    const keyed = !!primaryKey?.columns.some((part) => part.name === name);
+    return {
+      ...{ name, type, length, precision, scale, secondPrecision, array, columnDefinition },
+      ...{ nullable: nullable && !keyed, default: given.default, identity },
+      ...{ valueType, largeObject, binaryUuid, checksLength, hidden, comment, options },
+    };
+  };
+  return {
+    ...{ schema, name, comment, options },
+    columns: table.columns.map(column),
+    primaryKey: primaryKey && key(primaryKey),
+    uniques: table.uniques.map(key),
+    indexes: table.indexes.map(key),
+    foreignKeys: foreignKeys.map(({ name, columns, referencedTable, referencedColumns, ...rest }) => ({
+      ...{ name, columns, referencedTable, referencedColumns },
+      ...{ onDelete: rest.onDelete, definition: rest.definition, options: rest.options },
+    })),
+    checks: table.checks.map(({ name, constraint, options }) => ({ name, constraint, options })),
+  };
+}
+
+/** Spells an entity's names as the tables do, since mappings of one column may differ in case, and leaves out views. */
+function within(tables: readonly Table[], dialect: Dialect): (entity: Entity) => Entity {
+  const byId = new Map(tables.map((table) => [idOf(table).toLowerCase(), table]));
+  for (const table of tables) byId.set(idOf(table), table);
+  const tableOf = (id: string): Table | undefined => byId.get(id) ?? byId.get(id.toLowerCase());
+  const spell = (table: Table | undefined, name: string): string =>
+    table?.columns.find((column) => dialect.comparable("column", column.name) === dialect.comparable("column", name))
+      ?.name ?? name;
+
+  return (entity) => {
+    const parts = entity.parts.flatMap((part) => {
+      const table = tableOf(part.table);
+      return table ? { ...part, table: idOf(table), key: part.key.map((name) => spell(table, name)) } : [];
+    });
+    const cells = entity.cells.flatMap((cell) => {
+      const table = tableOf(cell.table);
+      return table ? { ...cell, table: idOf(table), column: spell(table, cell.column) } : [];
+    });
+    return { ...entity, parts, cells, counter: parts.length > 0 ? entity.counter : undefined };
+  };
+}

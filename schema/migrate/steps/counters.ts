@@ -1,0 +1,102 @@
+// Keeps generators from handing out an id that a row already has.
+import type { Step } from "../dialect.js";
+import type { Survivor } from "../match/match.js";
+import { type Counter, type Entity, idOf } from "../snapshot/model.js";
+import type { Context } from "./context.js";
+
+type Row = NonNullable<Counter["row"]>;
+
+/** Unpairs the sequences that change their kind. A new one takes the place of each, and is moved past the ids in use. */
+export function replaceSequences({ match }: Context): void {
+  for (const [old, now] of match.sequences.pairs()) {
+    if (old.native !== now.native || old.keyed !== now.keyed) match.sequences.unpair(old);
+  }
+}
+
+/** They run when all tables have their new shape and their rows. */
+export function counterSteps(context: Context): Step[] {
+  const { match, migration } = context;
+  const stored = match.survivors.filter(({ old, now }) => old.parts.length > 0 && now.parts.length > 0);
+  const altered = match.sequences.pairs().map(([old, now]) => {
+    const users = stored.filter(
+      (survivor) => survivor.now.counter?.sequence === idOf(now) && continues(context, survivor),
+    );
+    return migration.alterSequence(old, now, Math.max(0, ...users.map(gapOf)));
+  });
+  const statements = stored.flatMap((survivor) => [
+    ...raiseCounter(context, survivor),
+    ...raiseIdentity(context, survivor.now),
+  ]);
+  if (statements.length === 0) return altered;
+  const notes = [{ kind: "remark", text: "New ids start after those that are in use." }] as const;
+  // The classes of a hierarchy share their first table and its counter.
+  return [...altered, { notes, statements: [...new Set(statements)] }];
+}
+
+/** A counter that is read with a lower offset must move on by as much, to give the same next block. */
+function gapOf({ old, now }: Survivor): number {
+  return (old.counter?.offset ?? 0) - (now.counter?.offset ?? 0);
+}
+
+/** Whether an entity draws from the counter that it drew from, under whatever name. */
+function continues({ match }: Context, { old, now }: Survivor): boolean {
+  const sequence = match.sequences.successorOf(match.before.sequence(old.counter?.sequence));
+  if (sequence) return idOf(sequence) === now.counter?.sequence;
+  const [from, to] = [old.counter?.row, now.counter?.row];
+  return (
+    !!from &&
+    !!to &&
+    from.name === to.name &&
+    match.tables.successorOf(match.before.table(from.table)) === match.after.table(to.table)
+  );
+}
+
+function raiseCounter(context: Context, survivor: Survivor): string[] {
+  const { match, migration, sql } = context;
+  const { old, now } = survivor;
+  const { counter, parts } = now;
+  if (!counter || !parts[0]) return [];
+  const isSame = continues(context, survivor) && match.keyOrder(survivor) && old.counter?.offset === counter.offset;
+  if (isSame && counter.start <= (old.counter?.start ?? 0)) return [];
+
+  const table = sql.table(match.after.table(parts[0].table));
+  const margin = 1 - counter.offset;
+  const past = `(SELECT max(${sql.name(counter.column)})${margin === 0 ? "" : ` + ${margin}`} FROM ${table})`;
+  const floors =
+    continues(context, survivor) && counter.start > (old.counter?.start ?? 0) ? [`(${counter.start})`, past] : [past];
+  const sequence = match.after.sequence(counter.sequence);
+  if (sequence) return floors.flatMap((least) => migration.raiseSequence(sequence, least));
+  return counter.row ? raiseRow(context, survivor, counter.row, floors) : [];
+}
+
+function raiseRow(context: Context, survivor: Survivor, row: Row, floors: readonly string[]): string[] {
+  const { match, migration, sql } = context;
+  const table = match.after.table(row.table);
+  const [key, value] = [sql.name(row.key), sql.name(row.value)];
+  const named = (name: string): string => `${key} = ${migration.literal(name)}`;
+  const set = `UPDATE ${sql.table(table)} SET ${value} =`;
+  // The old row may be ahead of every id in the table: a running service holds a block, or rows were deleted.
+  const earlier = survivor.old.counter?.row;
+  const inherits =
+    earlier && earlier.name !== row.name && match.tables.successorOf(match.before.table(earlier.table)) === table;
+  const gap = Math.max(gapOf(survivor), 0);
+  const start = `${survivor.now.counter?.start}`;
+  const first = inherits
+    ? `coalesce((SELECT ${value} + ${gap} FROM ${sql.table(table)} WHERE ${named(earlier.name)}), ${start})`
+    : start;
+  return [
+    ...(gap > 0 && continues(context, survivor) ? [`${set} ${value} + ${gap} WHERE ${named(row.name)}`] : []),
+    `INSERT INTO ${sql.table(table)} (${key}, ${value})
+SELECT ${migration.literal(row.name)}, start_at FROM (SELECT ${first} AS start_at) AS one
+WHERE NOT EXISTS (SELECT 1 FROM ${sql.table(table)} WHERE ${named(row.name)})`,
+    ...floors.map((least) => `${set} ${least} WHERE ${named(row.name)} AND ${value} < ${least}`),
+  ];
+}
+
+function raiseIdentity({ match, migration }: Context, { parts: [first] }: Entity): string[] {
+  const table = match.after.table(first?.table ?? "");
+  const column = table.columns.find(({ identity }) => identity);
+  return column && !match.columns.predecessorOf(column)?.identity
+    ? [migration.raiseIdentity?.(table, column) ?? []].flat()
+    : [];
+}

@@ -1,0 +1,147 @@
+// A table passes through up to four states, and the dialect spells the way from each to the next: as it was; without the
+// constraints that are in the way; with old and new columns side by side while rows change; and as it is to be.
+import type { Column, Table } from "../../tables/model.js";
+import { tableLabel } from "../../tables/names.js";
+import { relaxed } from "../clauses.js";
+import type { Step } from "../dialect.js";
+import { idOf } from "../snapshot/model.js";
+import { type Constraint, type Constraints, KINDS, keeping } from "./constraints.js";
+import type { Context } from "./context.js";
+import type { Renaming } from "./renaming.js";
+import type { RowChanges } from "./rows.js";
+import { risksOf, unfilledColumns } from "./warnings.js";
+
+/** Its three methods are called once each, in order. */
+export class TableStates {
+  /** What each new table is at present, by its goal. */
+  readonly #states = new Map<Table, Table>();
+
+  constructor(
+    readonly context: Context,
+    readonly renaming: Renaming,
+    readonly constraints: Constraints,
+    readonly rows: RowChanges,
+  ) {}
+
+  /** Drops the foreign keys and checks that go, and whatever has a name that another table needs. */
+  release(): Step[] {
+    const { match, dialect, migration } = this.context;
+    const wanted = new Map<string, Table>();
+    for (const table of match.after.snapshot.tables) {
+      const named = this.constraints.named(table);
+      for (const { name = "" } of dialect.schemaWideNames.flatMap((kind) => KINDS[kind](named)))
+        wanted.set(name.toLowerCase(), table);
+    }
+    const released = match.before.snapshot.tables.map((old) => {
+      const now = match.tables.successorOf(old);
+      const isWanted = ({ name = "" }: Constraint): boolean =>
+        wanted.has(name.toLowerCase()) && wanted.get(name.toLowerCase()) !== now;
+      const inTheWay = new Set(
+        dialect.schemaWideNames
+          .flatMap((kind) => KINDS[kind](old))
+          .filter((each) => isWanted(each) && !this.#stays(each)),
+      );
+      // Where foreign keys are part of the table, they change along with all else.
+      if (!dialect.inlineForeignKeys) {
+        for (const key of old.foreignKeys) {
+          const blocks =
+            this.constraints.disturbed.has(key) || this.rows.emptied.has(match.before.table(idOf(key.referencedTable)));
+          if (now ? !this.#stays(key) : blocks) inTheWay.add(key);
+        }
+        for (const check of now ? old.checks : []) if (!this.#stays(check)) inTheWay.add(check);
+      }
+      const state = keeping(old, (each) => !inTheWay.has(each));
+      if (now) this.#states.set(now, this.renaming.table(old, state));
+      return { old, state, withoutJoins: { ...old, foreignKeys: state.foreignKeys } };
+    });
+    return [
+      ...released.map(({ old, withoutJoins }) => migration.reshape(old, withoutJoins)),
+      ...released.map(({ state, withoutJoins }) => migration.reshape(withoutJoins, state)),
+    ];
+  }
+
+  /** Creates the new tables, and adds the columns that are to be filled. */
+  open(): Step[] {
+    const { match, migration, sql } = this.context;
+    // PostgreSQL names an identity's sequence "table_column_seq" unless that is taken, so such tables come first.
+    const tables = match.after.snapshot.tables.toSorted(
+      (a, b) => Number(b.name.endsWith("_seq")) - Number(a.name.endsWith("_seq")),
+    );
+    return tables.map((now) => {
+      const state = this.#states.get(now);
+      const working = state ? this.#widened(now, state) : this.#created(now);
+      this.#states.set(now, working);
+      return state ? migration.reshape(state, working) : { statements: sql.createAll(working) };
+    });
+  }
+
+  /** Gives each table its last shape, drops those that go, and adds the foreign keys. */
+  close(): Step[] {
+    const { match, dialect, migration, sql } = this.context;
+    const { tables } = match.after.snapshot;
+    const reshaped = tables.map((now) => {
+      const state = this.#states.get(now) as Table;
+      const named = this.constraints.named(now);
+      const { notes = [], statements } = migration.reshape(
+        state,
+        dialect.inlineForeignKeys ? named : { ...named, foreignKeys: state.foreignKeys },
+      );
+      return { notes: [...this.#warnings(now), ...notes], statements };
+    });
+    const lacking = tables.map((now) => {
+      const named = this.constraints.named(
+        keeping(now, (each) => !this.#stays(this.constraints.same.predecessorOf(each))),
+      );
+      return dialect.inlineForeignKeys ? { ...named, foreignKeys: [] } : named;
+    });
+    const gone = match.before.snapshot.tables.filter((old) => !match.tables.successorOf(old));
+    return [
+      { statements: gone.map((old) => `DROP TABLE ${sql.table(this.renaming.nameOf(old))}`) },
+      ...reshaped,
+      { statements: sql.addForeignKeys(lacking) },
+    ];
+  }
+
+  /** Whether an old constraint is never dropped. */
+  #stays(old: Constraint | undefined): boolean {
+    return !!old && !!this.constraints.same.successorOf(old) && !this.constraints.disturbed.has(old);
+  }
+
+  #created(now: Table): Table {
+    const named = this.constraints.named(now);
+    const table = this.context.dialect.inlineForeignKeys ? named : { ...named, foreignKeys: [] };
+    if (!this.rows.written.has(now)) return table;
+    // A secondary table gets its rows first, and their values column by column.
+    const isKey = ({ name }: Column): boolean => !!now.primaryKey?.columns.some((part) => part.name === name);
+    return { ...table, checks: [], columns: now.columns.map((column) => (isKey(column) ? column : relaxed(column))) };
+  }
+
+  #widened(now: Table, state: Table): Table {
+    const { match } = this.context;
+    const unfilled = unfilledColumns(this.context, now);
+    if (!this.rows.written.has(now) && unfilled.length === 0) return state;
+    const filled = now.columns.filter((column) => this.rows.written.has(column) || unfilled.includes(column));
+    // An enum's member that is gone becomes NULL.
+    const nullable = filled.filter((column) => column.nullable).map(({ name }) => name);
+    const old = match.tables.predecessorOf(now) as Table;
+    return {
+      ...state,
+      columns: [
+        ...state.columns.map((column) => (nullable.includes(column.name) ? relaxed(column) : column)),
+        ...filled.filter((column) => !match.columns.predecessorOf(column)).map(relaxed),
+      ],
+      checks: old.checks.filter((check) => this.#stays(check)),
+    };
+  }
+
+  #warnings(now: Table): NonNullable<Step["notes"]> {
+    const { match } = this.context;
+    const isOld = !!match.tables.predecessorOf(now);
+    if (!isOld && !match.remade.has(now) && !this.rows.written.has(now)) return [];
+    const unfilled = unfilledColumns(this.context, now).map(({ name }) => ({
+      kind: "risk" as const,
+      text: `This fails if ${tableLabel(now)} has rows, since its new column ${name} is NOT NULL and has no default. ${match.remade.has(now) ? "Give it a value where the rows are copied." : "Fill it here with an UPDATE."}`,
+    }));
+    return [...(isOld ? risksOf(this.context, this.constraints, now) : []), ...unfilled];
+  }
+}
