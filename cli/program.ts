@@ -2,10 +2,14 @@
 import { Command, CommanderError, Option } from "commander";
 import { DIALECT_NAMES } from "../schema/dialects/index.js";
 import { SchemaError } from "../schema/error.js";
+import { MigrationError } from "../schema/migrate/error.js";
 import { build } from "../transformer/hosts/build/index.js";
 import { ProjectError } from "../transformer/hosts/workspace/index.js";
 import { check } from "./commands/check.js";
 import { diagram } from "./commands/diagram.js";
+import { generate } from "./commands/generate.js";
+import { init } from "./commands/init/index.js";
+import { defineMigrate } from "./commands/migrate/index.js";
 import { schema } from "./commands/schema.js";
 import { show } from "./commands/show.js";
 import { verify } from "./commands/verify.js";
@@ -47,6 +51,9 @@ function defineCommands(program: Command, finish: (exitCode: number | Promise<nu
       .option("-p, --project <path>", "a tsconfig, or the folder that holds it", "tsconfig.json");
   const dialect = (text: string): Option => new Option("--dialect <name>", text).choices(DIALECT_NAMES);
 
+  command("init", "add the plugin to the tsconfig, and print what else the project needs").action((options) =>
+    finish(init(options)),
+  );
   command("check", "report the mapping's errors and warnings")
     .addOption(dialect("also check this database's limits"))
     .option("--json", "print JSON")
@@ -70,14 +77,21 @@ function defineCommands(program: Command, finish: (exitCode: number | Promise<nu
     .option("--json", "print JSON")
     .action((options) => finish(verify(options)));
   command("diagram", "print a Mermaid ER diagram of the tables").action((options) => finish(diagram(options)));
+  command("generate", "write Kysely's Database type and the list of entities")
+    .requiredOption("--out <file>", "the TypeScript file to write")
+    .addOption(dialect("the database; by default the plugin's dialect option"))
+    .option("--check", "write nothing, and fail if the file is missing or out of date")
+    .option("-w, --watch", "write it again after each change")
+    .action((options) => finish(generate(options)));
   command("build", "compile the project with its mappings inlined")
     .option("-w, --watch", "build again after each change")
     .action(({ project, watch }) => finish(build(project, { watch })));
+  defineMigrate(program, finish);
 }
 
 function asFailure(error: unknown): Failure {
   if (error instanceof Failure) return error;
-  if (error instanceof SchemaError) return new Failure(error.message, EXIT.found);
+  if (error instanceof SchemaError || error instanceof MigrationError) return new Failure(error.message, EXIT.found);
   if (error instanceof ProjectError || (error instanceof Error && "syscall" in error))
     return new Failure(error.message);
   return new Failure(`inlaid ${version} failed unexpectedly. Please report this: ${String(error)}`);

@@ -1,0 +1,125 @@
+// `migrate create` and `migrate check`, which compare the mapping with the snapshot and need no database.
+import fs from "node:fs";
+import path from "node:path";
+import { DIALECT_NAMES, type DialectName } from "../../../schema/dialects/index.js";
+import type { Note, Step } from "../../../schema/migrate/dialect.js";
+import { MigrationError } from "../../../schema/migrate/error.js";
+import { migrationText } from "../../../schema/migrate/file-text.js";
+import { nextName } from "../../../schema/migrate/history.js";
+import { questionsOf } from "../../../schema/migrate/match/questions.js";
+import { planMigration } from "../../../schema/migrate/plan.js";
+import type { Snapshot } from "../../../schema/migrate/snapshot/model.js";
+import { type Goal, takeSnapshot } from "../../../schema/migrate/snapshot/take.js";
+import { printSnapshot } from "../../../schema/migrate/snapshot/text.js";
+import { enumNamesOf } from "../../../transformer/resolve/index.js";
+import { EXIT, Failure } from "../../failure.js";
+import { soundProject } from "../../project.js";
+import { printLines, visible } from "../../text.js";
+import { type FolderOptions, folderOf } from "./folder.js";
+import { askForRenames } from "./questions.js";
+import { readMigrations, SNAPSHOT_FILE } from "./snapshot.js";
+
+interface CreateOptions extends FolderOptions {
+  readonly dialect?: DialectName;
+  readonly rename?: readonly string[];
+  readonly allowLoss?: boolean;
+  readonly requirePrimaryKeys?: boolean;
+}
+
+export async function create(description: string, options: CreateOptions): Promise<number> {
+  const folder = folderOf(options);
+  const { files, snapshot } = readMigrations(folder);
+  const name = nextName(files, description);
+  const goal = goalOf(options, snapshot);
+  const given = options.rename ?? [];
+  const atTerminal = process.stdin.isTTY && process.stdout.isTTY;
+  const renames = atTerminal
+    ? await askForRenames(given, (stated) => planMigration(snapshot, goal, stated).match)
+    : given;
+  const { steps, match, snapshot: reached } = planMigration(snapshot, goal, renames);
+
+  const losses = notesOf(steps, "loss");
+  if (losses.length > 0 && !options.allowLoss) {
+    const hints = (atTerminal ? [] : questionsOf(match)).map(
+      ({ gone, candidates }) => `--rename ${gone}=${candidates.join("|")}`,
+    );
+    const lines = [
+      "This change can lose data, so nothing was written.",
+      ...indented(losses),
+      ...(hints.length > 0 ? ["If something only has a new name, say so:", ...indented(hints)] : []),
+      "To write the migration all the same, add --allow-loss.",
+    ];
+    throw new Failure(lines.join("\n"), EXIT.found);
+  }
+
+  const snapshotFile = path.join(folder, SNAPSHOT_FILE);
+  if (steps.length === 0) {
+    // A property that has a new name on its old column must be known by that name the next time.
+    const outdated = snapshot && printSnapshot(reached) !== printSnapshot(snapshot);
+    if (outdated) fs.writeFileSync(snapshotFile, printSnapshot(reached));
+    printLines([
+      `The database needs no change, so no migration was written.${outdated ? ` Updated ${snapshotFile}.` : ""}`,
+    ]);
+    return EXIT.ok;
+  }
+  const file = path.join(folder, `${name}.sql`);
+  fs.mkdirSync(folder, { recursive: true });
+  fs.writeFileSync(file, migrationText(name, { dialect: goal.dialect, after: files.at(-1)?.name }, steps), {
+    flag: "wx",
+  });
+  fs.writeFileSync(snapshotFile, printSnapshot({ ...reached, migration: name }));
+  const warnings = [...losses, ...notesOf(steps, "risk"), ...notesOf(steps, "by-hand")];
+  printLines([
+    `Wrote ${file} and ${snapshotFile}.`,
+    ...(warnings.length > 0 ? ["Read it before you apply it:", ...indented(warnings)] : []),
+  ]);
+  return EXIT.ok;
+}
+
+export async function check(options: FolderOptions): Promise<number> {
+  const folder = folderOf(options);
+  const { snapshot } = readMigrations(folder);
+  const advice = 'Run "inlaid migrate create NAME".';
+  if (!snapshot) throw new Failure(`${folder} has no migration that was made from the mapping. ${advice}`, EXIT.found);
+  const { steps } = planMigration(snapshot, goalOf(options, snapshot));
+  if (steps.length > 0) {
+    const pending = steps.flatMap(({ notes = [], statements = [] }) => [
+      ...notes.filter(({ kind }) => kind === "loss" || kind === "by-hand").map(({ text }) => text),
+      ...statements.map((statement) => statement.replace(/\s+/g, " ").replace(/^(.{110}).+/u, "$1…")),
+    ]);
+    throw new Failure(
+      [`The mapping is ahead of the migrations. ${advice}`, ...indented(pending)].join("\n"),
+      EXIT.found,
+    );
+  }
+  printLines(["The migrations match the mapping."]);
+  return EXIT.ok;
+}
+
+function goalOf(given: CreateOptions, snapshot: Snapshot | undefined): Goal {
+  if (snapshot && given.dialect && given.dialect !== snapshot.dialect) {
+    throw new MigrationError(
+      `These migrations are for ${snapshot.dialect}. Give ${given.dialect} a --folder of its own.`,
+    );
+  }
+  const { mappings, options } = soundProject({
+    project: given.project ?? "tsconfig.json",
+    dialect: snapshot?.dialect ?? given.dialect,
+  });
+  const { dialect } = options;
+  if (!dialect) {
+    throw new Failure(
+      `Name the database with --dialect ${DIALECT_NAMES.join("|")}, or in the plugin's "dialect" option.`,
+    );
+  }
+  const requirePrimaryKeys = given.requirePrimaryKeys ?? snapshot?.requirePrimaryKeys;
+  return takeSnapshot(mappings, { dialect, requirePrimaryKeys, memberNames: enumNamesOf });
+}
+
+function notesOf(steps: readonly Step[], wanted: Note["kind"]): string[] {
+  return steps.flatMap(({ notes = [] }) => notes.filter(({ kind }) => kind === wanted).map(({ text }) => text));
+}
+
+function indented(lines: readonly string[]): string[] {
+  return lines.map((line) => `  ${visible(line)}`);
+}

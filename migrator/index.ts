@@ -1,0 +1,42 @@
+import { fileURLToPath } from "node:url";
+import type { Kysely } from "kysely";
+import type { DialectName } from "../schema/dialects/index.js";
+import { MigrationError } from "../schema/migrate/error.js";
+import { defaultSchemaOf } from "../store/sql/session.js";
+import { applyPending } from "./apply.js";
+import { readHistory } from "./folder.js";
+import type { Tables } from "./ledger.js";
+
+export { MigrationError };
+
+/** The options of `migrate`. */
+export interface MigrateOptions {
+  /** The kind of database that the Kysely instance is connected to. */
+  readonly dialect: DialectName;
+  /** The folder of the migrations, as a path or a `file:` URL. Default: `migrations` in the current folder. */
+  readonly folder?: string | { readonly href: string };
+  /** Records the first migration without running it, for a database that has its tables already. Default: false. */
+  readonly adopt?: boolean;
+}
+
+/**
+ * Applies the migrations that the database has not run, as `inlaid migrate apply` does, and gives their names.
+ * Several processes may call it at once. It rejects with a `MigrationError` when a file fails or has been edited.
+ *
+ * @example
+ * await migrate(db, { dialect: "postgres", folder: "migrations" });
+ */
+export async function migrate<DB>(db: Kysely<DB>, options: MigrateOptions): Promise<string[]> {
+  if (typeof db?.connection !== "function" || db.isTransaction || !options) {
+    throw new MigrationError("Call migrate(db, { dialect }) with a Kysely instance that is not a transaction.");
+  }
+  const { dialect, folder = "migrations", adopt = false, ...others } = options;
+  const [unknown] = Object.keys(others);
+  if (unknown) throw new MigrationError(`migrate has no option "${unknown}". It takes dialect, folder and adopt.`);
+  if (typeof adopt !== "boolean") throw new MigrationError('"adopt" must be true or false.');
+  if (defaultSchemaOf(db)) {
+    throw new MigrationError("withSchema cannot place a migration's SQL. Connect to that schema or database instead.");
+  }
+  const files = readHistory(typeof folder === "string" ? folder : fileURLToPath(folder.href));
+  return applyPending(db.withoutPlugins() as Kysely<unknown> as Kysely<Tables>, { files, dialect, adopt });
+}

@@ -1,0 +1,61 @@
+// Runs one migration file, statement by statement.
+import type { Kysely } from "kysely";
+import { queryOf } from "../schema/catalog/query.js";
+import { MigrationError } from "../schema/migrate/error.js";
+import type { MigrationFile } from "../schema/migrate/history.js";
+import { type Statement, statementsOf } from "../schema/migrate/script.js";
+import type { MigrationSession } from "../schema/migrate/session.js";
+import { checksumOf, openEntry, type Tables, writeEntry } from "./ledger.js";
+
+const TRANSACTION_CONTROL = /^(?:begin|start\s+transaction|commit|end|abort|rollback(?!.*\bto\b))\b/is;
+
+/** Throws for a file that cannot be run, so that this is found before any other is. */
+export function runnableStatements({ name, text }: MigrationFile, session: MigrationSession): Statement[] {
+  const statements = statementsOf(`${name}.sql`, text, session.lexicon);
+  const control = session.rollsBack && statements.find(({ sql }) => TRANSACTION_CONTROL.test(sql));
+  if (!control) return statements;
+  throw new MigrationError(
+    `${name}.sql:${control.line}: The migrations run in one transaction, which this statement would break. Remove it.`,
+  );
+}
+
+/** Runs the statements that an earlier attempt has not, and records the file. */
+export async function runFile(
+  db: Kysely<Tables>,
+  { name, text }: MigrationFile,
+  statements: readonly Statement[],
+  session: MigrationSession,
+): Promise<void> {
+  const checksumAfter = (ran: number): string =>
+    checksumOf(JSON.stringify(statements.slice(0, ran).map(({ sql }) => sql)));
+  const earlier = await openEntry(db, name);
+  const start = earlier ? Number(earlier.ran ?? statements.length) : 0;
+  if (earlier && earlier.checksum !== (earlier.ran === null ? checksumOf(text) : checksumAfter(start))) {
+    throw new MigrationError(
+      `${name}.sql was edited within its first ${start} statements, which have run. Restore those, and edit only the rest.`,
+    );
+  }
+  for (const [index, statement] of statements.entries()) {
+    if (index < start) continue;
+    try {
+      await queryOf(db)(statement.sql, []);
+    } catch (cause) {
+      const outcome = session.rollsBack ? "Nothing was changed." : progressText(statements.slice(0, index));
+      const reason = cause instanceof Error ? cause.message : String(cause);
+      const shown = statement.sql.replace(/^/gm, "  ");
+      throw new MigrationError(`${name}.sql:${statement.line}: ${reason}\n${shown}\n${outcome}`, { cause });
+    }
+    if (!session.rollsBack) await writeEntry(db, { name, checksum: checksumAfter(index + 1), ran: index + 1 });
+  }
+  await writeEntry(db, { name, checksum: checksumOf(text), ran: null });
+}
+
+function progressText(ran: readonly Statement[]): string {
+  const opening = ({ sql }: Statement): string => sql.replace(/\s+/g, " ").replace(/^(.{90}).+/u, "$1…");
+  return [
+    "This database cannot roll back changes to its schema, so the migrations before this one stay applied.",
+    ran.length > 0 ? "These statements of this one ran, and stay too:" : "No statement of this one ran.",
+    ...ran.map((statement) => `  line ${statement.line}: ${opening(statement)}`),
+    "Mend the rows, or the file from the failed statement on, and apply again. It goes on from that statement.",
+  ].join("\n");
+}
