@@ -19,6 +19,15 @@ test("backticks delimit a name wherever it is written", () => {
   assert.is(attribute(B, "tags").table.name, '"Order_tags"');
 });
 
+test("a key names a column with or without its delimiters, and backticks may set off a schema", () => {
+  const { A } = mappings(`
+    @Entity @Table({ name: "\`App\`.\`Crate\`", indexes: { columnList: "Key, \`someName\`" }, uniqueConstraints: { columnNames: "Key" } })
+    class A { ${ID} @Column("\`Key\`") key!: string; someName!: string }`);
+  assert.equal([A.table.schema, A.table.name], ['"App"', '"Crate"']);
+  assert.equal(names(A.table.indexes[0].columns), ['"Key"', "someName"]);
+  assert.equal(A.parts[0].table.uniqueConstraints, [{ columnNames: ['"Key"'] }]);
+});
+
 test("of several generators with one name, the nearest counts", () => {
   const generator = (row) => `@TableGenerator({ name: "g", table: "counters", pkColumnValue: "${row}" })`;
   const use = '@Id @GeneratedValue({ generator: "g" }) id!: number';
@@ -147,6 +156,13 @@ test("a size of 0 in a mapping file is the default", () => {
   );
   assert.is([...classes.values()][0].mapping.discriminator.column.length, 31);
 });
+
+mistake(
+  77307,
+  "cannot start both",
+  `@Entity class A { @Id @SequenceGenerator("g") @GeneratedValue id!: number }
+  @Entity class B { @Id @SequenceGenerator({ name: "g", initialValue: «9¦1» }) @GeneratedValue id!: number }`,
+);
 
 const joinTable = (from, to) =>
   `@JoinTable({ name: "link", joinColumns: { name: "${from}" }, inverseJoinColumns: { name: "${to}" } })`;

@@ -37,6 +37,7 @@ import { checkUnusedComponent, componentMapping } from "./mappings/component-map
 import { entityMapping, spreadBreakage, withColumns } from "./mappings/entity-mapping.js";
 import type { Entity, Scope } from "./model.js";
 import { primaryTable, tableReason } from "./tables/primary-tables.js";
+import { settleKeyNames } from "./tables/tables.js";
 
 export { enumNamesOf } from "./values/enums.js";
 
@@ -108,6 +109,7 @@ function newScope({ classes }: Declarations, options: PluginOptions, mappingFile
 /** Runs the checks that need every table filled. They settle the types of shared columns, which `mappings` then get. */
 function checkSchema(scope: Scope, mappings: Map<Entity, EntityMapping | undefined>): void {
   const retyped = new Map<ColumnMapping, ColumnMapping>();
+  for (const table of scope.tables) settleKeyNames(table);
   for (const table of scope.tables) checkColumns(table, retyped);
   for (const table of scope.tables) checkReferencedTypes(table, retyped);
   for (const [entity, mapping] of mappings) mappings.set(entity, mapping && withColumns(mapping, retyped));

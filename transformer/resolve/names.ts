@@ -88,9 +88,9 @@ export function placed(names: Names, name: string, written: Placement | undefine
 /** Splits `schema.name` at the dots that no delimiters enclose. */
 const QUALIFIER = /\.(?=(?:[^"`]|"[^"]*"|`[^`]*`)*$)/;
 
-/** A table or sequence by a name that was written, which some providers let start with its schema. */
+/** A table or sequence by a name that was written, which backticks and some providers let start with its schema. */
 export function placedAsWritten(names: Names, name: Written<string>, placement: Placement | undefined): TableName {
-  const parts = names.provider.qualifiedNames ? name.value.split(QUALIFIER) : [];
+  const parts = names.provider.qualifiedNames || /^`.*`\.`.*`$/.test(name.value) ? name.value.split(QUALIFIER) : [];
   const [bare, schema, catalog] = parts.toReversed().map((value) => ({ value, at: name.at }));
   if (!bare || !schema || parts.length > 3 || parts.includes(""))
     return placed(names, physicalName(names, name.value), placement);

@@ -7,9 +7,9 @@ import type { Location, Written } from "../../model/location.js";
 import { didYouMean } from "../../model/suggest.js";
 import { isKindOf } from "../classes/hierarchy.js";
 import { isSketch } from "../identity/id-checks.js";
-import { constraintName, physicalName, qualifiedName } from "../names.js";
+import { constraintName, qualifiedName } from "../names.js";
 import { report } from "../report.js";
-import { indexColumns } from "../tables/tables.js";
+import { indexColumns, keyColumnName } from "../tables/tables.js";
 import type { SchemaObject } from "./schema-objects.js";
 
 /** A unique constraint or an index, as written. */
@@ -20,7 +20,8 @@ export interface DeclaredKey {
   readonly columns: readonly Written<string>[];
 }
 
-export function declaredKeys({ declared }: SchemaObject): DeclaredKey[] {
+export function declaredKeys({ declared, table }: SchemaObject): DeclaredKey[] {
+  const claims = table?.claims ?? [];
   return declared.flatMap(({ annotation, names }) => {
     const named = (name: Written<string> | undefined): Written<string> | undefined =>
       name && { value: constraintName(names, name) ?? "", at: name.at };
@@ -29,14 +30,14 @@ export function declaredKeys({ declared }: SchemaObject): DeclaredKey[] {
         noun: "unique constraint",
         at,
         name: named(name),
-        columns: columnNames.map(({ value, at }) => ({ value: physicalName(names, value), at })),
+        columns: columnNames.map(({ value, at }) => ({ value: keyColumnName(names, value, claims), at })),
       })),
       ...(annotation.indexes ?? []).map(({ at, name, columnList }) => ({
         noun: "index",
         at,
         name: named(name),
         columns: columnList
-          ? indexColumns(names, columnList.value).map((column) => ({ value: column.name, at: columnList.at }))
+          ? indexColumns(names, columnList.value, claims).map((column) => ({ value: column.name, at: columnList.at }))
           : [],
       })),
     ];

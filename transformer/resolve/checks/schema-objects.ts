@@ -39,7 +39,7 @@ function storeOf({ mapping }: Generator): TableName {
 /** What generators must agree on to share a sequence or a table. */
 function layoutOf({ mapping }: Generator): string {
   return mapping.strategy === "SEQUENCE"
-    ? `a sequence from ${mapping.initialValue} in steps of ${mapping.allocationSize}`
+    ? `a sequence in steps of ${mapping.allocationSize}`
     : `a table of ${nameKey(mapping.pkColumnName)} and ${nameKey(mapping.valueColumnName)}`;
 }
 
@@ -57,10 +57,11 @@ function generatorObjects(scope: Scope): SchemaObject[] {
         entity,
         "duplicate-generator",
         generator.storeAt,
-        `${qualifiedName(name)} is ${layoutOf(generator)} for the generator "${generator.name}" but ${layoutOf(first.generator)} for "${first.generator.name}". Make them agree, or give each its own.`,
+        `${qualifiedName(name)} is ${layoutOf(generator)} for the generator "${generator.name}" but ${layoutOf(first.generator)} for "${first.generator.name}". Give both what the database has.`,
         { at: first.generator.storeAt, message: "The other generator is here." },
       );
     } else {
+      warnOfOtherStart(entity, generator, first.generator);
       const known = first.object.declared;
       known.push(
         ...object.declared.filter(({ annotation }) => !known.some((other) => other.annotation === annotation)),
@@ -68,6 +69,19 @@ function generatorObjects(scope: Scope): SchemaObject[] {
     }
   }
   return [...firsts.values()].map(({ object }) => object);
+}
+
+/** Where a sequence starts only matters when it is created. */
+function warnOfOtherStart(entity: Entity, generator: Generator, first: Generator): void {
+  const [mine, theirs] = [generator.mapping.initialValue, first.mapping.initialValue];
+  if (generator.mapping.strategy !== "SEQUENCE" || mine === theirs) return;
+  report(
+    entity,
+    "without-effect",
+    generator.written?.initialValue?.at ?? generator.storeAt,
+    `${qualifiedName(storeOf(generator))} cannot start both at ${mine} and, for the generator "${first.name}", at ${theirs}. Give both the same "initialValue".`,
+    { at: first.storeAt, message: "The other generator is here." },
+  );
 }
 
 function generatorObject(generator: Generator, owner: Entity): SchemaObject {

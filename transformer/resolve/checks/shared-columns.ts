@@ -134,7 +134,7 @@ function reportDuplicate(table: Table, claim: Claim, rival: Claim): void {
       ? "Give it another column with @AttributeOverride or @AssociationOverride."
       : table.kind === "link"
         ? "Give one of them another name."
-        : "Rename one of them, or make one read-only with insertable: false, updatable: false.";
+        : "If they are one column, make one read-only with insertable: false, updatable: false. If not, name the column of each.";
   const who = claim.label === rival.label ? `${claim.label} writes` : `${claim.label} and ${rival.label} both write`;
   reportClash(
     "duplicate-column",

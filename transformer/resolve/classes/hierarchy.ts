@@ -108,7 +108,7 @@ function checkEntityNames(scope: Scope): void {
         entity,
         "duplicate-entity-name",
         nameAt(entity),
-        `Two entities are named "${entity.name}". Give one of them another name with @Entity("OtherName").`,
+        `Two entities are named "${entity.name}". Give one of them another name with @Entity("OtherName"). If it has tables already, write out the names that defaulted to the old one, and its @DiscriminatorValue.`,
         { at: nameAt(first), message: "The other one is here." },
       );
     } else seen.set(entity.name, entity);

@@ -136,7 +136,8 @@ function undeclared(
   id.entity.broken = true;
   const fix = isOwn
     ? ` It is one of ${label}'s own: name the strategy that it comes to in this database.`
-    : hint || " Declare one with @SequenceGenerator or @TableGenerator.";
+    : hint ||
+      ' Declare one with @SequenceGenerator or @TableGenerator. If a Java service runs without, set the option "provider".';
   if (!unread) report(id, "unknown-generator", name.at, `No generator is named "${name.value}".${fix}`);
   return false;
 }

@@ -62,7 +62,7 @@ function sharesParentTable(entity: Entity, table: Table): boolean {
       entity,
       "table-in-single-table",
       written.at,
-      `${name} cannot have a table of its own: ${root.name} declares SINGLE_TABLE, so its subclasses are stored in ${qualifiedName(table.name)}. Remove @Table, or declare @Inheritance({ strategy: "JOINED" }) on ${root.name}.`,
+      `${name} cannot have a table of its own: ${root.name} declares SINGLE_TABLE, so its subclasses are stored in ${qualifiedName(table.name)}. Remove @Table. Only if the database has that table, declare @Inheritance({ strategy: "JOINED" }) on ${root.name}.`,
       { at: declared.at, message: "The strategy is declared here." },
     );
   } else {
@@ -70,7 +70,7 @@ function sharesParentTable(entity: Entity, table: Table): boolean {
       entity,
       "implicit-join",
       written.at,
-      `${name} names a table of its own, but ${root.name} declares no inheritance strategy, so that table is joined to ${qualifiedName(table.name)}. Declare @Inheritance({ strategy: "JOINED" }) on ${root.name} to say so.`,
+      `${name} names a table of its own, but ${root.name} declares no inheritance strategy, so that table is joined to ${qualifiedName(table.name)}. Declare @Inheritance({ strategy: "JOINED" }) on ${root.name} to say so. If the database has no such table, remove @Table.`,
       { at: root.at, message: `${root.name} is the root.` },
     );
   }

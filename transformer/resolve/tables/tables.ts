@@ -1,11 +1,12 @@
 // Tables of every kind, with the constraints declared on them.
 
 import type { CheckMapping, IndexMapping, TableMapping, TableName } from "../../../runtime/mapping.js";
+import { bareName, nameKey } from "../../../schema/identifiers.js";
 import type { Annotation } from "../../model/annotations.js";
 import type { Location, Written } from "../../model/location.js";
 import { hierarchyAnnotation } from "../classes/hierarchy.js";
-import type { Entity, Table } from "../model.js";
-import { constraintName, type Names, physicalName, placed, placedAsWritten } from "../names.js";
+import type { Claim, Entity, Table } from "../model.js";
+import { constraintName, type Names, physicalName, placed, placedAsWritten, withoutBackticks } from "../names.js";
 import { defined, once } from "../steps.js";
 
 /** The place of a table that `written` may name. `otherwise` is its default name, as the database has it. */
@@ -35,12 +36,30 @@ export const tableMapping: (table: Table) => TableMapping = once((table: Table) 
   defined({ ...describeTable(table.name, table.declared), view: table.view }),
 );
 
-export function describeTable(name: TableName, declared: Table["declared"]): TableMapping {
+/** Mappings hold a table's mapping before it has its columns, so the names in its keys are settled in place. */
+export function settleKeyNames(table: Table): void {
+  if (table.declared.length > 0)
+    Object.assign(tableMapping(table), describeTable(table.name, table.declared, table.claims));
+}
+
+/** The column that a key names. As with Hibernate, the key may leave out delimiters that the column has, or add them. */
+export function keyColumnName(names: Names, written: string, claims: readonly Claim[]): string {
+  const name = physicalName(names, written);
+  if (claims.some(({ column }) => nameKey(column.name) === nameKey(name))) return name;
+  const bare = bareName(withoutBackticks(written));
+  return claims.find(({ column }) => bareName(column.name) === bare)?.column.name ?? name;
+}
+
+export function describeTable(
+  name: TableName,
+  declared: Table["declared"],
+  claims: readonly Claim[] = [],
+): TableMapping {
   const uniqueConstraints = declared.flatMap(({ annotation, names }) =>
     (annotation.uniqueConstraints ?? []).map((constraint) =>
       defined({
         name: constraintName(names, constraint.name),
-        columnNames: (constraint.columnNames ?? []).map(({ value }) => physicalName(names, value)),
+        columnNames: (constraint.columnNames ?? []).map(({ value }) => keyColumnName(names, value, claims)),
         options: textOf(constraint.options),
       }),
     ),
@@ -49,7 +68,7 @@ export function describeTable(name: TableName, declared: Table["declared"]): Tab
     (annotation.indexes ?? []).map((index) =>
       defined({
         name: constraintName(names, index.name),
-        columns: indexColumns(names, index.columnList?.value ?? ""),
+        columns: indexColumns(names, index.columnList?.value ?? "", claims),
         unique: index.unique?.value ?? false,
         options: textOf(index.options),
       }),
@@ -81,8 +100,11 @@ export function textOf(written: Written<string> | undefined): string | undefined
   return written?.value.trim() ? written.value : undefined;
 }
 
-export function indexColumns(names: Names, columnList: string): IndexMapping["columns"] {
-  return parseOrdering(columnList).map(({ name, descending }) => ({ name: physicalName(names, name), descending }));
+export function indexColumns(names: Names, columnList: string, claims: readonly Claim[]): IndexMapping["columns"] {
+  return parseOrdering(columnList).map(({ name, descending }) => ({
+    name: keyColumnName(names, name, claims),
+    descending,
+  }));
 }
 
 /** Splits `a, "b,c" DESC`, the syntax of an index's `columnList` and of `@OrderBy`. */
