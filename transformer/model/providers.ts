@@ -100,18 +100,27 @@ export interface Provider {
   /** Whether a database without a type for UUIDs keeps their bytes. */
   readonly binaryUuids: boolean;
 
-  /** What it makes of things that only Java has, for the importer. */
-  readonly java: {
-    /** Whether a field of a primitive type is NOT NULL. */
-    readonly primitivesAreRequired: boolean;
-    /** Whether Bean Validation's `@NotNull` and `@Size` change the columns. */
-    readonly validationShapesSchema: boolean;
-    readonly instant: "timestamp" | "timestamptz";
-    /** Set where the default entity name of a nested class starts with that of the class around it. */
-    readonly nestedNameSeparator?: "$";
-    /** Finds the provider in a build or configuration file. */
-    readonly mentions?: RegExp;
+  readonly java: JavaHabits & {
+    /** What differs in the provider's versions for `javax.persistence`. */
+    readonly javax?: Partial<JavaHabits>;
   };
+}
+
+/** What a provider makes of things that only Java has, for the importer. */
+export interface JavaHabits {
+  /** Whether a field of a primitive type is NOT NULL. */
+  readonly primitivesAreRequired: boolean;
+  /** Whether Bean Validation's `@NotNull` and `@Size` change the columns. */
+  readonly validationShapesSchema: boolean;
+  readonly instant: "timestamp" | "timestamptz";
+  /** Whether a basic array or collection is an SQL array, and not serialised. */
+  readonly arrays: boolean;
+  /** Set where every id that names no generator comes from one sequence, one id at a time. */
+  readonly sharedSequence?: string;
+  /** Set where the default entity name of a nested class starts with that of the class around it. */
+  readonly nestedNameSeparator?: "$";
+  /** Finds the provider in a build or configuration file. */
+  readonly mentions?: RegExp;
 }
 
 /** Without the option. Databases were created by these choices, so none of them may ever change. */
@@ -140,7 +149,7 @@ export const NO_PROVIDER: Provider = {
   },
   largeObjects: false,
   binaryUuids: false,
-  java: { primitivesAreRequired: false, validationShapesSchema: false, instant: "timestamp" },
+  java: { primitivesAreRequired: false, validationShapesSchema: false, instant: "timestamp", arrays: false },
 };
 
 const OPENJPA_SYSTEM: ImplicitGenerator = {
@@ -195,7 +204,9 @@ export const PROVIDERS: Readonly<Record<ProviderName, Provider>> = {
       primitivesAreRequired: true,
       validationShapesSchema: true,
       instant: "timestamptz",
+      arrays: true,
       nestedNameSeparator: "$",
+      javax: { instant: "timestamp", arrays: false, sharedSequence: "hibernate_sequence" },
       mentions: /hibernate/i,
     },
   },
