@@ -2,7 +2,7 @@ import * as assert from "uvu/assert";
 import * as inlaid from "../../dist/cjs/runtime/index.js";
 import { analyseSources } from "../support/analyse.mjs";
 
-const IMPORTS = `import { ${Object.keys(inlaid).filter((name) => /^[A-Z]|Of$/.test(name))} } from "inlaid";\n`;
+export const IMPORTS = `import { ${Object.keys(inlaid).filter((name) => /^[A-Z]|Of$/.test(name))} } from "inlaid";\n`;
 
 /** Analyses one file that has everything from inlaid in scope. */
 export function analyse(source, options) {

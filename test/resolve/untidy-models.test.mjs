@@ -164,6 +164,13 @@ mistake(
   @Entity class B { @Id @SequenceGenerator({ name: "g", initialValue: «9¦1» }) @GeneratedValue id!: number }`,
 );
 
+mistake(
+  77408,
+  "count its ids apart",
+  `@Entity @Table("t") class A { @Id @GeneratedValue("TABLE") id!: number }
+  @Entity @Table("t") class B { @Id «@GeneratedValue("TABLE")¦@GeneratedValue @TableGenerator({ pkColumnValue: "A" })» id!: number }`,
+);
+
 const joinTable = (from, to) =>
   `@JoinTable({ name: "link", joinColumns: { name: "${from}" }, inverseJoinColumns: { name: "${to}" } })`;
 mistake(

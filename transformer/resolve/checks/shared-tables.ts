@@ -6,7 +6,7 @@ import { nameKey } from "../../../schema/identifiers.js";
 import { tableKey } from "../../../schema/tables/names.js";
 import { relationOptions } from "../attributes/kinds.js";
 import { isKindOf } from "../classes/hierarchy.js";
-import type { Table } from "../model.js";
+import type { Generator, Table } from "../model.js";
 import { qualifiedName } from "../names.js";
 import { labelOf, report } from "../report.js";
 import { primaryTable } from "../tables/primary-tables.js";
@@ -57,6 +57,7 @@ function canShare(object: SchemaObject, first: SchemaObject): boolean {
         `${fact}, so they have the same rows. If that is meant, write the name on both.`,
         related,
       );
+    else warnOfTwoCounters(table, first.table);
     checkColumnTypes(table, first.table);
   }
   return !obstacle;
@@ -143,6 +144,26 @@ function warnOfTwoOwningSides(table: Table, first: Table): void {
     relationOptions(attribute.annotations)?.at ?? attribute.member.at,
     `${labelOf(attribute)} and ${labelOf(other)} both write ${qualifiedName(table.name)}, so they can disagree. Replace this side's @JoinTable by mappedBy: "${other.path}".`,
     { at: other.member.at, message: `${labelOf(other)} is declared here.` },
+  );
+}
+
+/** The default row of a generator table is named after the entity, so entities on one table would each count from 1. */
+function warnOfTwoCounters(table: Table, first: Table): void {
+  const [mine, theirs] = [table, first].map(
+    ({ kind, view, owner }) =>
+      kind === "primary" && !view && owner.scope.generatorUses.find(({ entity }) => entity === owner)?.generator,
+  );
+  const counter = ({ mapping }: Generator): string =>
+    mapping.strategy === "SEQUENCE"
+      ? tableKey(mapping.sequence)
+      : `${tableKey(mapping.table)}\0${mapping.pkColumnValue}`;
+  if (!mine || !theirs || counter(mine) === counter(theirs)) return;
+  report(
+    table.owner,
+    "shared-table",
+    mine.at,
+    `${table.owner.declaration.name} and ${first.owner.declaration.name} share ${qualifiedName(table.name)} but count its ids apart, so their ids may collide. If both insert rows, give them the generator that the database uses.`,
+    { at: theirs.at, message: "The other generator is here." },
   );
 }
 
