@@ -20,6 +20,8 @@ export interface Types {
   parseType(sql: string): SqlType;
   /** Whether one type holds the values of another here, though it would not in every database. */
   alsoHolds(live: SqlType, mapped: SqlType, column: Column): boolean;
+  /** Where a declared type is no limit: whether a column of this one keeps the mapped values as they are given. */
+  readonly keepsAsGiven?: (liveType: string, column: Column) => boolean;
 }
 
 /** How a database keeps the comments of tables and columns. */

@@ -10,8 +10,8 @@ import { isEquivalent, mappedType } from "./equivalence.js";
 const DEFAULT_LENGTH = 255;
 /** The digits after the second that a `Date` has. */
 const DATE_DIGITS = 3;
-/** The families that a driver does not give as text. It gives all that it does not know so. */
-const NOT_TEXT = ["boolean", "json", "oid", "interval", "bit", "year", "point", "geometry"];
+/** With numbers and bytes, the families that hold no strings. Any other is taken to read and write as text. */
+const NOT_TEXT = ["boolean", "oid", "interval", "money", "bit", "year", "point", "geometry"];
 
 const STATE_TYPES = "Give their types in @Column.";
 
@@ -28,6 +28,7 @@ export function typeVerdict(label: string, column: Column, live: LiveColumn, dia
   }
   const fact = `${label} is ${live.type}, but is mapped as ${written}.`;
   if (![live.type, live.base].some((type) => type && isEquivalent(column, type, dialect))) {
+    if (dialect.keepsAsGiven?.(live.type, column)) return warning(fact, "columns have another type than is mapped");
     return mapped.array === actual.array ? mismatch(fact, column, mapped, actual) : error(fact);
   }
   const { secondPrecision } = column;
@@ -49,11 +50,11 @@ function mismatch(fact: string, column: Column, mapped: SqlType, live: SqlType):
   if ((isText(live) && (isText(mapped) || mapped.family === "json")) || (isBytes(mapped) && isBytes(live))) {
     return ofLengths(fact, column, mapped, live);
   }
-  const isTextual = !isNumeric(live) && !isTemporal(live) && !isBytes(live) && !NOT_TEXT.includes(live.family);
+  const isTextual = !isNumeric(live) && !isBytes(live) && !NOT_TEXT.includes(live.family);
   if (column.valueType === "string" && isTextual && (isText(mapped) || mapped.labels)) {
-    return warning(fact, "columns take only some of the strings that their mapping allows");
+    return warning(fact, "columns take only some of the strings that their mapping allows", STATE_TYPES);
   }
-  return error(isTemporal(live) && column.valueType === "string" ? `${fact} Give its type in @Column.` : fact);
+  return error(fact);
 }
 
 function ofNumbers(fact: string, column: Column, mapped: SqlType, live: SqlType): Verdict {
@@ -72,7 +73,8 @@ function ofNumbers(fact: string, column: Column, mapped: SqlType, live: SqlType)
 function ofTimes(fact: string, mapped: SqlType, live: SqlType): Verdict {
   const isStamp = ({ family }: SqlType): boolean => family.startsWith("timestamp");
   if (live.family === "date") return error(`${fact} The time of day is lost. Map it with @Column({ type: "date" }).`);
-  if (!isStamp(live) || !(isStamp(mapped) || mapped.family === "date")) return error(fact);
+  // A day that is written to a `timestamptz` starts in the session's zone, and is read in UTC.
+  if (!(isStamp(mapped) ? isStamp(live) : mapped.family === "date" && live.family === "timestamp")) return error(fact);
   return warning(fact, "columns have another type for time than is mapped", STATE_TYPES);
 }
 
@@ -90,7 +92,7 @@ function ofLengths(fact: string, column: Column, mapped: SqlType, live: SqlType)
 
 /** A `Date` version has to differ from one update to the next. */
 export function versionVerdict(label: string, column: Column, live: LiveColumn, dialect: Dialect): Verdict | undefined {
-  if (!column.use?.version || column.valueType !== "date") return undefined;
+  if (!column.use?.version || column.valueType !== "date" || dialect.keepsAsGiven?.(live.type, column)) return undefined;
   const { family, precision = DATE_DIGITS } = dialect.parseType(live.base || live.type);
   const fact = `${label} is ${live.type}, which is too coarse for a version`;
   if (family === "date") return error(`${fact}: two updates on one day look alike. Make it a timestamp.`);

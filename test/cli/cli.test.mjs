@@ -150,7 +150,9 @@ test("show says why a table has its name", async () => {
 });
 
 test("build emits the mappings that show --json and schema print", async () => {
-  assert.equal(await inlaid("build", "-p", "."), { status: 0, stdout: "", stderr: "" });
+  const built = await inlaid("build", "-p", ".");
+  assert.equal([built.status, built.stderr], [0, ""]);
+  assert.match(built.stdout, /^tsconfig\.json: mapped 2 entities/);
   const classes = Object.values(load("./out/model.js"));
   const { entities } = JSON.parse((await inlaid("show", "--json")).stdout);
   assert.equal(

@@ -67,7 +67,7 @@ const CHANGES = [
   [{ team_id: "", foreign: "" }, "error", "missing-column", ["team_id"], "The column player.team_id is missing."],
   [
     { name: "varchar(39) not null" },
-    "error",
+    (dialect) => (dialect === "sqlite" ? "warning" : "error"),
     "type",
     ["name"],
     /^player.name is .*\(39\), but is mapped as varchar\(40\)\./,
@@ -122,11 +122,12 @@ for (const database of DATABASES) {
       assert.equal(await driftIn(db, ...entities), ["missing-table player"]);
       await query(player(dialect, {}));
       assert.equal(await driftIn(db, ...entities), ["missing-index player score"]);
-      for (const [changes, severity, kind, columns, message = "player"] of CHANGES) {
+      for (const [changes, weight, kind, columns, message = "player"] of CHANGES) {
         await query("drop table player");
         await query(player(dialect, changes));
         await query("create index by_score on player (score, id)");
         const drift = await verifySchema(db, { entities, dialect });
+        const severity = weight?.call ? weight(dialect) : weight;
         const expected = kind ? [{ kind, severity, table: "player", columns, message: drift[0]?.message }] : [];
         assert.equal(drift, expected, JSON.stringify(changes));
         if (kind) assert.match(drift[0].message, message);

@@ -74,8 +74,9 @@ for (const database of DATABASES) {
 
   check("a version that is too coarse", async ({ run, finds }) => {
     await run("create table page (id bigint primary key, changed date)");
-    await finds([model().page], [/^error version: page.changed is date/i]);
-    if (dialect === "sqlite") return;
+    // SQLite keeps the text that it is given.
+    if (dialect === "sqlite") return finds([model().page], []);
+    await finds([model().page], [/^error version: page.changed is date/]);
     await run("drop table page", "create table page (id bigint primary key, changed timestamp(0) null)");
     await finds([model().page], [/^warning version: .*secondPrecision: 0/]);
   });

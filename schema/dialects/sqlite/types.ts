@@ -42,6 +42,17 @@ function alsoHolds(live: SqlType, mapped: SqlType): boolean {
   return isTemporal(mapped) && (isTemporal(live) || (isText(live) && live.size === undefined));
 }
 
+/** Follows SQLite's rules of affinity. Dates in an integer column are some other program's numbers, and not text. */
+function keepsAsGiven(liveType: string, { valueType, enum: values }: Column): boolean {
+  const isInteger = /int/i.test(liveType);
+  const stored = values ? typeof values[0]?.[1] : valueType;
+  if (stored === "bytes") return true;
+  if (!isInteger && /char|clob|text/i.test(liveType)) return ["string", "json", "date"].includes(stored);
+  if (!isInteger && /blob/i.test(liveType)) return true;
+  if (stored === "bigint") return isInteger || !/real|floa|doub/i.test(liveType);
+  return stored === "number" || stored === "boolean" || (stored === "date" && /date|time/i.test(liveType));
+}
+
 export const types: Types = {
   columnType,
   // Only this spelling generates values. AUTOINCREMENT keeps the id of a deleted row from coming back.
@@ -51,4 +62,5 @@ export const types: Types = {
   parseType: (sql) =>
     parseType(sql, (_name, _size, { family }) => (family === "integer" || family === "float" ? { size: 8 } : {})),
   alsoHolds,
+  keepsAsGiven,
 };
