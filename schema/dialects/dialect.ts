@@ -1,6 +1,7 @@
 import type { TableName } from "../../runtime/mapping.js";
 import type { CatalogReader } from "../catalog/model.js";
 import type { Column, Sequence, StoredTable, Table } from "../tables/model.js";
+import type { DriverType } from "./driver-types.js";
 import type { SqlType } from "./sql-types.js";
 
 /** A family of databases. `"mysql"` includes MariaDB. */
@@ -74,6 +75,8 @@ export interface Dialect extends Types, CatalogReader {
   readonly limits: { readonly minColumns: number; readonly maxColumns: number; readonly maxKeyColumns: number };
   /** What follows the closing parenthesis of `CREATE TABLE`. */
   readonly tableOptions: string;
+  /** What the usual driver makes of a column, whose type is given both parsed and as SQL. */
+  driverType(type: SqlType, sql: string, column: Column): DriverType;
   /** The table with the indexes that the database needs, and within its limits. `referenced` are the targets of foreign keys. */
   fit(table: Table, referenced: ReadonlySet<string>): Table;
   /** Why the database refuses the keys of a fitted table, and how to fix it. */

@@ -1,5 +1,5 @@
 import type { TableName } from "../../runtime/mapping.js";
-import type { Dialect, NameKind, StoredTable } from "../dialects/index.js";
+import type { Dialect, StoredTable } from "../dialects/index.js";
 
 /** As much of a name as fits in `room`, cut between characters. */
 export function cut(dialect: Dialect, name: string, room: number): string {
@@ -22,9 +22,4 @@ export function catalogName(dialect: Dialect, written: string): string {
 export function catalogTable(dialect: Dialect, written: TableName): StoredTable {
   const { schema, name } = dialect.storedTable(written);
   return { ...(schema && { schema: kept(dialect, schema) }), name: kept(dialect, name) };
-}
-
-/** @deprecated Call the dialect's own. */
-export function comparable(dialect: Dialect, kind: NameKind, stored: string): string {
-  return dialect.comparable(kind, stored);
 }

@@ -92,7 +92,8 @@ function ofLengths(fact: string, column: Column, mapped: SqlType, live: SqlType)
 
 /** A `Date` version has to differ from one update to the next. */
 export function versionVerdict(label: string, column: Column, live: LiveColumn, dialect: Dialect): Verdict | undefined {
-  if (!column.use?.version || column.valueType !== "date" || dialect.keepsAsGiven?.(live.type, column)) return undefined;
+  if (!column.use?.version || column.valueType !== "date" || dialect.keepsAsGiven?.(live.type, column))
+    return undefined;
   const { family, precision = DATE_DIGITS } = dialect.parseType(live.base || live.type);
   const fact = `${label} is ${live.type}, which is too coarse for a version`;
   if (family === "date") return error(`${fact}: two updates on one day look alike. Make it a timestamp.`);

@@ -4,6 +4,7 @@ import { tableLabel } from "../../tables/names.js";
 import type { Dialect, NameKind } from "../dialect.js";
 import { refusesSequenceOptions } from "../refusals.js";
 import { catalogReader } from "./catalog.js";
+import { driverType } from "./driver.js";
 import { fitTable, refusesKeys } from "./limits.js";
 import { types } from "./types.js";
 
@@ -56,6 +57,7 @@ export const mysql: Dialect = {
   // The default collations take "a", "A" and "ä" for one key.
   tableOptions: " DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_bin",
   ...types,
+  driverType,
   fit: fitTable,
   refusesKeys,
   refusesSequence,

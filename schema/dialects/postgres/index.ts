@@ -2,6 +2,7 @@ import { bareName, isDelimited, lowerAscii } from "../../identifiers.js";
 import { withJoinIndexes } from "../../tables/keys.js";
 import type { Dialect, NameKind } from "../dialect.js";
 import { catalogReader } from "./catalog.js";
+import { driverType } from "./driver.js";
 import { types } from "./types.js";
 
 const SYSTEM_COLUMNS = ["tableoid", "xmin", "cmin", "xmax", "cmax", "ctid"];
@@ -50,6 +51,7 @@ export const postgres: Dialect = {
   limits: { minColumns: 0, maxColumns: 1600, maxKeyColumns: 32 },
   tableOptions: "",
   ...types,
+  driverType,
   fit: withJoinIndexes,
   refusesKeys: () => undefined,
   refusesSequence: () => undefined,

@@ -5,6 +5,7 @@ import { tableLabel } from "../../tables/names.js";
 import type { Dialect } from "../dialect.js";
 import { refusesSequenceOptions } from "../refusals.js";
 import { catalogReader } from "./catalog.js";
+import { driverType } from "./driver.js";
 import { types } from "./types.js";
 
 function refusesKeys(table: Table): string | undefined {
@@ -42,6 +43,7 @@ export const sqlite: Dialect = {
   limits: { minColumns: 1, maxColumns: 2000, maxKeyColumns: 2000 },
   tableOptions: "",
   ...types,
+  driverType,
   fit: withJoinIndexes,
   refusesKeys,
   refusesSequence: (sequence) => refusesSequenceOptions(sequence, "SQLite"),
