@@ -1,10 +1,10 @@
-import type { EntityMapping } from "./mapping.js";
+import type { EntityMapping, TableMapping } from "./mapping.js";
 
 /** The name of the static member that holds a class's mapping. */
 export const MAPPING_KEY = "$inlaid";
 
 /** The version of that member's format that the plugin writes, and the newest that the lookups read. */
-export const MAPPING_FORMAT = 1;
+export const MAPPING_FORMAT = 2;
 
 /** The mark of a mapped class that is no entity. Its attributes are inlined into the entities that use it. */
 export interface ComponentMapping {
@@ -31,8 +31,32 @@ export interface BrokenMapping {
 
 export type ClassMapping = EntityMapping | ComponentMapping | HelperMapping | BrokenMapping;
 
-/** The mapping that a class, or an instance's class, carries itself. An inherited one does not count. */
-export function ownMapping(target: unknown): ClassMapping | undefined {
-  const type = typeof target === "function" ? target : target && Object.getPrototypeOf(target)?.constructor;
-  return type && Object.hasOwn(type, MAPPING_KEY) ? type[MAPPING_KEY] : undefined;
+/** An entity in version 2. It is an object with these three properties so that older lookups know to refuse it. */
+export interface PackedEntity {
+  readonly format: number;
+  readonly kind: "entity";
+  readonly name: string;
+  /** JSON, which unpack.ts reads. */
+  readonly packed: string;
+}
+
+/** What a class's member holds. An entity in version 1 has its whole mapping there. */
+export type Mark = ClassMapping | PackedEntity;
+
+/** A class, or the class of an instance. */
+export function classOf(target: unknown): object | undefined {
+  return typeof target === "function" ? target : target ? Object.getPrototypeOf(target)?.constructor : undefined;
+}
+
+/** The mark that a class, or an instance's class, carries itself. An inherited one does not count. */
+export function ownMark(target: unknown): Mark | undefined {
+  const type = classOf(target);
+  return type && Object.hasOwn(type, MAPPING_KEY) ? (type as { [MAPPING_KEY]: Mark })[MAPPING_KEY] : undefined;
+}
+
+export const ownMapping = ownMark as (target: unknown) => ClassMapping | undefined;
+
+/** An entity's table from the first item of its packed form: its name where that is all, or `null` for none. */
+export function unpackTable(packed: unknown): TableMapping | undefined {
+  return typeof packed === "string" ? { name: packed, uniqueConstraints: [] } : ((packed as TableMapping) ?? undefined);
 }

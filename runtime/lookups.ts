@@ -1,5 +1,6 @@
-import { MAPPING_FORMAT, ownMapping } from "./format.js";
+import { classOf, MAPPING_FORMAT, ownMark, type PackedEntity, unpackTable } from "./format.js";
 import type { AttributeMapping, ColumnMapping, EntityMapping, TableMapping } from "./mapping.js";
+import { unpack } from "./unpack.js";
 
 /** A class, abstract or not, whose instances are `T`. */
 export type EntityClass<T extends object = object> = abstract new (...args: never[]) => T;
@@ -22,24 +23,43 @@ function fail(message: string): never {
   throw new TypeError(`inlaid: ${message}`);
 }
 
-// Asking a class whether a member is its own takes longer than all the rest of a lookup, so an entity class keeps the
-// answer. Its subclasses inherit that too, which is why the answer names the class that it is about.
-const CHECKED: unique symbol = /* @__PURE__ */ Symbol();
-
-interface Checked {
-  readonly [CHECKED]?: { readonly type: object; readonly mapping: EntityMapping };
+/** What the lookups have worked out for one entity. Its table comes apart, so that `tableOf` needs no more code. */
+interface Known {
+  readonly type: object;
+  readonly mark: PackedEntity | EntityMapping;
+  readonly table: TableMapping | undefined;
+  items: readonly unknown[] | undefined;
+  mapping: EntityMapping | undefined;
 }
 
-function check(target: object): EntityMapping {
-  const mapping = ownMapping(target);
-  if (!mapping) fail("not an entity. Add @Entity to the class itself, and compile with the inlaid plugin.");
-  if (mapping.format > MAPPING_FORMAT) fail(`${mapping.name} was compiled with a newer inlaid. Upgrade inlaid.`);
-  if (mapping.kind === "broken") fail(`${mapping.name} was compiled with mapping errors.`);
-  if (mapping.kind !== "entity") fail(`${mapping.name} is not an entity.`);
-  if (typeof target === "function" && Object.isExtensible(target)) {
-    Object.defineProperty(target, CHECKED, { value: { type: target, mapping }, writable: true });
-  }
-  return mapping;
+// Asking a class whether a member is its own takes longer than all the rest of a lookup, so an entity class keeps the
+// answer. Its subclasses inherit that too, which is why the answer names the class that it is about. The symbol is the
+// same in the ESM and CommonJS builds, so that both give one result.
+const KNOWN: unique symbol = /* @__PURE__ */ Symbol.for("inlaid 2");
+type Knowing = { readonly [KNOWN]?: Known } | null;
+
+/** For the classes that can take no property. */
+const sealed: WeakMap<object, Known> = /* @__PURE__ */ new WeakMap();
+
+function knownOf(target: object): Known {
+  const known = (target as Knowing)?.[KNOWN];
+  return known !== undefined && known.type === target ? known : find(classOf(target) as object);
+}
+
+function find(type: object): Known {
+  const known = type && Object.hasOwn(type, KNOWN) ? (type as Knowing)?.[KNOWN] : sealed.get(type);
+  if (known) return known;
+  const mark = ownMark(type);
+  if (!mark) fail("not an entity. Add @Entity to the class itself, and compile with the inlaid plugin.");
+  if (mark.format > MAPPING_FORMAT) fail(`${mark.name} was compiled with a newer inlaid. Upgrade inlaid.`);
+  if (mark.kind === "broken") fail(`${mark.name} was compiled with mapping errors.`);
+  if (mark.kind !== "entity") fail(`${mark.name} is not an entity.`);
+  const items = "packed" in mark ? JSON.parse(mark.packed) : undefined;
+  const mapping = items ? undefined : (mark as EntityMapping);
+  const value: Known = { type, mark, table: mapping ? mapping.table : unpackTable(items[0]), items, mapping };
+  if (Object.isExtensible(type)) Object.defineProperty(type, KNOWN, { value });
+  else sealed.set(type, value);
+  return value;
 }
 
 /**
@@ -47,8 +67,17 @@ function check(target: object): EntityMapping {
  * Throws for a class that is not itself an entity, an undecorated subclass of one included.
  */
 export function mappingOf(target: object): EntityMapping {
-  const checked = (target as Checked | null)?.[CHECKED];
-  return checked !== undefined && checked.type === target ? checked.mapping : check(target);
+  const known = knownOf(target);
+  if (known.mapping) return known.mapping;
+  const items = known.items as readonly unknown[];
+  known.mapping = unpack(known.mark, items, known.table, items[1] ? parentOf(known.type) : undefined);
+  known.items = undefined;
+  return known.mapping;
+}
+
+function parentOf(type: object): EntityMapping {
+  const base = Object.getPrototypeOf(type);
+  return base && !isEntity(base) ? parentOf(base) : mappingOf(base);
 }
 
 /**
@@ -59,8 +88,8 @@ export function mappingOf(target: object): EntityMapping {
  * tableOf(TrialSubscription); // { name: "SUB", schema: "CNTRCT", uniqueConstraints: [] }
  */
 export function tableOf(target: object): TableMapping {
-  const mapping = mappingOf(target);
-  return mapping.table ?? fail(`${mapping.name} is abstract and has no table.`);
+  const known = knownOf(target);
+  return known.table ?? fail(`${known.mark.name} is abstract and has no table.`);
 }
 
 /**
@@ -96,7 +125,7 @@ export function columnAt(attributes: readonly AttributeMapping[], path: string):
 
 /** Whether a value is an entity class or an instance of one. An undecorated subclass of an entity is neither. */
 export function isEntity(value: unknown): boolean {
-  const kind = ownMapping(value)?.kind;
+  const kind = ownMark(value)?.kind;
   // A broken entity counts, so that filtering a list of classes cannot lose it without a word.
   return kind === "entity" || kind === "broken";
 }

@@ -1,5 +1,8 @@
 // From a program and its mapping files to mappings, diagnostics and plans for emit. Every host starts here.
+import type { EntityMapping } from "../runtime/mapping.js";
 import type { Analysis, ClassPlan, FilePlan } from "./model/analysis.js";
+import type { ClassId } from "./model/annotations.js";
+import type { ClassDeclaration } from "./model/declarations.js";
 import { type Diagnostic, withSeverity } from "./model/diagnostics.js";
 import { compareLocations } from "./model/location.js";
 import type { PluginOptions } from "./model/options.js";
@@ -56,15 +59,17 @@ function plan(source: SourceReader, classes: Analysis["classes"], library: () =>
   for (const [file, { decorators, unusedImports }] of source.files) {
     if (decorators.length) plans.set(file.fileName, { decorators, unusedImports, classes: [] });
   }
-  for (const [id, { mapping }] of classes) {
+  for (const [id, { mapping, declaration }] of classes) {
     const at = source.extentOf(id);
     if (!at) continue;
     const filePlan = plans.get(at.file) ?? { decorators: [], unusedImports: [], classes: [] };
     plans.set(at.file, filePlan);
+    const parent = mapping.kind === "entity" ? emittedParent(source, classes, declaration) : undefined;
     let entry: string | undefined;
     filePlan.classes.push({
       span: { start: at.start, end: at.end },
       mapping,
+      ...(parent && { parent }),
       // Most builds write no .d.ts, and a rebuild writes few.
       get libraryMember(): string {
         return (entry ??= library().classEntry(id, at.file));
@@ -77,6 +82,18 @@ function plan(source: SourceReader, classes: Analysis["classes"], library: () =>
   }
   for (const filePlan of plans.values()) filePlan.classes.sort((a, b) => a.span.start - b.span.start);
   return plans;
+}
+
+/** A parent in a package is left out of account: the version that runs need not be the one that was compiled against. */
+function emittedParent(
+  source: SourceReader,
+  classes: Analysis["classes"],
+  { ancestors }: ClassDeclaration,
+): EntityMapping | undefined {
+  const id = ancestors.find((one) => classes.get(one)?.declaration.annotations.Entity);
+  const at = id === undefined ? undefined : source.extentOf(id);
+  const mapping = at && !source.view.borrowed.has(at.file) ? classes.get(id as ClassId)?.mapping : undefined;
+  return mapping?.kind === "entity" ? mapping : undefined;
 }
 
 /** Moves a clash with a package to the project's side of it. A package's own warnings were for its authors. */

@@ -118,7 +118,7 @@ const SETUPS = {
   ],
 };
 
-const GETTER = /static get \$inlaid\(\) \{ return .*?'\)\); \}|^var _\w+_[0-9a-f]{8}(?:, \w+)*;/gm;
+const GETTER = /static get \$inlaid\(\) \{ return \{ .*? \}; \}/g;
 
 function version(files, part) {
   const pick = (text) => text.replace(/«([^¦»]*)¦?([^»]*)»/g, `$${part}`);

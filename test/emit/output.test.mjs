@@ -36,12 +36,37 @@ test("static initialisers and other decorators can look the class up", () => {
 });
 
 test("the file's own names do not disturb the getter", () => {
-  const model = `${IMPORT} @Entity export class A { @Id id!: number }`;
-  const [cache] = compile({ "a.ts": model })
-    .read("a.js")
-    .match(/_A_\w+/);
-  const { A, taken } = loadModel({ "a.ts": `${model} const JSON = 1, ${cache} = 2; export const taken = ${cache};` });
-  assert.equal([tableOf(A).name, taken], ["A", 2]);
+  const { A } = loadModel({ "a.ts": `${IMPORT} @Entity export class A { @Id id!: number } const JSON = 1;` });
+  assert.is(tableOf(A).name, "A");
+});
+
+test("a later transformer finds a field's text, comment, type and class, though its decorators are gone", () => {
+  const ts = require("typescript");
+  const { program } = programOf({
+    "a.ts": `${IMPORT} @Entity export class A {
+      /** The key. @example 1 */ @Id id!: number;
+      constructor(@Column("N") public name: string) {}
+    }`,
+  });
+  const seen = [];
+  const later = (context) => (file) => {
+    const visit = (node) => {
+      if (ts.isPropertyDeclaration(node) || ts.isParameter(node)) {
+        const type = program.getTypeChecker().typeToString(program.getTypeChecker().getTypeAtLocation(node));
+        const tags = ts.getJSDocTags(node).map(({ tagName }) => tagName.text);
+        const owner = ts.findAncestor(node, ts.isClassDeclaration).name.text;
+        seen.push([node.getText().split(" ").at(-1), type, tags, owner, ts.getDecorators(node)?.length ?? 0]);
+      }
+      return ts.visitEachChild(node, visit, context);
+    };
+    return visit(file);
+  };
+  const { before } = require("inlaid/transformer")(program, {}, { ts });
+  program.emit(undefined, () => {}, undefined, false, { before: [before, later].flat() });
+  assert.equal(seen, [
+    ["number;", "number", ["example"], "A", 0],
+    ["string", "string", [], "A", 0],
+  ]);
 });
 
 test("text in names stays text", () => {
@@ -66,6 +91,11 @@ test("text in names stays text", () => {
   for (const [index, name] of names.entries()) assert.is(columnOf(A, `f${index}`).name, `"${name}"`);
   assert.is(columnOf(A, "__proto__").name, "__proto__");
   assert.not.match(read("a.js"), /<\/script|<!--|\u2028/);
+
+  const keys = names.map((name) => `@Column("c${names.indexOf(name)}") ${JSON.stringify(name)}!: string;`).join("\n");
+  const base = compile({ "b.ts": `${IMPORT} @MappedSuperclass export class B { ${keys} }` }, {}, { target: "es2020" });
+  assert.equal(base.load("b.js").B.$inlaid.attributes, names);
+  assert.not.match(base.read("b.js"), /<\/script|<!--|\u2028/);
 
   const subclass = `${IMPORT} import { A } from "./a.js"; @Entity export class B extends A {}`;
   const parent = source.replace("@Entity", "@MappedSuperclass");

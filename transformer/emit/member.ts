@@ -1,61 +1,43 @@
 // The members that a mapped class gains, as data for the syntax-tree transformers and as text for the text editor.
 //
-//   class Magazine { static get $inlaid() { return cache || (cache = JSON.parse('…')); } }
-//   var cache;
+//   class Magazine { static get $inlaid() { return { format: 2, kind: 'entity', name: 'Magazine', packed: '…' }; } }
 //
-// A getter costs nothing until it is read and never keeps a bundler from dropping the class. Its cache is a variable
-// and not a property, so the class may be sealed, and a `var`, so it exists before an import cycle has run the file.
-import { createHash } from "node:crypto";
-import { type ClassMapping, MAPPING_KEY } from "../../runtime/format.js";
+// A getter costs nothing until it is read, exists before any static initialiser runs, and never keeps a bundler from
+// dropping the class. It names nothing, so no name in the file can disturb it.
+import { MAPPING_KEY, type PackedEntity } from "../../runtime/format.js";
 import type { ClassPlan } from "../model/analysis.js";
+import { pack } from "./pack.js";
 
-/** The getter of one class. It goes last in the class. */
-export interface MappingMember {
-  readonly plan: ClassPlan;
-  /** The name of the file-level variable that keeps the parsed mapping. */
-  readonly cache: string;
-  /** The argument of `JSON.parse`. */
-  readonly json: string;
-  /** Set when the file may have a `JSON` of its own, so that the getter says `globalThis.JSON`. */
-  readonly shadowsJson: boolean;
-}
+export type Literal = number | string | readonly string[];
 
-const MENTIONS_JSON = /\bJSON\b(?!\.(?:parse|stringify)\b)/;
+/** What could end a line of JavaScript or an inline `<script>`, or would not survive being saved as UTF-8. */
+const UNSAFE = /[<\u0085\u2028\u2029]|\p{Surrogate}/gu;
 
-/** The getters of a file's classes, in the same order. */
-export function mappingMembers(classes: readonly ClassPlan[], sourceText: string): MappingMember[] {
-  const shadowsJson = MENTIONS_JSON.test(sourceText);
-  const taken = new Set<string>(sourceText.match(/_\w*_[0-9a-f]{8}_*/g));
-  return classes.map((plan) => {
-    const json = mappingJson(plan.mapping);
-    // Scripts share one scope. With the digest in the name, two of them can only meet on the same mapping.
-    const digest = createHash("sha256").update(json).digest("hex").slice(0, 8);
-    let cache = `_${plan.mapping.name.replace(/\W/g, "")}_${digest}`;
-    while (taken.has(cache)) cache += "_";
-    taken.add(cache);
-    return { plan, cache, json, shadowsJson };
-  });
+/** What a class's getter returns. It goes last in the class. */
+export function markOf({ mapping, parent }: ClassPlan): Readonly<Record<string, Literal>> {
+  if (mapping.kind !== "entity") return { ...mapping };
+  const { format, kind, name } = mapping;
+  const packed = JSON.stringify(pack(mapping, parent)).replace(UNSAFE, unicodeEscape);
+  return { format, kind, name, packed } satisfies PackedEntity;
 }
 
 /** A getter as source text, on one line. */
-export function memberText({ cache, json, shadowsJson }: MappingMember): string {
-  const parse = `${shadowsJson ? "globalThis." : ""}JSON.parse('${json.replace(/['\\]/g, "\\$&")}')`;
-  return `static get ${MAPPING_KEY}() { return ${cache} || (${cache} = ${parse}); }`;
+export function memberText(plan: ClassPlan): string {
+  const properties = Object.entries(markOf(plan)).map(([name, value]) => `${name}: ${literalText(value)}`);
+  return `static get ${MAPPING_KEY}() { return { ${properties.join(", ")} }; }`;
 }
 
-/** The statement that declares the caches of a file with at least one getter. It follows the file's last statement. */
-export function cacheText(members: readonly MappingMember[]): string {
-  return `var ${members.map((member) => member.cache).join(", ")};`;
+/** A string in single quotes, so that the JSON in one needs no escapes. */
+export function literalText(value: Literal): string {
+  if (typeof value === "number") return String(value);
+  if (typeof value !== "string") return `[${value.map(literalText).join(", ")}]`;
+  const escaped = value.replace(/['\\]/g, "\\$&").replace(/\p{Control}/gu, unicodeEscape);
+  return `'${escaped.replace(UNSAFE, unicodeEscape)}'`;
 }
 
 /** What goes last in a class of the .d.ts, spelt as the compiler prints it. */
 export function libraryMemberText(plan: ClassPlan): string {
   return `private static ${JSON.stringify(plan.libraryMember).replace(/[\u0080-\uffff]/g, unicodeEscape)};`;
-}
-
-/** JSON in which no character can end a line of JavaScript or an inline `<script>`. */
-function mappingJson(mapping: ClassMapping): string {
-  return JSON.stringify(mapping).replace(/[<\u0085\u2028\u2029]/g, unicodeEscape);
 }
 
 function unicodeEscape(character: string): string {

@@ -2,8 +2,8 @@
 // TypeScript, and compiles to what the syntax-tree transformer gives. The user's code keeps its lines and columns, so
 // positions hold even after a tool that drops the source map it is given.
 import MagicString from "magic-string";
-import type { FilePlan } from "../model/analysis.js";
-import { cacheText, type MappingMember, mappingMembers, memberText } from "./member.js";
+import type { ClassPlan, FilePlan } from "../model/analysis.js";
+import { memberText } from "./member.js";
 import { isJavaScript, pathToClass, type SyntaxFile } from "./syntax.js";
 import { blank } from "./text-edits.js";
 import { demoteImports } from "./text-imports.js";
@@ -23,15 +23,13 @@ export function applyPlan(file: SyntaxFile, plan: FilePlan, { typeChecked = fals
   const typeImports = demoteImports(file, new Set(plan.unusedImports), output);
   const statements = isJavaScript(file) ? [] : typeImports;
 
-  const members = mappingMembers(plan.classes, file.text);
-  for (const member of members) addMember(file, member, added(memberText(member)), output);
-  if (members.length > 0) statements.push(cacheText(members));
+  for (const one of plan.classes) addMember(file, one, added(memberText(one)), output);
   if (typeChecked && !isJavaScript(file)) statements.push(...usesOfErasedNames(file, plan));
   if (statements.length > 0) output.appendLeft(endOfCode(file), `\n${added(statements.join(" "))}`);
   return output;
 }
 
-function addMember(file: SyntaxFile, { plan }: MappingMember, code: string, output: MagicString): void {
+function addMember(file: SyntaxFile, plan: ClassPlan, code: string, output: MagicString): void {
   // A field without a semicolon could run on into the next member, now that no decorator stands between them.
   for (const { body, end } of pathToClass(file, plan.span).node.members) {
     if (!body && file.text[end - 1] !== ";") output.appendLeft(end, ";");

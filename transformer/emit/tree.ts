@@ -2,7 +2,7 @@
 import type * as ts from "typescript";
 import { MAPPING_KEY } from "../../runtime/format.js";
 import type { FilePlan } from "../model/analysis.js";
-import { type MappingMember, mappingMembers } from "./member.js";
+import { type Literal, literalText, markOf } from "./member.js";
 import type { Emitter } from "./tree-emitter.js";
 import { dropImports } from "./tree-imports.js";
 
@@ -12,26 +12,34 @@ export function transformSource(emitter: Emitter, file: ts.SourceFile, plan: Fil
   const { factory } = context;
   // No two decorators and no two classes end in one place, and a node keeps its end when a transformer updates it.
   const decorators = new Set(plan.decorators.map((span) => span.end));
-  const members = mappingMembers(plan.classes, file.text);
-  const membersByEnd = new Map(members.map((member) => [member.plan.span.end, member]));
-  const ends = [...decorators, ...membersByEnd.keys()].sort((a, b) => a - b);
+  const marksByEnd = new Map(plan.classes.map((one) => [one.span.end, markOf(one)]));
+  const ends = [...decorators, ...marksByEnd.keys()].sort((a, b) => a - b);
 
   function visit(node: ts.Node): ts.Node | undefined {
     if (ts.isDecorator(node) && decorators.has(node.end)) return undefined;
     if (node.pos >= 0 && !containsAny(node, ends)) return node;
     const visited = ts.visitEachChild(node, visit, context);
-    // The compiler knows a `declare` field by a flag that an update loses, and would define the field.
-    if (ts.isPropertyDeclaration(visited)) Object.assign(visited, { flags: visited.flags | node.flags });
-    const member = membersByEnd.get(node.end);
-    return member && ts.isClassLike(visited) ? withMember(emitter, visited, getterOf(emitter, member)) : visited;
+    const mark = marksByEnd.get(node.end);
+    const updated = mark && ts.isClassLike(visited) ? withMember(emitter, visited, getterOf(emitter, mark)) : visited;
+    return updated === node ? node : inPlaceOf(emitter, node, updated);
   }
 
   const statements = dropImports(emitter, ts.visitEachChild(file, visit, context).statements, plan.unusedImports);
-  if (members.length > 0) {
-    const caches = members.map(({ cache }) => factory.createVariableDeclaration(cache));
-    statements.push(factory.createVariableStatement(undefined, caches));
-  }
   return factory.updateSourceFile(file, ts.setTextRange(factory.createNodeArray(statements), file.statements));
+}
+
+/**
+ * Gives an updated node back what an update loses. Other transformers, such as Nest's for Swagger, take each field for
+ * one that was parsed: they ask for its text, its comments and its class, and pass over a field that has no answer.
+ */
+function inPlaceOf({ ts }: Emitter, original: ts.Node, updated: ts.Node): ts.Node {
+  const { parent, jsDoc, flags } = original as ts.Node & { readonly jsDoc?: unknown };
+  // The compiler knows a `declare` field by a flag, and would define the field without it.
+  return Object.assign(
+    updated,
+    { parent, jsDoc },
+    ts.isPropertyDeclaration(updated) && { flags: updated.flags | flags },
+  );
 }
 
 /** The .d.ts with the member that describes each mapped class to projects downstream. */
@@ -86,16 +94,18 @@ function withMember(
 }
 
 /** The tree of `memberText`. */
-function getterOf({ ts, context: { factory } }: Emitter, { cache, json, shadowsJson }: MappingMember): ts.ClassElement {
-  const owner = shadowsJson
-    ? factory.createPropertyAccessExpression(factory.createIdentifier("globalThis"), "JSON")
-    : factory.createIdentifier("JSON");
-  const literal = ts.setEmitFlags(factory.createStringLiteral(json, true), ts.EmitFlags.NoAsciiEscaping);
-  const parse = factory.createCallExpression(factory.createPropertyAccessExpression(owner, "parse"), undefined, [
-    literal,
-  ]);
-  const filled = factory.createAssignment(factory.createIdentifier(cache), parse);
-  const result = factory.createReturnStatement(factory.createLogicalOr(factory.createIdentifier(cache), filled));
+function getterOf({ ts, context: { factory } }: Emitter, mark: Readonly<Record<string, Literal>>): ts.ClassElement {
+  const literal = (value: Literal): ts.Expression => {
+    if (typeof value === "number") return factory.createNumericLiteral(value);
+    if (typeof value !== "string") return factory.createArrayLiteralExpression(value.map(literal));
+    // The compiler prints an identifier as it is given, and would leave "<" in a string.
+    if (value.includes("<")) return factory.createIdentifier(literalText(value));
+    return ts.setEmitFlags(factory.createStringLiteral(value, true), ts.EmitFlags.NoAsciiEscaping);
+  };
+  const properties = Object.entries(mark).map(([name, value]) =>
+    factory.createPropertyAssignment(name, literal(value)),
+  );
+  const result = factory.createReturnStatement(factory.createObjectLiteralExpression(properties));
   const modifiers = [factory.createModifier(ts.SyntaxKind.StaticKeyword)];
   return factory.createGetAccessorDeclaration(modifiers, MAPPING_KEY, [], undefined, factory.createBlock([result]));
 }

@@ -1,5 +1,6 @@
 // What the hosts get from analysing a program. It is plain data, the same from every compiler.
 import type { ClassMapping } from "../../runtime/format.js";
+import type { EntityMapping } from "../../runtime/mapping.js";
 import type { ClassId } from "./annotations.js";
 import type { ClassDeclaration, Declarations } from "./declarations.js";
 import type { Diagnostic } from "./diagnostics.js";
@@ -14,6 +15,8 @@ export interface ClassPlan {
   /** The class declaration or expression. Its closing brace is the last character. */
   readonly span: Span;
   readonly mapping: ClassMapping;
+  /** The mapping of the entity that it extends, if this build emits that too. What they share is not emitted twice. */
+  readonly parent?: EntityMapping;
   /** The name of the private static member that the class gets in the .d.ts, for projects downstream. */
   readonly libraryMember: string;
 }

@@ -9,8 +9,9 @@ export const DECLARATION_FILE = /\.d\.([^/]+\.)?[cm]?ts$/;
 
 const GETTER = `get ${MAPPING_KEY}(`;
 
-/** A class's name in an emitted mapping, whichever quotes a bundler has given the string around it. */
-const MAPPED_NAME = /"(?:className|(?:embeddable|mapped-superclass)\\?",\\?"name)\\?":\\?"([^"\\]+)/g;
+/** A class's name in an emitted mapping of either format, whichever quotes and spaces a bundler has given it. */
+const MAPPED_NAME =
+  /(?:"className|(?:embeddable|mapped-superclass)\\?",\\?"name|kind:\s*["'`][a-z-]+["'`],\s*name)(?:\\?")?:\s*\\?["'`]([^"'`\\]+)/g;
 
 /** The real path of the .d.ts that an entry in `from` imports. `root` is the package of `from`. */
 export function importedFile(specifier: string, from: string, root: PackageRoot | undefined): string | undefined {
