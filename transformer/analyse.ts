@@ -1,5 +1,6 @@
 // From a program and its mapping files to mappings, diagnostics and plans for emit. Every host starts here.
 import type { EntityMapping } from "../runtime/mapping.js";
+import { outdatedFiles } from "./generate/outdated.js";
 import type { Analysis, ClassPlan, FilePlan } from "./model/analysis.js";
 import type { ClassId } from "./model/annotations.js";
 import type { ClassDeclaration } from "./model/declarations.js";
@@ -47,6 +48,7 @@ export function analyse(view: CompilerView, options: PluginOptions): Analysis {
         ...merged.diagnostics,
         ...linked.diagnostics,
         ...diagnostics.flatMap(inProject).flatMap(merged.restate),
+        ...outdatedFiles(view, classes, options),
       ],
       options,
     ),
