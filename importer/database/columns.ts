@@ -1,0 +1,118 @@
+// From a live column to a property that holds its every value.
+import type { ColumnType } from "../../runtime/mapping.js";
+import type { LiveColumn } from "../../schema/catalog/model.js";
+import type { Dialect } from "../../schema/dialects/index.js";
+import type { SqlType } from "../../schema/dialects/sql-types.js";
+import type { Column } from "../../schema/tables/model.js";
+import { type DraftProperty, type DraftType, decorate, type Options } from "../draft.js";
+
+type Kind = "string" | "number" | "bigint" | "boolean" | "date" | "bytes" | "unknown";
+type Shape = Pick<Column, "type" | "length" | "precision" | "scale" | "secondPrecision" | "array"> & {
+  readonly kind: Kind;
+};
+
+/** Spellings that say more than their family does, and that a dialect would not choose. */
+const PECULIAR = /\b(unsigned|zerofill)\b|^(citext|json|timestamp)\b/i;
+
+/** Types that drivers give as bytes. Any other that has no counterpart is read as its text. */
+const BINARY = /^(binary|bit|(multi)?(point|linestring|polygon)|geometry(collection)?)$/;
+
+/** The type of a property for a column, and the options of its `@Column`. `isCounted` is for an id that counts up. */
+export function columnType(
+  live: LiveColumn,
+  dialect: Dialect,
+  isCounted: boolean,
+): { type: DraftType; options: Options } {
+  const spelt = live.base || live.type;
+  const parsed = dialect.parseType(spelt);
+  const { kind, ...shape } = { ...shapeOf(parsed, spelt, dialect), array: parsed.array };
+  const spell = (more?: Partial<Column>): string =>
+    dialect.columnType({
+      name: live.name,
+      nullable: true,
+      valueType: kind === "unknown" ? "json" : kind,
+      ...shape,
+      ...more,
+    });
+  const usual = dialect.parseType(spell());
+  const secondPrecision = parsed.precision === usual.precision ? undefined : parsed.precision;
+  const isSame = (["family", "size", "scale"] as const).every((part) => usual[part] === parsed[part]);
+  const peculiarity = PECULIAR.exec(live.type)?.[0].toLowerCase();
+  const isOwnType = live.base !== "" && live.base !== "json";
+  const isSpelt =
+    isOwnType ||
+    (peculiarity && !new RegExp(`^${peculiarity}(tz)?\\b`).test(spell())) ||
+    (!isSame && kind !== "boolean");
+
+  const labels = /^enum/i.test(spelt) && parsed.labels?.length ? parsed.labels : undefined;
+  const item: DraftType = labels
+    ? { kind: "union", values: labels }
+    : { kind: kind === "bigint" && isCounted ? "number" : kind };
+  return {
+    type: parsed.array ? { kind: "array", element: item } : item,
+    options: { ...shape, ...(isSpelt && live.type ? { columnDefinition: live.type } : { secondPrecision }) },
+  };
+}
+
+function shapeOf({ family, size, scale }: SqlType, spelt: string, dialect: Dialect): Shape {
+  switch (family) {
+    case "integer":
+      return integerShape(size ?? 8, spelt);
+    case "float":
+      return { kind: "number", type: size === 4 ? "float" : "double" };
+    case "decimal":
+      return { kind: "string", type: "decimal", ...(size && (scale ?? 0) <= size && { precision: size, scale }) };
+    case "varchar":
+    case "char":
+      return size ? { kind: "string", type: family, length: size } : { kind: "string", type: "text" };
+    case "bytes":
+      return { kind: "bytes", type: "binary", length: size || undefined };
+    case "boolean":
+      return { kind: "boolean", type: "boolean" };
+    case "json":
+      return { kind: "unknown", type: "json" };
+    case "uuid":
+      return { kind: "string", type: "uuid" };
+    case "enum":
+      return { kind: "string", type: "varchar" };
+    case "year":
+      return { kind: "number", type: "smallint" };
+    case "date":
+    case "time":
+    case "timestamp":
+    case "timestamptz":
+      return { kind: "date", type: family };
+    default:
+      // PostgreSQL, which alone has arrays, gives all of its own types as text.
+      return BINARY.test(family) && !hasArrays(dialect)
+        ? { kind: "bytes", type: "binary", length: size || undefined }
+        : { kind: "string", type: "text" };
+  }
+}
+
+function hasArrays(dialect: Dialect): boolean {
+  return !dialect.refusesColumn({ name: "items", type: "int", valueType: "number", nullable: true, array: true });
+}
+
+/** SQLite gives every integer eight bytes, so there only the type's name says that they are needed. */
+function integerShape(bytes: number, spelt: string): Shape {
+  if (/^tinyint\(1\)$/i.test(spelt)) return { kind: "boolean", type: "boolean" };
+  const needed = /unsigned/i.test(spelt) ? bytes + 1 : bytes;
+  if (needed > 8) return { kind: "bigint", type: "decimal", precision: 20 };
+  const type: ColumnType = needed <= 2 ? "smallint" : needed <= 4 ? "int" : "bigint";
+  return { kind: /big|8/i.test(spelt) && bytes === 8 ? "bigint" : "number", type };
+}
+
+/** Says how the database fills a column by itself. `isWholeKey` is for the one column of a primary key. */
+export function markFilling(property: DraftProperty, live: LiveColumn, isWholeKey: boolean): void {
+  const everyWrite = { event: ["INSERT", "UPDATE"] };
+  if (live.identity) {
+    if (isWholeKey) decorate(property, "GeneratedValue", { strategy: "IDENTITY" });
+    else decorate(property, "Generated");
+    return;
+  }
+  if (live.default !== undefined) decorate(property, "ColumnDefault", { value: live.default });
+  if (live.always || live.onUpdate)
+    decorate(property, "Generated", live.always || live.default ? everyWrite : { event: ["UPDATE"] });
+  if (live.expression) decorate(property, "Column", { options: `GENERATED ALWAYS AS (${live.expression}) STORED` });
+}

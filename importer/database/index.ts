@@ -1,0 +1,77 @@
+// `inlaid import database`: from a live database's catalog to a settled draft.
+import type { Listed } from "../../schema/catalog/model.js";
+import type { Naming } from "../../transformer/model/declarations.js";
+import { DEFAULT_OPTIONS } from "../../transformer/model/options.js";
+import type { Draft, Gap } from "../draft.js";
+import { alignKeys } from "../keys.js";
+import { settle } from "../settle/index.js";
+import { type LiveDatabase, originOf, spellerFor } from "./live.js";
+import { planTables } from "./plan.js";
+import { TableMapper } from "./tables.js";
+
+export interface TableChoice {
+  /** Patterns for the tables to import, in which `*` and `?` are wildcards. Default: all. */
+  readonly tables?: readonly string[];
+  readonly exclude?: readonly string[];
+  readonly naming?: Naming;
+}
+
+export interface DatabaseImport {
+  readonly draft: Draft;
+  /** How many tables and views were chosen. */
+  readonly tableCount: number;
+  /** The patterns that chose nothing. */
+  readonly unmatched: readonly string[];
+}
+
+export async function importDatabase(
+  { dialect, query, schema }: LiveDatabase,
+  choice: TableChoice = {},
+): Promise<DatabaseImport> {
+  const { tables: wanted = ["*"], exclude = [], naming = "jpa" } = choice;
+  const listed = (await dialect.listTables(query, schema ? [schema] : undefined)).filter(
+    ({ kind }) => kind !== "sequence",
+  );
+  const chosen = listed.filter((table) => matches(table, wanted) && !matches(table, exclude));
+  const readable = chosen.filter(({ unreadable }) => !unreadable);
+  const gaps = chosen.flatMap((table): Gap[] =>
+    table.unreadable
+      ? [
+          {
+            kind: "mapping",
+            message: `It is left out, since it cannot be read: ${table.unreadable}`,
+            origin: originOf(table),
+          },
+        ]
+      : [],
+  );
+
+  const draft: Draft = { classes: [], options: { ...DEFAULT_OPTIONS, naming }, conventions: {}, gaps };
+  const unmatched = (choice.tables ?? []).filter((pattern) => !listed.some((table) => matches(table, [pattern])));
+  if (readable.length === 0) return { draft, tableCount: chosen.length, unmatched };
+
+  const catalog = await dialect.readCatalog(query, readable);
+  const tables = readable.flatMap((table) => catalog.table(table) ?? []);
+  const plan = planTables(tables, catalog);
+  const spell = spellerFor(
+    dialect,
+    naming,
+    tables.map(({ name }) => name),
+  );
+  const filled = { ...draft, classes: new TableMapper(plan, dialect, spell).classes, gaps: [...gaps, ...plan.gaps] };
+  alignKeys(filled.classes);
+  settle(filled);
+  return { draft: filled, tableCount: chosen.length, unmatched };
+}
+
+/** A pattern is for a table's name, or for its schema's and its own with a dot between. Case makes no difference. */
+function matches({ schema, name }: Listed, patterns: readonly string[]): boolean {
+  return patterns.some((pattern) => {
+    const source = pattern
+      .replace(/[\\^$.|+()[\]{}]/g, "\\$&")
+      .replace(/\*+/g, ".*")
+      .replaceAll("?", ".");
+    const test = new RegExp(`^${source}$`, "isu");
+    return test.test(name) || (pattern.includes(".") && test.test(`${schema}.${name}`));
+  });
+}

@@ -1,0 +1,79 @@
+// Finds a Java project's files, and reads them in whichever encoding they have.
+import fs from "node:fs";
+import path from "node:path";
+
+export interface ProjectFiles {
+  readonly sources: readonly string[];
+  /** Build scripts, properties, YAML and XML: those under the paths, and those of the project around them. */
+  readonly settings: readonly string[];
+}
+
+const SETTINGS = /\.(xml|properties|ya?ml|gradle|gradle\.kts|toml)$/;
+const BUILD_FILES = ["pom.xml", "build.gradle", "build.gradle.kts"];
+const BUILD_OUTPUT = ["target", "build", "out", "bin"];
+/** Maven's and Gradle's folders in `src` for tests, such as `test` and `integrationTest`. */
+const TESTS = /^(it|test.*|.*[-_]tests?|.*[a-z]Tests?)$/;
+
+/** Sorted, and each once, by the first path that leads to it. */
+export function findFiles(paths: readonly string[]): ProjectFiles {
+  const seen = new Set<string>();
+  const isNew = (real: string): boolean => seen.size < seen.add(real).size;
+  const take = (file: string, real: string): string[] =>
+    (file.endsWith(".java") || SETTINGS.test(file)) && isNew(real) ? [file] : [];
+  const walk = (place: string): string[] => {
+    const stats = fs.statSync(place, { throwIfNoEntry: false });
+    const real = stats ? fs.realpathSync.native(place) : "";
+    if (stats?.isFile()) return take(place, real);
+    if (!stats?.isDirectory() || !isNew(real)) return [];
+    const entries = fs.readdirSync(place, { withFileTypes: true }).sort((a, b) => (a.name < b.name ? -1 : 1));
+    const has = (...names: string[]): boolean => entries.some(({ name }) => names.includes(name));
+    const isLeftOut = (name: string): boolean =>
+      name.startsWith(".") ||
+      name === "node_modules" ||
+      (BUILD_OUTPUT.includes(name) && has(...BUILD_FILES)) ||
+      (path.basename(real) === "src" && TESTS.test(name) && has("main"));
+    return entries
+      .filter(({ name }) => !isLeftOut(name))
+      .flatMap((entry) =>
+        entry.isFile()
+          ? take(path.join(place, entry.name), path.join(real, entry.name))
+          : walk(path.join(place, entry.name)),
+      );
+  };
+  const given = paths.toSorted().flatMap(walk);
+  const around = paths.toSorted().flatMap(surroundings).flatMap(walk);
+  return {
+    sources: given.filter((file) => file.endsWith(".java")),
+    settings: [...given, ...around].filter((file) => SETTINGS.test(file)),
+  };
+}
+
+/** The build files and resources of the modules that hold a path, up to the top of its repository. */
+function surroundings(start: string): string[] {
+  const found: string[] = [];
+  for (let folder = path.resolve(start); ; folder = path.dirname(folder)) {
+    const inside = (name: string): string => path.relative(".", path.join(folder, name));
+    const builds = fs.statSync(folder).isDirectory()
+      ? BUILD_FILES.map(inside).filter((file) => fs.existsSync(file))
+      : [];
+    if (builds.length > 0) found.push(...builds, inside("src/main/resources"));
+    if (folder === path.dirname(folder) || fs.existsSync(inside(".git"))) return found;
+  }
+}
+
+/** Without a byte-order mark, and with plain line feeds. Bytes that are not UTF-8 are taken for Latin-1. */
+export function readText(file: string): string {
+  return decode(fs.readFileSync(file)).replace(/\r\n?/g, "\n");
+}
+
+function decode(bytes: Buffer): string {
+  // Java starts with an ASCII character, so that a zero beside it gives UTF-16 away.
+  const opening = bytes.toString("hex", 0, 2);
+  const encoding = /^(fffe|..00)/.test(opening) ? "utf-16le" : /^(feff|00)/.test(opening) ? "utf-16be" : "utf-8";
+  try {
+    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+  } catch {
+    // Unless it is streaming, Node 20 decodes windows-1252 as ISO-8859-1, which has no "€".
+    return new TextDecoder("windows-1252").decode(bytes, { stream: true });
+  }
+}

@@ -1,0 +1,51 @@
+// What can be said of a property only when every class has been ported.
+import { ASSOCIATIONS, classIn, type DraftClass, type DraftProperty, optionsOf, TO_ONE } from "../../draft.js";
+import type { Uses } from "../port/port.js";
+
+/** An embeddable has no callbacks, so whatever must stop a write goes to the classes that hold it. */
+export function hoistCallbacks(classes: readonly DraftClass[]): void {
+  const isEmbedded = (owner: DraftClass): boolean => owner.lineage.some((one) => optionsOf(one, "Embeddable"));
+  const embeddedIn = (owner: DraftClass, seen: Set<DraftClass>): Set<DraftClass> => {
+    for (const { type, unported } of owner.properties) {
+      const held = unported ? undefined : classIn(type);
+      for (const layer of held && isEmbedded(held) ? held.lineage : []) {
+        if (!seen.has(layer)) embeddedIn(layer, seen.add(layer));
+      }
+    }
+    return seen;
+  };
+  for (const owner of classes.filter((one) => !isEmbedded(one))) {
+    for (const { name, events, body } of [...embeddedIn(owner, new Set())].flatMap(({ methods }) => methods)) {
+      owner.methods.push({ name, events, body });
+    }
+  }
+  for (const owner of classes.filter(isEmbedded)) {
+    // One that nothing holds is still marked.
+    const isHoisted = (body: unknown): boolean =>
+      classes.some((other) => !isEmbedded(other) && other.methods.some((one) => one.body === body));
+    for (const { body } of owner.methods.splice(0))
+      if (typeof body !== "string" && !isHoisted(body)) owner.gaps.push(body);
+  }
+}
+
+/** Gives each property the type that says whether it can be without a value. `presumed` are NOT NULL unless they say not. */
+export function markPresence(classes: readonly DraftClass[], uses: Uses, presumed: readonly DraftProperty[]): void {
+  for (const property of presumed) {
+    const column = optionsOf(property, "Column");
+    if (column && !optionsOf(property, "Formula")) column.nullable ??= false;
+  }
+  for (const property of classes.flatMap(({ properties }) => properties)) {
+    const all = uses.get(property) ?? [];
+    const isKey = all.length > 0 && all.every(({ holders: [holder] }) => holder && optionsOf(holder, "EmbeddedId"));
+    const isStated = property.decorators.some(
+      ({ options }) => options.nullable === false || options.optional === false,
+    );
+    const toOne = optionsOf(property, ...TO_ONE);
+    if (!toOne && optionsOf(property, ...ASSOCIATIONS)) property.presence = "optional";
+    else if (isKey || optionsOf(property, "Id", "EmbeddedId", "Version")) property.presence = "required";
+    else if (isStated) {
+      const mayBeMissing = toOne?.fetch === "LAZY" || optionsOf(property, "ColumnDefault", "Generated");
+      if (property.presence !== "required") property.presence = mayBeMissing ? "optional" : "required";
+    }
+  }
+}

@@ -1,0 +1,77 @@
+// `inlaid import java`: from the files of a Java project to a settled draft.
+import type { ProviderName } from "../../transformer/model/declarations.js";
+import { DEFAULT_OPTIONS } from "../../transformer/model/options.js";
+import type { LiveDatabase } from "../database/live.js";
+import type { Draft, Gap } from "../draft.js";
+import { alignKeys } from "../keys.js";
+import { settle } from "../settle/index.js";
+import { mend } from "../settle/mend.js";
+import { usesOf } from "../settle/uses.js";
+import { findFiles } from "./files.js";
+import { nameConstraintColumns } from "./finish/constraints.js";
+import { fillFromDatabase } from "./finish/live-columns.js";
+import { nameClasses, separateEntities, separateProperties } from "./finish/naming.js";
+import { hoistCallbacks, markPresence } from "./finish/properties.js";
+import { readMappingFiles } from "./orm-xml.js";
+import { loadParser } from "./parse/index.js";
+import { Porter } from "./port/index.js";
+import { type Chosen, readSettings, type Settings } from "./settings.js";
+import { Sources } from "./sources.js";
+
+export interface JavaOptions extends Omit<Chosen, "dialect"> {
+  readonly long?: "bigint" | "number";
+  /** The service's database, for what Java leaves unsaid. */
+  readonly database?: LiveDatabase;
+  progress?(done: number, total: number): void;
+}
+
+export interface JavaImport {
+  readonly draft: Draft;
+  readonly settings: Settings;
+  /** How many Java files there were. */
+  readonly fileCount: number;
+  /** The files that do not parse, which are among the draft's gaps too. */
+  readonly mistakes: readonly Gap[];
+}
+
+/** In a project with more files, only those that the mapping needs are parsed. The others would take most of the time. */
+const MOST_TO_CHECK = 500;
+
+export async function importJava(paths: readonly string[], options: JavaOptions = {}): Promise<JavaImport> {
+  const { database, progress } = options;
+  const files = findFiles(paths);
+  const sources = new Sources(await loadParser());
+  for (const [index, file] of files.sources.entries()) {
+    sources.add(file, files.sources.length <= MOST_TO_CHECK);
+    progress?.(index + 1, files.sources.length);
+  }
+  const unit = readMappingFiles(files.settings, sources);
+  const chosen = { ...options, dialect: database?.dialect.name };
+  const settings = readSettings([...sources.configuration, ...files.settings], sources.imports(), chosen);
+
+  const porter = new Porter(sources, settings, unit, options.long ?? "bigint");
+  const provider: ProviderName | undefined = settings.provider?.value;
+  const draft: Draft = {
+    classes: porter.portAll(),
+    options: { ...DEFAULT_OPTIONS, naming: settings.naming.value, provider },
+    conventions: { ...settings.conventions, ...unit.conventions },
+    gaps: [...sources.mistakes, ...settings.gaps, ...unit.gaps],
+  };
+  nameClasses(porter.qualifiedNames);
+  alignKeys(draft.classes);
+  nameConstraintColumns(draft.classes);
+  hoistCallbacks(draft.classes);
+  separateEntities(draft);
+
+  const uses = usesOf(mend(draft).mappings);
+  for (const step of porter.laterSteps) step(uses);
+  const known = database && (await fillFromDatabase(draft, uses, database));
+  markPresence(
+    draft.classes,
+    uses,
+    porter.presumed.filter((property) => !known?.has(property)),
+  );
+  separateProperties(draft.classes, uses);
+  settle(draft);
+  return { draft, settings, fileCount: files.sources.length, mistakes: sources.mistakes };
+}

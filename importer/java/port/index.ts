@@ -1,0 +1,91 @@
+// Turns the mapped classes among the sources into drafts, with all that they need.
+import { NO_PROVIDER, PROVIDERS } from "../../../transformer/model/providers.js";
+import { DraftClass, type DraftProperty } from "../../draft.js";
+import { type Mark, markIn, marksOf } from "../marks.js";
+import type { PersistenceUnit } from "../orm-xml.js";
+import { Scope } from "../scope.js";
+import type { Settings } from "../settings.js";
+import { everyClass, type Sources } from "../sources.js";
+import type { JavaClass } from "../syntax.js";
+import { portClass } from "./classes.js";
+import { Members } from "./members.js";
+import { hasRole, type Port, ROLES, type Source, type Uses } from "./port.js";
+
+export class Porter implements Port {
+  readonly habits: Port["habits"];
+  readonly mapped: readonly JavaClass[];
+  readonly automatic: readonly JavaClass[];
+  readonly globals: readonly Mark[];
+  readonly defaultListeners: readonly Mark[];
+  readonly laterSteps: ((uses: Uses) => void)[] = [];
+  readonly presumed: DraftProperty[] = [];
+  /** Every draft, with the name that its class has in Java. */
+  readonly qualifiedNames = new Map<DraftClass, string>();
+  readonly #drafts = new Map<string, DraftClass>();
+  readonly #marks = new Map<JavaClass, readonly Mark[]>();
+  readonly #waiting = new Map<JavaClass, DraftClass>();
+
+  constructor(
+    private readonly sources: Sources,
+    readonly settings: Settings,
+    unit: PersistenceUnit,
+    readonly long: Port["long"],
+  ) {
+    const files = sources.filesOfInterest();
+    const classes = [...new Set([...everyClass(files.flatMap((file) => file.classes)), ...unit.classes])];
+    this.mapped = classes.filter((one) => one.form !== "interface" && hasRole(this, one, ...ROLES));
+    this.automatic = classes.filter((one) => markIn(this.marksOf(one), "jpa.Converter")?.boolean("autoApply"));
+    this.defaultListeners = unit.listeners;
+    this.globals = [
+      ...unit.generators,
+      ...files.flatMap((file) => marksOf(file.annotations, new Scope(sources, file))),
+      ...classes.flatMap((one) =>
+        [one, ...one.fields, ...one.methods].flatMap(({ annotations }) => marksOf(annotations, this.scopeOf(one))),
+      ),
+    ].filter(({ name }) => /Generator$|TypeDef$/.test(name));
+
+    // Whichever the provider, no row breaks the constraints of Bean Validation.
+    const unknown = { ...NO_PROVIDER.java, validationShapesSchema: true };
+    const habits = settings.provider ? PROVIDERS[settings.provider.value].java : unknown;
+    const isJavax = this.mapped.some(({ file }) => file.imports.some((name) => name.startsWith("javax.persistence.")));
+    this.habits = { ...habits, ...(isJavax && habits.javax) };
+  }
+
+  portAll(): DraftClass[] {
+    const members = new Members(this);
+    for (const declaration of this.mapped) this.draftOf(declaration, "class");
+    // A map's loop also visits what is added while it runs.
+    for (const [declaration, draft] of this.#waiting) portClass(this, members, declaration, draft);
+    return [...this.qualifiedNames.keys()];
+  }
+
+  scopeOf(declaration: JavaClass): Scope {
+    return new Scope(this.sources, declaration.file, declaration);
+  }
+
+  marksOf(declaration: JavaClass): readonly Mark[] {
+    const marks = this.#marks.get(declaration) ?? marksOf(declaration.annotations, this.scopeOf(declaration));
+    this.#marks.set(declaration, marks);
+    return marks;
+  }
+
+  draftOf(source: JavaClass | Source, form: DraftClass["form"], fill?: (draft: DraftClass) => void): DraftClass {
+    const { qualified, name, origin, doc } = source;
+    const key = `${form} ${qualified} ${"file" in source ? origin.name : ""}`;
+    let draft = this.#drafts.get(key);
+    if (draft) return draft;
+    this.#drafts.set(key, (draft = new DraftClass(form, name, origin, doc)));
+    this.qualifiedNames.set(draft, qualified.replace(/<.*/, ""));
+    if (fill) fill(draft);
+    else if ("file" in source) this.#waiting.set(source, draft);
+    return draft;
+  }
+
+  later(step: (uses: Uses) => void): void {
+    this.laterSteps.push(step);
+  }
+
+  presumeRequired(property: DraftProperty): void {
+    this.presumed.push(property);
+  }
+}

@@ -1,0 +1,298 @@
+// What the annotations of providers, Spring Data and Bean Validation mean on a member.
+import type { LifecycleEvent } from "../../../runtime/mapping.js";
+import { bareName } from "../../../schema/identifiers.js";
+import {
+  classIn,
+  type DraftProperty,
+  decorate,
+  everyOptionsOf,
+  listIn,
+  type Options,
+  optionsOf,
+  RELATIONS,
+  TO_ONE,
+} from "../../draft.js";
+import { guard, guardRows, SAVES } from "../../gaps.js";
+import { capitalised } from "../../names.js";
+import { isFirstUse, ownColumns, type Use } from "../../settle/uses.js";
+import { type Mark, Unportable } from "../marks.js";
+import { delimited } from "./options.js";
+import type { MemberPort } from "./port.js";
+import { convertPath } from "./values.js";
+
+type Rule = (mark: Mark, ported: MemberPort) => void;
+
+/** Those that steer caching, fetching, queries or tools, and change nothing that is stored. */
+export const HARMLESS = new RegExp(
+  `^(validation|lombok)\\.|^envers\\.(?!Audited$)|^spring\\.(?!Created|LastModified)|^extension\\.(Data|Fetch|Lazy|LRS|Depend)|\\.(${[
+    "BatchSize|Cache|Fetch\\w*|Lazy\\w+|Proxy|ConcreteProxy|Polymorphism|Dynamic(Insert|Update)|SelectBeforeUpdate",
+    "Named\\w+|NaturalIdCache|FilterDefs?|TypeDef|Synchronize|RowId|Nationalized|Bag|Mutability|AccessType|Entity",
+    "QueryCacheLayout|DiscriminatorOptions|PartitionKey|Sort(Natural|Comparator)?|Imported|Source",
+    "BatchFetch|JoinFetch|Mutable|Noncacheable|ChangeTracking|ExistenceChecking|CacheIndex\\w*|Propert(y|ies)",
+  ].join("|")})$`,
+);
+
+/** Those that the steps for types and generators read. */
+const READ_ELSEWHERE = /^hibernate\.(Type|JdbcType|JdbcTypeCode|Target)$|\.(Generic|Uuid|Native)?Generator$/;
+
+const CASCADES: Readonly<Record<string, readonly string[]>> = {
+  SAVE_UPDATE: ["PERSIST", "MERGE"],
+  DELETE: ["REMOVE"],
+  EVICT: ["DETACH"],
+  LOCK: [],
+  REPLICATE: [],
+  DELETE_ORPHAN: [],
+};
+
+/** The options of a property's one column, or of each of its join columns. */
+function columnsOf(property: DraftProperty): Options[] {
+  if (!optionsOf(property, ...RELATIONS)) return [decorate(property, "Column")];
+  if (optionsOf(property, "JoinTable", "PrimaryKeyJoinColumn") || !optionsOf(property, ...TO_ONE, "JoinColumn"))
+    return [];
+  if (optionsOf(property, ...RELATIONS)?.mappedBy) return [];
+  decorate(property, "JoinColumn");
+  return everyOptionsOf(property, "JoinColumn");
+}
+
+function setColumns(property: DraftProperty, options: Options): void {
+  for (const column of columnsOf(property)) Object.assign(column, options);
+}
+
+function leaveToPort(events: readonly LifecycleEvent[], what: string): Rule {
+  return (mark, { owner, property }) => {
+    const gap = mark.gap("code", `Set "${property.name}" to ${what}, as ${mark.label} does.`);
+    guard(owner, `set${capitalised(property.name)}`, events, gap);
+  };
+}
+
+function timestamp(name: "CreationTimestamp" | "UpdateTimestamp"): Rule {
+  const otherwise = leaveToPort(name === "UpdateTimestamp" ? SAVES : ["PrePersist"], "the current time");
+  return (mark, ported) => {
+    const isPlainDate = ported.property.type.kind === "date" && !optionsOf(ported.property, "Convert");
+    if (isPlainDate) decorate(ported.property, name);
+    else otherwise(mark, ported);
+  };
+}
+
+/** Hibernate 5 has one `GenerationTime`, and Hibernate 6 a list of events. */
+function eventsOf(mark: Mark, otherwise: string[]): string[] {
+  const written = [...mark.choices("value"), ...mark.choices("timing"), ...mark.choices("event")];
+  const events = written.flatMap((one) => (one === "ALWAYS" ? ["INSERT", "UPDATE"] : one === "NEVER" ? [] : one));
+  return written.length > 0 ? events : otherwise;
+}
+
+/** An index or a unique constraint, which members that give it the same name share. */
+function tableKey(list: "indexes" | "uniqueConstraints", nameOf: (mark: Mark) => string | undefined): Rule {
+  return (mark, { port, property }) => {
+    const [given, listed, unique] = [nameOf(mark), mark.constants("columnNames").map(String), mark.boolean("unique")];
+    port.later((uses) => {
+      const all = (uses.get(property) ?? []).filter(isFirstUse);
+      // Each table that inherits the member needs a name of its own.
+      const name = all.length === 1 && given ? delimited(given) : undefined;
+      for (const { entity, attribute, holders } of all) {
+        const names = listed.length > 0 ? listed.map(delimited) : ownColumns(attribute).map((column) => column.name);
+        if (names.length === 0 || holders.some((holder) => optionsOf(holder, "ElementCollection"))) {
+          property.gaps.push(mark.gap("note", `${mark.label} is left out, since its column is in another table.`));
+          continue;
+        }
+        const keys = listIn(decorate(entity, "Table"), list);
+        const isShared = (key: Options): boolean =>
+          list === "indexes" ? !!name && key.name === name : NATURAL_IDS.has(key);
+        const key = keys.find(isShared) ?? (keys[keys.push({ name, unique }) - 1] as Options);
+        const before =
+          list === "indexes" ? (key.columnList?.toString().split(", ") ?? []) : [key.columnNames ?? []].flat();
+        const columns = [...new Set([...(before as string[]), ...names])];
+        Object.assign(key, list === "indexes" ? { columnList: columns.join(", ") } : { columnNames: columns });
+        if (list === "uniqueConstraints") NATURAL_IDS.add(key);
+      }
+    });
+  };
+}
+
+/** An entity's members that are marked as its natural id are unique together. */
+const NATURAL_IDS = new WeakSet<Options>();
+
+const index = tableKey("indexes", (mark) => mark.string("name"));
+
+const restriction: Rule = (mark, { property }) => {
+  if (optionsOf(property, ...TO_ONE)) throw new Unportable(`${mark.label} is only for collections and entities here.`);
+  decorate(property, "SQLRestriction", { value: mark.string("value", "clause") });
+};
+
+/** An order in SQL is one of properties, if it names only their columns. */
+const sqlOrder: Rule = (mark, { port, property }) => {
+  const terms = (mark.string("value", "clause") ?? "")
+    .split(",")
+    .map((term) => /^\s*[`"]?(\w+)[`"]?(\s+(?:asc|desc))?\s*$/i.exec(term));
+  port.later((uses) => {
+    const candidates = classIn(property.type)?.lineage.flatMap(({ properties }) => properties) ?? [];
+    const paths = terms.map((term) => {
+      const isNamed = ({ attribute }: Use): boolean =>
+        attribute.kind === "basic" && bareName(attribute.column.name).toLowerCase() === term?.[1]?.toLowerCase();
+      const found = candidates.find((one) => uses.get(one)?.some(isNamed));
+      return found && found.name + (term?.[2] ?? "");
+    });
+    const message = `"${property.name}" is read in no order. Write this one as an @OrderBy of properties.`;
+    if (paths.every(Boolean) && !property.unported) decorate(property, "OrderBy", { value: paths.join(", ") });
+    else property.gaps.push(mark.gap("mapping", message));
+  });
+};
+
+const generated: Rule = (mark, { property }) => {
+  if (mark.string("sql")) throw new Unportable(`${mark.label} takes no SQL here. Give the column a default.`);
+  const event = eventsOf(mark, ["INSERT"]);
+  if (event.length > 0) decorate(property, "Generated", { event, writable: mark.boolean("writable") });
+};
+
+const RULES: Readonly<Record<string, Rule>> = {
+  "jpa.Convert": (mark, { port, property }) => convertPath(port, mark, property),
+  "hibernate.Cascade": (mark, { property }) => {
+    const relation = optionsOf(property, ...RELATIONS) ?? {};
+    const choices = mark.choices("value");
+    const all = new Set([relation.cascade ?? [], choices.flatMap((one) => CASCADES[one] ?? one)].flat());
+    relation.cascade = all.has("ALL") ? ["ALL"] : all.size > 0 ? [...all] : undefined;
+    if (choices.includes("DELETE_ORPHAN") && optionsOf(property, "OneToMany", "OneToOne"))
+      relation.orphanRemoval = true;
+  },
+  "hibernate.Index": index,
+  "hibernate.NaturalId": (mark, ported) => {
+    tableKey("uniqueConstraints", () => undefined)(mark, ported);
+    if (!mark.boolean("mutable") && !optionsOf(ported.property, "Embedded"))
+      setColumns(ported.property, { updatable: false });
+  },
+  "hibernate.ForeignKey": (mark, { property }) => {
+    const key = (name?: string): Options | undefined =>
+      name === "none" ? { value: "NO_CONSTRAINT" } : name ? { name } : undefined;
+    const table = optionsOf(property, "JoinTable", "CollectionTable");
+    const holder = table ?? columnsOf(property)[0] ?? {};
+    holder.foreignKey ??= key(mark.string("name"));
+    if (table && optionsOf(property, "JoinTable")) table.inverseForeignKey ??= key(mark.string("inverseName"));
+  },
+  "hibernate.NotFound": (_, { property }) => {
+    const [first] = columnsOf(property);
+    if (first) first.foreignKey = { value: "NO_CONSTRAINT" };
+  },
+  "hibernate.OnDelete": (mark, { property }) => decorate(property, "OnDelete", { action: mark.choices("action")[0] }),
+  "hibernate.ColumnDefault": (mark, { property }) =>
+    decorate(property, "ColumnDefault", { value: mark.string("value") ?? "''" }),
+  "hibernate.Formula": (mark, { property }) => decorate(property, "Formula", { value: mark.string("value") }),
+  "hibernate.Generated": generated,
+  "hibernate.GeneratedColumn": (mark, { property }) => {
+    decorate(property, "Generated", { event: ["INSERT", "UPDATE"] });
+    setColumns(property, { options: `GENERATED ALWAYS AS (${mark.string("value")}) STORED` });
+  },
+  "hibernate.CreationTimestamp": timestamp("CreationTimestamp"),
+  "hibernate.UpdateTimestamp": timestamp("UpdateTimestamp"),
+  "hibernate.CurrentTimestamp": (mark, ported) =>
+    timestamp(eventsOf(mark, ["UPDATE"]).includes("UPDATE") ? "UpdateTimestamp" : "CreationTimestamp")(mark, ported),
+  "hibernate.GeneratorType": leaveToPort(SAVES, "what its generator gives"),
+  "hibernate.Immutable": (_, { property }) => {
+    if (!optionsOf(property, "OneToMany", "ManyToMany", "ElementCollection", "Embedded"))
+      setColumns(property, { updatable: false });
+  },
+  "hibernate.Comment": (mark, { property }) => setColumns(property, { comment: mark.string("value") }),
+  "hibernate.Check": (mark, { property }) =>
+    listIn(columnsOf(property)[0] ?? {}, "check").push({
+      name: mark.string("name"),
+      constraint: mark.string("constraints"),
+    }),
+  "hibernate.Collate": (mark, { property }) => setColumns(property, { options: `COLLATE ${mark.string("value")}` }),
+  "hibernate.FractionalSeconds": (mark, { property }) =>
+    setColumns(property, { secondPrecision: mark.integer("value") }),
+  "hibernate.Array": () => {},
+  "hibernate.TimeZoneStorage": (mark, { property }) => {
+    const [how = "AUTO"] = mark.choices("value");
+    if (how === "COLUMN") throw new Unportable("A Date has no offset to keep in a second column.");
+    if (how === "NORMALIZE") setColumns(property, { type: "timestamp" });
+  },
+  "hibernate.IndexColumn": (mark, { property }) => {
+    if (mark.integer("base")) throw new Unportable("An order column counts from 0 here.");
+    decorate(property, "OrderColumn", { name: delimited(mark.string("name") ?? "") });
+  },
+  "hibernate.ListIndexBase": (mark) => {
+    if (mark.integer("value")) throw new Unportable("An order column counts from 0 here.");
+  },
+  "hibernate.OptimisticLock": (mark, { property }) => {
+    if (mark.boolean("excluded"))
+      property.gaps.push(mark.gap("note", `A change to "${property.name}" moves the version here.`));
+  },
+  "hibernate.OrderBy": sqlOrder,
+  "hibernate.SQLOrder": sqlOrder,
+  "hibernate.Where": restriction,
+  "hibernate.SQLRestriction": restriction,
+  "hibernate.TenantId": (mark, { owner, property }) =>
+    guardRows(
+      owner,
+      "applyTenant",
+      mark.gap("mapping", `Hibernate sets and filters by the tenant in "${property.name}".`),
+    ),
+  "eclipselink.Index": index,
+  "eclipselink.PrivateOwned": (_, { property }) =>
+    Object.assign(optionsOf(property, "OneToMany", "OneToOne") ?? {}, { orphanRemoval: true }),
+  "eclipselink.CascadeOnDelete": (_, { property }) => decorate(property, "OnDelete", { action: "CASCADE" }),
+  "eclipselink.ReturnInsert": (_, { property }) =>
+    listIn(decorate(property, "Generated"), "event").push("INSERT" as never),
+  "eclipselink.ReturnUpdate": (_, { property }) =>
+    listIn(decorate(property, "Generated"), "event").push("UPDATE" as never),
+  "extension.Index": index,
+  "extension.Tsid": leaveToPort(["PrePersist"], "a new TSID"),
+  "envers.Audited": (mark, { owner }) => {
+    if (!owner.methods.some(({ name }) => name === "audit"))
+      guard(owner, "audit", [...SAVES, "PreRemove"], mark.gap("code", AUDITED));
+  },
+  "spring.CreatedDate": timestamp("CreationTimestamp"),
+  "spring.LastModifiedDate": timestamp("UpdateTimestamp"),
+  "spring.CreatedBy": leaveToPort(["PrePersist"], "the current user"),
+  "spring.LastModifiedBy": leaveToPort(SAVES, "the current user"),
+};
+
+export const AUDITED = "Envers keeps each change of this entity in an audit table. Write that row here.";
+
+/** Whatever a provider's annotation that has no rule does, the property would be wrong without it. */
+export function applyMemberMark(mark: Mark, ported: MemberPort): void {
+  const rule = RULES[mark.name];
+  if (rule) rule(mark, ported);
+  else if (!mark.name.startsWith("jpa.") && !HARMLESS.test(mark.name) && !READ_ELSEWHERE.test(mark.name)) {
+    throw new Unportable(`${mark.label} has no counterpart.`);
+  }
+}
+
+/** Adds what the constraints of the default group say of the columns, where the mapping has not said it. */
+export function applyValidation({ port, member, property }: MemberPort): void {
+  const isStored = !optionsOf(property, "OneToMany", "ManyToMany", "ElementCollection", "Formula");
+  const column = optionsOf(property, "Column");
+  for (const mark of port.habits.validationShapesSchema && isStored ? member.marks : []) {
+    const groups = mark.name.startsWith("validation.") ? mark.types("groups") : undefined;
+    if (!groups || (groups.length > 0 && !groups.some(({ name }) => /\bDefault$/.test(name)))) continue;
+    const name = mark.label.slice(1);
+    const isBasic = column && !optionsOf(property, "Convert");
+    if (/^Not(Null|Blank|Empty)$/.test(name) && (column || optionsOf(property, ...TO_ONE)))
+      setColumns(property, { nullable: false });
+    else if (!isBasic || column.columnDefinition) continue;
+    else if (name === "Size" || name === "Length") limitLength(property, column, mark.integer("max"));
+    else if (name === "Digits" && column.type === "decimal" && column.precision === undefined) {
+      const scale = mark.integer("fraction") ?? 0;
+      Object.assign(column, { precision: (mark.integer("integer") ?? 0) + scale, scale });
+    } else if (/^(Min|Max|Range)$/.test(name) && (property.type.kind !== "string" || column.type === "decimal")) {
+      const low = mark.string(name === "Min" ? "value" : "min") ?? (name === "Range" ? "0" : undefined);
+      const high = mark.string(name === "Max" ? "value" : "max");
+      port.later((uses) => {
+        const names = new Set(
+          uses.get(property)?.flatMap(({ attribute }) => ownColumns(attribute).map((one) => one.name)),
+        );
+        const [only] = names;
+        const bounds = [low && `${only} >= ${low}`, high && `${only} <= ${high}`].filter(Boolean);
+        // A check is SQL, in which a name that needs quotes has another spelling for each database.
+        if (names.size === 1 && /^\w+$/.test(only ?? ""))
+          listIn(column, "check").push({ constraint: bounds.join(" and ") });
+        else property.gaps.push(mark.gap("note", `${mark.label} gives the column no check here.`));
+      });
+    }
+  }
+}
+
+function limitLength(property: DraftProperty, column: Options, max: number | undefined): void {
+  const isVarchar =
+    property.type.kind === "string" && (column.type ?? "varchar") === "varchar" && !optionsOf(property, "Lob");
+  if (isVarchar && max && max < 2 ** 24) column.length ??= max;
+}

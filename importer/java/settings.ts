@@ -1,0 +1,149 @@
+// What a project's build and configuration files say of its mapping. They are searched as text and never followed,
+// since a setting has one spelling, whether it stands in properties, YAML, XML or Java.
+import path from "node:path";
+import type { DialectName } from "../../schema/dialects/index.js";
+import type { Naming, ProviderName } from "../../transformer/model/declarations.js";
+import type { Draft, Gap, Origin } from "../draft.js";
+import { readText } from "./files.js";
+
+export interface Found<Value> {
+  readonly value: Value;
+  /** Absent for a flag or a default. */
+  readonly origin?: Origin;
+}
+
+export interface Settings {
+  readonly provider?: Found<ProviderName>;
+  readonly naming: Found<Naming>;
+  readonly dialect?: DialectName;
+  /** The zone in which the service keeps timestamps. */
+  readonly timeZone?: Found<string>;
+  /** Whether instants are kept in columns without a zone, whatever the provider would do. */
+  readonly plainInstants: boolean;
+  /** Set where Hibernate is told to use the generators that it had before version 5. */
+  readonly oldGenerators?: Origin;
+  /** How Hibernate is told to read its counters, where that is not its default. */
+  readonly optimizer?: string;
+  readonly conventions: Draft["conventions"];
+  readonly gaps: readonly Gap[];
+}
+
+export interface Chosen {
+  readonly provider?: ProviderName | "none";
+  readonly naming?: Naming;
+  readonly dialect?: DialectName;
+}
+
+/** From the surest sign to the weakest. Spring's starter brings Hibernate unless another provider is named. */
+const PROVIDER_SIGNS: readonly (readonly [ProviderName, RegExp])[] = [
+  ["hibernate", /<provider>\s*org\.hibernate|new HibernateJpaVendorAdapter/],
+  ["eclipselink", /<provider>\s*org\.eclipse|new EclipseLinkJpaVendorAdapter/],
+  ["openjpa", /<provider>\s*org\.apache\.openjpa|new OpenJpaVendorAdapter/],
+  ["eclipselink", /org\.eclipse\.persistence\.jpa\b|[>:"]eclipselink\b/],
+  ["openjpa", /org\.apache\.openjpa\b|"openjpa\./],
+  ["hibernate", /hibernate-(core|entitymanager|orm|jpa|reactive)\b|-data-jpa\b|jpa\.hibernate\b|"hibernate\./],
+];
+
+const PROVIDER_PACKAGES: readonly (readonly [ProviderName, string])[] = [
+  ["hibernate", "org.hibernate.annotations."],
+  ["eclipselink", "org.eclipse.persistence.annotations."],
+  ["openjpa", "org.apache.openjpa."],
+];
+
+const SNAKE_CASE = /(SnakeCaseImpl|(CamelCaseToUnderscores|SpringPhysical|Improved|SpringNaming)(Naming)?Strategy)$/;
+const AS_WRITTEN = /(StandardImpl|(EJB3|Default)NamingStrategy)$/;
+const USUAL_IMPLICIT = /(SpringImplicitNamingStrategy|JpaCompliantImpl|^jpa|^default)$/;
+
+/** `files` are the Java that sets JPA up and the settings, of which the first to speak wins. `imports` are the entities'. */
+export function readSettings(
+  files: readonly string[],
+  imports: readonly Required<Found<string>>[],
+  chosen: Chosen,
+): Settings {
+  const texts = new SettingFiles(files);
+  const gaps: Gap[] = [];
+  const signs = PROVIDER_SIGNS.map(([value, sign]) => ({ value, origin: texts.find(sign)?.origin }));
+  for (const [value, start] of PROVIDER_PACKAGES) {
+    signs.push({ value, origin: imports.find((imported) => imported.value.startsWith(start))?.origin });
+  }
+  const found = chosen.provider ? { value: chosen.provider } : signs.find(({ origin }) => origin);
+  const provider = found?.value === "none" ? undefined : (found as Found<ProviderName> | undefined);
+
+  const implicit = texts.setting("implicit[-_]?(?:naming[-_]?)?strategy");
+  if (implicit && !USUAL_IMPLICIT.test(implicit.value)) gaps.push(unknownStrategy(implicit));
+  const dialects = (["postgres", "mysql"] as const).filter((name) =>
+    texts.find(name === "mysql" ? /jdbc:(mysql|mariadb)|mysql-connector|mariadb-java/ : /(jdbc:|org\.)postgresql/),
+  );
+  const generators = texts.setting("(?:new_generator_mappings|use-new-id-generator-mappings)");
+  return {
+    provider,
+    naming: chosen.naming ? { value: chosen.naming } : namingOf(texts, gaps),
+    dialect: chosen.dialect ?? (dialects.length === 1 ? dialects[0] : undefined),
+    timeZone: texts.setting("jdbc\\.time_?zone"),
+    plainInstants: /^NORMALIZE|^TIMESTAMP$/i.test(texts.setting("(?:default.storage|instant_jdbc_type)")?.value ?? ""),
+    oldGenerators: generators?.value === "false" ? generators.origin : undefined,
+    optimizer: texts.setting("optimizer\\.(?:pooled\\.preferred|default)")?.value,
+    conventions: {
+      schema: texts.setting("(?:hibernate\\.default_schema|openjpa\\.jdbc\\.Schema)")?.value,
+      ...(texts.setting("globally.quoted.identifiers")?.value === "true" && { delimitedIdentifiers: true }),
+    },
+    gaps,
+  };
+}
+
+function namingOf(texts: SettingFiles, gaps: Gap[]): Found<Naming> {
+  const named =
+    texts.setting("(?:physical[-_]?(?:naming[-_]?)?strategy|(?:ejb\\.|hibernate\\.|(?<=\\s))naming[-_.]strategy)") ??
+    texts.find(/\bnew (\w*(?:Physical|CamelCaseToUnderscores)NamingStrategy\w*)\(/);
+  if (named && SNAKE_CASE.test(named.value)) return { ...named, value: "snake_case" };
+  if (named && AS_WRITTEN.test(named.value)) return { ...named, value: "jpa" };
+  if (named) gaps.push(unknownStrategy(named));
+  // Spring Boot's strategy comes with the entity manager factory that it makes for Hibernate.
+  const ownFactory = texts.find(/new LocalContainerEntityManagerFactoryBean|new (EclipseLink|Open)JpaVendorAdapter/);
+  const boot = texts.find(/spring-boot-starter-data-jpa/);
+  return boot && !ownFactory
+    ? { value: "snake_case", origin: boot.origin }
+    : { value: "jpa", origin: ownFactory?.origin };
+}
+
+function unknownStrategy({ value, origin }: Required<Found<string>>): Gap {
+  const message = `The naming strategy ${value} is not carried over. Run "inlaid verify" to find the names that it changes.`;
+  return { kind: "mapping", message, origin };
+}
+
+const COMMENTS = { xml: /<!--[\s\S]*?-->/g, code: /^[ \t]*(\/\/.*|\/\*[\s\S]*?\*\/)/gm, other: /^[ \t]*[#!].*/gm };
+
+/** Files that are large, such as a database's change logs, hold no settings. */
+const MAX_LENGTH = 500_000;
+
+class SettingFiles {
+  readonly #files: { name: string; text: string }[];
+
+  constructor(files: readonly string[]) {
+    // What every profile shares comes before what one of them says.
+    const isProfile = (file: string): number => Number(/^application-/.test(path.basename(file)));
+    this.#files = files
+      .toSorted((a, b) => isProfile(a) - isProfile(b))
+      .flatMap((name) => {
+        const text = readText(name);
+        const comments = COMMENTS[name.endsWith(".xml") ? "xml" : /\.(java|gradle|kts)$/.test(name) ? "code" : "other"];
+        return text.length > MAX_LENGTH ? [] : { name, text: text.replace(comments, (one) => one.replace(/.+/g, "")) };
+      });
+  }
+
+  /** The first match, or its first group. */
+  find(pattern: RegExp): Required<Found<string>> | undefined {
+    for (const { name, text } of this.#files) {
+      const match = pattern.exec(text);
+      if (!match) continue;
+      return { value: match[1] ?? match[0], origin: { name, line: text.slice(0, match.index).split("\n").length } };
+    }
+    return undefined;
+  }
+
+  /** The value of a key that ends like this. A placeholder or a variable is no value. */
+  setting(key: string): Required<Found<string>> | undefined {
+    const separator = `(?:[ \\t]*[=:][ \\t]*["']?|["']\\s*(?:,\\s*["']|value\\s*=\\s*["']|>\\s*))`;
+    return this.find(new RegExp(`${key}${separator}(\\w[\\w.$/+-]*)`, "i"));
+  }
+}

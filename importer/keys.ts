@@ -1,0 +1,76 @@
+// Makes the types that stand for one id agree. A `long` is a number where it is generated and a bigint elsewhere, so
+// whatever repeats an id follows that id.
+import { classIn, type DraftClass, type DraftProperty, type DraftType, named, optionsOf, TO_ONE } from "./draft.js";
+
+export function alignKeys(classes: readonly DraftClass[]): void {
+  for (const owner of classes) {
+    for (const relation of owner.properties) followTarget(owner, relation, new Set());
+  }
+  for (const owner of classes) {
+    const idClass = optionsOf(owner, "IdClass")?.value as DraftClass | undefined;
+    // The ids of a mapped superclass's id class may be in its subclasses.
+    const ids = idClass
+      ? (classes
+          .filter((one) => one.lineage.includes(owner))
+          .map(idsOf)
+          .find((all) => all.length > 0) ?? [])
+      : [];
+    if (idClass && !idClass.isEntity) fillIdClass(idClass, ids);
+  }
+}
+
+function idsOf(owner: DraftClass): DraftProperty[] {
+  return owner.lineage
+    .toReversed()
+    .flatMap(({ properties }) => properties.filter((one) => optionsOf(one, "Id", "EmbeddedId")));
+}
+
+/** The type by which an entity is known to those that point at it. */
+function idType(entity: DraftClass, seen: Set<DraftProperty>): DraftType | undefined {
+  const [id, second] = idsOf(entity);
+  const idClass = entity.lineage.map((one) => optionsOf(one, "IdClass")?.value).find(Boolean) as DraftClass | undefined;
+  if (idClass && second) return named(idClass);
+  for (const owner of entity.lineage) for (const relation of owner.properties) followTarget(entity, relation, seen);
+  return id && standIn(id, seen);
+}
+
+function standIn(id: DraftProperty, seen: Set<DraftProperty>): DraftType | undefined {
+  const target = optionsOf(id, ...TO_ONE) && classIn(id.type);
+  return target ? (seen.has(id) ? undefined : idType(target, new Set([...seen, id]))) : id.type;
+}
+
+function followTarget(owner: DraftClass, relation: DraftProperty, seen: Set<DraftProperty>): void {
+  const mapsId = optionsOf(relation, "MapsId");
+  const target = classIn(relation.type);
+  if (!mapsId || !target || seen.has(relation)) return;
+  const [id] = idsOf(owner);
+  const name = mapsId.value as string | undefined;
+  const part =
+    name && id && optionsOf(id, "EmbeddedId") ? classIn(id.type)?.property(name) : (owner.property(name ?? "") ?? id);
+  follow(part, idType(target, new Set([...seen, relation])));
+}
+
+function follow(property: DraftProperty | undefined, type: DraftType | undefined): void {
+  if (!property || !type || ![property.type, type].every(({ kind }) => kind === "number" || kind === "bigint")) return;
+  property.type = type;
+  property.initialValue = undefined;
+}
+
+/** An id class has just the entity's id properties, so it is made from them. */
+function fillIdClass(idClass: DraftClass, ids: readonly DraftProperty[]): void {
+  const isEmpty = idClass.properties.length === 0 && !idClass.base;
+  if (isEmpty) idClass.decorators = [];
+  for (const id of ids) {
+    const type = standIn(id, new Set()) ?? id.type;
+    if (isEmpty)
+      idClass.properties.push({
+        name: id.name,
+        origin: id.origin,
+        type,
+        presence: "required",
+        decorators: [],
+        gaps: [],
+      });
+    else follow(idClass.property(id.name), type);
+  }
+}

@@ -1,0 +1,172 @@
+// The file of one class, enum or interface.
+import path from "node:path";
+import type { Decorated, DraftClass, DraftMethod, DraftProperty, DraftType, Gap } from "../draft.js";
+import { decoratorLayout, PLAIN_NAMES } from "./decorators.js";
+import { Imports } from "./imports.js";
+import { docComment, flat, INDENT, indented, keyText, laidOut, lineComment, quoted, WIDTH, wrapped } from "./text.js";
+
+const MEMBER_WIDTH = WIDTH - INDENT.length;
+const TYPE_NAMES = { date: "Date", bytes: "Uint8Array" };
+
+export function classFile(owner: DraftClass, classNames: ReadonlySet<string>): string[] {
+  const imports = new Imports(owner, classNames);
+  const declaration = new ClassPrinter(owner, imports).lines();
+  return paragraphs([imports.lines(), declaration]);
+}
+
+/** A file is named without its folders, so that the output is the same wherever the input is. */
+function placeOf({ origin: { name, line } }: Gap): string {
+  return line === undefined ? name : `${path.basename(name)}:${line}`;
+}
+
+export function gapComment(gap: Gap): string[] {
+  const text = `${gap.kind === "note" ? "NOTE" : "TODO"}(${placeOf(gap)}): ${gap.message}`;
+  const source = gap.source?.replace(/^/gm, INDENT);
+  return [wrapped(text, WIDTH - 8), ...(source ? [source] : [])].flatMap(lineComment);
+}
+
+export function paragraphs(blocks: readonly (readonly string[])[]): string[] {
+  return blocks.filter((block) => block.length > 0).flatMap((block, index) => (index > 0 ? ["", ...block] : block));
+}
+
+function braced(head: string, body: readonly string[]): string[] {
+  return body.length > 0 ? [`${head} {`, ...indented(body), "}"] : [`${head} {}`];
+}
+
+class ClassPrinter {
+  readonly #explained = new Set<Gap>();
+
+  constructor(
+    private readonly owner: DraftClass,
+    private readonly imports: Imports,
+  ) {}
+
+  lines(): string[] {
+    const { owner } = this;
+    return [...owner.gaps.flatMap(gapComment), ...docComment(owner.doc), ...this.#declaration()];
+  }
+
+  #declaration(): string[] {
+    const { owner } = this;
+    const { form, name, base, properties, methods } = owner;
+    if (form === "enum") {
+      const constants = owner.constants.flatMap(({ name, value, doc }) => [
+        ...docComment(doc),
+        `${keyText(name)} = ${typeof value === "string" ? quoted(value) : value},`,
+      ]);
+      return braced(`export enum ${name}`, constants);
+    }
+    const members = properties.map((property) => this.#property(property));
+    if (form === "interface") return braced(`export interface ${name}`, members.flat());
+    const head = `export ${owner.abstract ? "abstract " : ""}class ${name}`;
+    const body = paragraphs([...members, ...methods.map((method) => this.#method(method))]);
+    return [
+      ...this.#decorators(owner, WIDTH),
+      ...braced(base ? `${head} extends ${this.imports.value(base)}` : head, body),
+    ];
+  }
+
+  #decorators({ decorators }: Pick<Decorated, "decorators">, width: number): string[] {
+    if (this.owner.unmapped) return decorators.flatMap((one) => lineComment(flat(decoratorLayout(one, PLAIN_NAMES))));
+    return decorators.flatMap((decorator) => laidOut(decoratorLayout(decorator, this.imports), width));
+  }
+
+  #property(property: DraftProperty): string[] {
+    const { presence, gaps } = property;
+    const name = keyText(property.name);
+    const comments = [...gaps.flatMap(gapComment), ...docComment(property.doc)];
+    const reason = property.unported && gaps.findLast(({ kind }) => kind === "mapping");
+    if (reason) {
+      const refusal = this.#throw(property.name, reason);
+      return [
+        ...comments,
+        ...braced(`get ${name}(): never`, refusal),
+        ...braced(`set ${name}(_value: never)`, refusal),
+      ];
+    }
+    const type = this.#type(property.type, presence === "nullable");
+    const value = this.#initialValue(property);
+    const mark = value ? "" : presence !== "required" ? "?" : this.owner.form === "interface" ? "" : "!";
+    const isPlain = presence === "required" && property.initialValue?.kind === "literal";
+    const declaration = `${name}${mark}${isPlain ? "" : `: ${type}`}${value && ` = ${value}`};`;
+    return [...comments, ...this.#decorators(property, MEMBER_WIDTH), declaration];
+  }
+
+  #initialValue({ initialValue, type }: DraftProperty): string {
+    if (!initialValue) return "";
+    if (initialValue.kind === "literal") {
+      const { value } = initialValue;
+      return type.kind === "string" ? quoted(String(value)) : `${value}${type.kind === "bigint" ? "n" : ""}`;
+    }
+    if (type.kind === "named") {
+      const name = this.imports.value(type.target);
+      return initialValue.kind === "constant" ? `${name}.${initialValue.name}` : `new ${name}()`;
+    }
+    const empty: Partial<Record<DraftType["kind"], string>> = {
+      date: "new Date()",
+      set: "new Set()",
+      map: "new Map()",
+    };
+    return empty[type.kind] ?? (type.kind === "array" ? "[]" : "{}");
+  }
+
+  #method({ name, doc, events, parameter, returns, body, unlessSet }: DraftMethod): string[] {
+    const { owner } = this;
+    const nullable = parameter?.nullable;
+    const unused = typeof body === "string" ? "" : "_";
+    const taken = parameter ? `${unused}${parameter.name}: ${this.#type(parameter.type, nullable)}` : "";
+    const overrides = owner.base?.lineage.some(({ methods }) => methods.some((other) => other.name === name));
+    const result = returns ? this.#type(returns, nullable) : "void";
+    const signature = {
+      open: `${overrides ? "override " : ""}${name}(`,
+      items: taken ? [taken] : [],
+      close: `): ${result}`,
+    };
+    const head = laidOut(signature, MEMBER_WIDTH - 2);
+    let statements = [`return ${body};`];
+    if (typeof body !== "string") {
+      const refusal = this.#throw(name, body);
+      const comment = this.#explained.has(body) ? [] : gapComment(body);
+      this.#explained.add(body);
+      statements = [
+        ...comment,
+        ...(unlessSet ? braced(`if (this.${unlessSet.name} === undefined)`, refusal) : refusal),
+      ];
+    }
+    const decorators = events.map((event) => ({ name: event, options: {} }));
+    return [
+      ...docComment(doc),
+      ...this.#decorators({ decorators }, MEMBER_WIDTH),
+      ...head.slice(0, -1),
+      ...braced(head.at(-1) ?? "", statements),
+    ];
+  }
+
+  #throw(member: string, gap: Gap): string[] {
+    const message = `${this.owner.name}.${member} is not ported yet. See ${placeOf(gap)}.`;
+    return laidOut({ open: "throw new Error(", items: [quoted(message)], close: ");" }, MEMBER_WIDTH - INDENT.length);
+  }
+
+  #type(type: DraftType, nullable?: boolean): string {
+    if (nullable && type.kind !== "unknown") return `${this.#type(type)} | null`;
+    switch (type.kind) {
+      case "union":
+        return type.values.map(quoted).join(" | ");
+      case "named":
+        return this.imports.type(type.target);
+      case "array":
+        return type.element.kind === "union" ? `(${this.#type(type.element)})[]` : `${this.#type(type.element)}[]`;
+      case "set":
+        return `Set<${this.#type(type.element)}>`;
+      case "record":
+        return `Record<string, ${this.#type(type.element)}>`;
+      case "map":
+        return `Map<${this.#type(type.key)}, ${this.#type(type.element)}>`;
+      case "date":
+      case "bytes":
+        return TYPE_NAMES[type.kind];
+      default:
+        return type.kind;
+    }
+  }
+}
