@@ -41,24 +41,25 @@ export function dateCodec(context: Context): BareCodec {
 export function dateStringCodec(context: Context, type: TimeType): BareCodec {
   const { column, forms, isKey, refuse, unreadable } = context;
 
-  function textOf(clock: Clock | undefined, precision?: number): string | undefined {
-    const offset = type === "timestamptz" ? (clock?.offset ?? 0) : 0;
-    if (!clock || !isStorable(clock.wall - offset) || (type === "time" && clock.wall === DAY)) return undefined;
-    return shortest(clockText(cut({ ...clock, wall: clock.wall - offset }, precision), type));
+  /** Nothing for what says more than the column can, or less than it must. */
+  function textOf(given: unknown, precision?: number): string | undefined {
+    if (typeof given === "string" && /^\d{4}-/.test(given) === (type === "time")) return undefined;
+    const clock = typeof given === "string" ? parseClock(given) : clockOfNumber(given);
+    if (!clock || (clock.offset && type !== "timestamptz")) return undefined;
+    const wall = clock.wall - (clock.offset ?? 0);
+    const fits = type === "date" ? wall % DAY === 0 : type !== "time" || wall < DAY;
+    return fits && isStorable(wall) ? shortest(clockText(cut({ ...clock, wall }, precision), type)) : undefined;
   }
 
   function encode(value: unknown, precision: number | undefined): string {
     if (typeof value !== "string") return refuse(value, "a string");
-    const clock = parseClock(value);
-    const text = textOf(clock, precision);
-    if (text === undefined || (clock?.offset && type !== "timestamptz")) return value;
-    return type === "timestamptz" && forms.dates.hasZones ? `${text}+00` : text;
+    const text = textOf(value, precision);
+    return text && type === "timestamptz" && forms.dates.hasZones ? `${text}+00` : (text ?? value);
   }
 
   function decode(raw: unknown): string {
-    const clock = typeof raw === "string" ? parseClock(raw) : clockOfNumber(raw);
-    const text = clock?.offset && type !== "timestamptz" ? undefined : textOf(clock);
-    if (text === undefined) return typeof raw === "string" ? raw : unreadable(raw, "is no date");
+    const text = textOf(raw);
+    if (text === undefined) return typeof raw === "string" ? raw : unreadable(raw, `is no ${type}`);
     return type === "timestamptz" ? `${text}+00` : text;
   }
 

@@ -51,6 +51,7 @@ function binaryUuidCodec({ refuse, unreadable }: Context): BareCodec {
         ? asBuffer(unhex(value.replaceAll("-", "")))
         : refuse(value, "a UUID"),
     decode(raw) {
+      if (typeof raw === "string" && UUID.test(raw)) return raw;
       const bytes = bytesOf(raw);
       if (bytes?.length === 16) return hex(bytes).replace(/^(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-");
       return unreadable(raw, `is not the 16 bytes of a UUID. Give the column's type as its "columnDefinition"`);

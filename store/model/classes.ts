@@ -1,5 +1,5 @@
 // The classes that a store was given, by their kinds and names.
-import { type ClassMapping, type ComponentMapping, ownMapping } from "../../runtime/format.js";
+import { type ComponentMapping, type Mark, ownMark } from "../../runtime/format.js";
 import { type EntityClass, isEntity, mappingOf } from "../../runtime/lookups.js";
 import type { EmbeddedValue } from "../../runtime/mapping.js";
 import { cached } from "../cache.js";
@@ -19,14 +19,14 @@ export class Classes {
 
   constructor(types: readonly EntityClass[]) {
     for (const type of new Set(types)) {
-      const mapping = typeof type === "function" ? ownMapping(type) : undefined;
+      const mapping = typeof type === "function" ? ownMark(type) : undefined;
       if (!mapping)
         fail(`"entities" has ${show(type)}, which is no mapped class. Is it decorated, and compiled with the plugin?`);
       this.#add(type, mapping);
     }
   }
 
-  #add(type: EntityClass, { kind, name }: ClassMapping): void {
+  #add(type: EntityClass, { kind, name }: Mark): void {
     if (kind === "embeddable") append(this.#embeddables, name, type);
     else if (kind === "converter" || kind === "listener") {
       if (cached(this.#helpers, `${kind} ${name}`, () => type) !== type)
@@ -76,6 +76,6 @@ export function parentClass(type: EntityClass): EntityClass | undefined {
 }
 
 function hasAttributesOf(type: EntityClass, { attributes }: EmbeddedValue): boolean {
-  const names = (ownMapping(type) as ComponentMapping).attributes;
+  const names = (ownMark(type) as ComponentMapping).attributes;
   return names.length === attributes.length && attributes.every(({ name }) => names.includes(name));
 }

@@ -33,9 +33,14 @@ export function isExactNumber(mapping: ColumnMapping): boolean {
   return ["decimal", "bigint", "int", "smallint"].includes(mapping.type) || EXACT_NUMBER.test(definitionOf(mapping));
 }
 
+/** Whether its values are bound as strings. An enum's need not be what they are in JavaScript. */
+export function holdsStrings({ valueType, enum: pairs }: ColumnMapping): boolean {
+  return pairs ? typeof pairs[0]?.[1] === "string" : valueType === "string";
+}
+
 /** Whether it is text of the user's, of which a collation may take two different ones for equal. */
 export function isFreeText(mapping: ColumnMapping): boolean {
-  if (mapping.valueType !== "string" || mapping.enum || mapping.array || mapping.type === "uuid") return false;
+  if (!holdsStrings(mapping) || mapping.array || mapping.type === "uuid") return false;
   return !timeTypeOf(mapping) && !isExactNumber(mapping) && !OTHER_THAN_TEXT.test(definitionOf(mapping));
 }
 

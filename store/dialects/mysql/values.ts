@@ -33,6 +33,8 @@ function select({ sql, mapping }: SqlColumn): string {
   // The server prints only six digits of a float.
   if (mapping.type === "float") return `cast(${sql} + 0e0 as char)`;
   if (["bigint", "decimal", "double", "json"].includes(mapping.type)) return `cast(${sql} as char)`;
+  // MariaDB's own type for UUIDs takes and gives the bytes too. Text, which they would never match, is too long to read.
+  if (isBinaryUuid(mapping, false)) return `cast(${sql} as binary)`;
   // The column may be of another type. Unlike a cast, this does not make text of bytes.
-  return mapping.valueType === "string" && !isBinaryUuid(mapping, false) ? `concat(${sql})` : sql;
+  return mapping.valueType === "string" ? `concat(${sql})` : sql;
 }

@@ -1,6 +1,6 @@
 import type { ColumnMapping } from "../../../runtime/mapping.js";
 import { fail } from "../../errors.js";
-import { declaresArray, isBinaryUuid, timeTypeOf } from "../../sql/column-types.js";
+import { declaresArray, holdsStrings, isBinaryUuid, timeTypeOf } from "../../sql/column-types.js";
 import type { Stored } from "../../sql/tuples.js";
 import { clockOf } from "../../time/instants.js";
 import type { Zone } from "../../time/zones.js";
@@ -42,7 +42,7 @@ export function select(column: SqlColumn): string {
   if (isJson(mapping))
     return `case when pg_typeof(${sql})::text like '%[]' then to_json(${sql})::text else ${sql}::text end`;
   // The cast also strips the padding of char(n), and keeps the driver from parsing a column of another type.
-  const isString = mapping.valueType === "string" && !isBinaryUuid(mapping, true);
+  const isString = holdsStrings(mapping) && !isBinaryUuid(mapping, true);
   return isString || mapping.type === "bigint" || mapping.type === "decimal" ? `${sql}::text` : sql;
 }
 

@@ -4,8 +4,11 @@ import { type Stored, type Tuple, tupleText } from "../../sql/tuples.js";
 import type { Zone } from "../../time/zones.js";
 import type { Bind, Conditions, SqlColumn, Strictness } from "../dialect.js";
 import { order, row } from "../standard.js";
-import { compareDates, spellings } from "./dates.js";
+import { compareDates, gistOf, gists, spellings } from "./dates.js";
 import { compareDecimals, decimalForms, orderDecimals } from "./decimals.js";
+
+/** For more dates than this, one pass over the table is cheaper than all their spellings. */
+const MAX_SPELT = 1000;
 
 /** How a column is compared: the expressions to look at, and each way in which they may hold a value. */
 interface Matcher {
@@ -15,12 +18,14 @@ interface Matcher {
 
 export function conditions(zone: Zone): Conditions {
   return {
-    among: (columns, tuples, strictness, bind) =>
-      among(
-        columns.map((column) => matcherOf(column, strictness, zone)),
-        tuples,
-        bind,
-      ),
+    among(columns, tuples, strictness, bind) {
+      // Dates have dozens of spellings, which multiply. Only spellings can be looked up in an index.
+      const spelt = tuples.length <= MAX_SPELT ? columns.find(({ mapping }) => timeTypeOf(mapping)) : undefined;
+      const matchers = columns.map((column) =>
+        timeTypeOf(column.mapping) ? dateMatcher(column, zone, column === spelt) : matcherOf(column, strictness),
+      );
+      return among(matchers, tuples, bind);
+    },
     compare(column, operator, value, bind) {
       if (timeTypeOf(column.mapping)) return compareDates(column, operator, `${value}`, zone, bind);
       if (isDecimalText(column.mapping)) return compareDecimals(column, operator, `${value}`, bind);
@@ -48,9 +53,12 @@ function comparable({ sql, mapping }: SqlColumn): string {
   return mapping.type === "decimal" ? `cast(${sql} as numeric)` : sql;
 }
 
-function matcherOf({ sql, mapping }: SqlColumn, strictness: Strictness, zone: Zone): Matcher {
-  if (timeTypeOf(mapping))
-    return { terms: [sql], forms: (value) => spellings(`${value}`, mapping, zone).map((each) => [each]) };
+function dateMatcher({ sql, mapping }: SqlColumn, zone: Zone, isSpelt: boolean): Matcher {
+  const [term, formsOf] = isSpelt ? [sql, spellings] : [gistOf(sql), gists];
+  return { terms: [term], forms: (value) => formsOf(`${value}`, mapping, zone).map((form) => [form]) };
+}
+
+function matcherOf({ sql, mapping }: SqlColumn, strictness: Strictness): Matcher {
   if (isDecimalText(mapping))
     return { terms: [sql, `typeof(${sql})`], forms: (value) => decimalForms(`${value}`, mapping.scale) };
   // The column may be NOCASE or RTRIM. An index can serve only the comparison by its own collation.
@@ -75,8 +83,26 @@ function among(matchers: readonly Matcher[], tuples: readonly Tuple[], bind: Bin
   );
   const [first = [], another] = rows;
   if (!another) return terms.map((term, index) => `${term} = ${bind(first[index])}`).join(" and ");
-  const values = first.map((value, at) => (value instanceof Uint8Array ? `unhex(value ->> ${at})` : `value ->> ${at}`));
-  return `${row(terms)} in (select ${values.join(", ")} from json_each(${bind(`[${rows.map(tupleText)}]`)}))`;
+  return `${row(terms)} in (${selectRows(rows, bind)})`;
+}
+
+/** Any number of rows from one parameter, as JSON. That has no bytes, and older versions cut its text at a NUL. */
+function selectRows(rows: readonly Tuple[], bind: Bind): string {
+  const [first = []] = rows;
+  const hasNul = first.map((_, at) => rows.some((each) => typeof each[at] === "string" && each[at].includes("\0")));
+  const values = first.map((value, at) => {
+    const item = `value ->> ${at}`;
+    return hasNul[at] ? `cast(unhex(${item}) as text)` : value instanceof Uint8Array ? `unhex(${item})` : item;
+  });
+  const listed = hasNul.includes(true)
+    ? rows.map((each) => each.map((value, at) => (hasNul[at] ? utf8(`${value}`) : value)))
+    : rows;
+  return `select ${values.join(", ")} from json_each(${bind(`[${listed.map(tupleText)}]`)})`;
+}
+
+function utf8(text: string): Uint8Array {
+  const { TextEncoder } = globalThis as unknown as { TextEncoder: new () => { encode(text: string): Uint8Array } };
+  return new TextEncoder().encode(text);
 }
 
 function globOf(pattern: string, ignoreCase: boolean): string {

@@ -48,6 +48,28 @@ export function spellings(text: string, column: ColumnMapping, storeZone: Zone):
   return [...new Set([text, ...withT(lengthsOf(clock, type)), ...zoned, ...(clock.finer ? [] : [instant])])];
 }
 
+/** A date's text with a space for its `T`, and that without its mark for UTC. */
+function respelt(sql: string): { spaced: string; unzoned: string } {
+  const spaced = `replace(${sql}, 'T', ' ')`;
+  return { spaced, unzoned: `rtrim(replace(replace(${spaced}, '+00:00', ''), '+00', ''), 'Z ')` };
+}
+
+/** What the many spellings of a date come down to: its text up to the last digit but 0, and `Z` if it is marked as UTC. */
+export function gistOf(sql: string): string {
+  const { spaced, unzoned } = respelt(sql);
+  return `iif(typeof(${sql}) = 'text', rtrim(${unzoned}, '0.: ') || iif(${unzoned} = ${spaced}, '', 'Z'), ${sql})`;
+}
+
+/** What `gistOf` gives for the `spellings` of a date. */
+export function gists(text: string, column: ColumnMapping, storeZone: Zone): Stored[] {
+  const gist = (spelt: string): string => spelt.replace(/[0.: ]+$/, "");
+  const clock = parseClock(text);
+  if (!clock || clock.offset) return [gist(text.replaceAll("T", " "))];
+  const instant = dateOf(clock, zoneOf(column, storeZone)).getTime();
+  const inUtc = clockText({ ...clock, wall: instant }, timeTypeOf(column) as TimeType);
+  return [gist(text), `${gist(inUtc)}Z`, ...(clock.finer ? [] : [instant])];
+}
+
 /** Agrees with the order of a column whose dates are all written in one way. */
 export function compareDates(column: SqlColumn, operator: Comparison, text: string, zone: Zone, bind: Bind): string {
   const { sql, mapping } = column;
@@ -57,8 +79,7 @@ export function compareDates(column: SqlColumn, operator: Comparison, text: stri
   const instant = dateOf(clock, zoneOf(mapping, zone)).getTime();
   const limit = (wall: number): string =>
     bind(lengthsOf({ ...clock, wall }, type).at(operator === "<" || operator === ">=" ? 0 : -1));
-  const spaced = `replace(${sql}, 'T', ' ')`;
-  const unzoned = `rtrim(replace(replace(${spaced}, '+00:00', ''), '+00', ''), 'Z ')`;
+  const { spaced, unzoned } = respelt(sql);
   // An index can serve this bound. Numbers sort before all text.
   const days = [clock.wall, instant].map((wall) => clockText({ ...clock, wall }, "date")).sort();
   const near =

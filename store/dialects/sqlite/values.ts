@@ -1,4 +1,4 @@
-import { isExactNumber } from "../../sql/column-types.js";
+import { isBinaryUuid, isExactNumber } from "../../sql/column-types.js";
 import { clockOf } from "../../time/instants.js";
 import type { Zone } from "../../time/zones.js";
 import type { SqlColumn, ValueForms, Values } from "../dialect.js";
@@ -34,6 +34,8 @@ export function values(zone: Zone): Values {
 /** A `number` needs no cast: an integer that the driver had to round is no safe integer, and is refused as such. */
 function select({ sql, mapping }: SqlColumn): string {
   if (mapping.valueType === "bigint") return `cast(${sql} as text)`;
+  // Text, which the bytes would never match, is then too long to read.
+  if (isBinaryUuid(mapping, false)) return `cast(${sql} as blob)`;
   const mayBeInteger = mapping.valueType === "string" && isExactNumber(mapping);
   return mayBeInteger ? `iif(typeof(${sql}) = 'integer', cast(${sql} as text), ${sql})` : sql;
 }
