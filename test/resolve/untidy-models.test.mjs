@@ -76,6 +76,13 @@ test("a join table, a collection table or a secondary table may be an entity's",
   assert.is(attribute(Shelf, "books").link.table.name, "shelving");
 });
 
+test("a plain number takes the type that another mapping of its table gives the column", () => {
+  const { Row } = mappings(`
+    @Entity class A { ${ID} @ManyToMany @JoinTable("link") as?: A[] }
+    @Entity @Table("link") class Row { ${ID} @Column("A_id") owner?: number }`);
+  assert.is(column(Row, "owner").type, "bigint");
+});
+
 test("a joined subclass may stay in its parent's table", () => {
   const { Small, Big } = mappings(`
     @Entity @Table("job") @Inheritance("JOINED") @DiscriminatorColumn("kind") class Job { ${ID} }
@@ -169,6 +176,18 @@ mistake(
   "count its ids apart",
   `@Entity @Table("t") class A { @Id @GeneratedValue("TABLE") id!: number }
   @Entity @Table("t") class B { @Id «@GeneratedValue("TABLE")¦@GeneratedValue @TableGenerator({ pkColumnValue: "A" })» id!: number }`,
+);
+
+mistake(
+  77401,
+  "take the other's rows",
+  `@Entity class A { ${ID} @ElementCollection @CollectionTable("t") xs?: string[]; @ElementCollection @CollectionTable(«"t"¦"u"») ys?: string[] }`,
+);
+mistake(
+  77408,
+  "the same items",
+  `@Entity class A { ${ID} @ElementCollection @CollectionTable("t") xs?: string[];
+  @ElementCollection @CollectionTable(‹"t"›) @Column("xs") «¦@SQLRestriction("xs > 'm'")» ys?: string[] }`,
 );
 
 const joinTable = (from, to) =>

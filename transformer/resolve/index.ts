@@ -111,10 +111,10 @@ function checkSchema(scope: Scope, mappings: Map<Entity, EntityMapping | undefin
   const retyped = new Map<ColumnMapping, ColumnMapping>();
   for (const table of scope.tables) settleKeyNames(table);
   for (const table of scope.tables) checkColumns(table, retyped);
+  const objects = schemaObjects(scope);
+  const sharers = checkSharedTables(objects, retyped);
   for (const table of scope.tables) checkReferencedTypes(table, retyped);
   for (const [entity, mapping] of mappings) mappings.set(entity, mapping && withColumns(mapping, retyped));
-  const objects = schemaObjects(scope);
-  const sharers = checkSharedTables(objects);
   for (const object of objects) checkDeclaredKeys(object, [object, ...(sharers.get(tableKey(object.name)) ?? [])]);
   const dialect = scope.options.dialect && dialectOf(scope.options.dialect);
   checkConstraintNames(objects, dialect);

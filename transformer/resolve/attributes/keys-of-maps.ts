@@ -22,7 +22,7 @@ export function keyOfMap(map: Attribute): (Attribute & { children: Attribute[] }
     const message = `${option.value.name} is not an entity or embeddable that fits the keys of "${map.member.name}", which are of type ${typeText(type.key)}. Make the two agree, or leave @MapKeyClass out.`;
     return report(map, "invalid-target", option.at, message);
   }
-  // An embedded key holds only basic values, so a map inside one is refused, and is not followed.
+  // An embedded key holds no collection, so a map inside one is refused, and is not followed.
   if (!declared || (role !== "entity" && role !== "embeddable") || containersOf(map).some(isMapKey)) return undefined;
   return {
     ...(role === "entity"

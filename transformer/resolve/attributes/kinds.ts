@@ -1,4 +1,4 @@
-// Decides how a member is mapped, and whether its annotations and its type suit that.
+// Decides how a member is mapped, and whether its type suits that.
 
 import type { AnnotationName, Annotations, ClassId } from "../../model/annotations.js";
 import type { ClassDeclaration, TypeDescription } from "../../model/declarations.js";
@@ -6,10 +6,10 @@ import type { Location, Written } from "../../model/location.js";
 import { listAnnotations } from "../annotations.js";
 import type { Member } from "../classes/members.js";
 import { ancestorsOf, roleOf } from "../classes/roles.js";
-import type { Attribute, AttributeKind, Entity } from "../model.js";
+import type { Attribute, Entity } from "../model.js";
 import { report, typeText } from "../report.js";
+import { checkFit, type Kind } from "./fitting-annotations.js";
 
-type Kind = AttributeKind | "transient";
 export type Classified = Pick<Attribute, "embeddable" | "target"> & { readonly kind: Kind };
 
 const MARKS: Partial<Record<AnnotationName, Kind>> = {
@@ -25,55 +25,6 @@ const MARKS: Partial<Record<AnnotationName, Kind>> = {
 };
 
 const IDENTIFYING: readonly AnnotationName[] = ["Id", "EmbeddedId", "Version"];
-const VALUE: readonly AnnotationName[] = ["Column", "Lob", "Enumerated", "Temporal", "Convert", "ColumnDefault"];
-const GENERATION: readonly AnnotationName[] = ["Generated", "CreationTimestamp", "UpdateTimestamp", "Formula"];
-const OVERRIDES: readonly AnnotationName[] = ["AttributeOverride", "AssociationOverride"];
-const TO_ONE: readonly AnnotationName[] = [
-  "Id",
-  "MapsId",
-  "JoinColumn",
-  "JoinTable",
-  "PrimaryKeyJoinColumn",
-  "OnDelete",
-  "ColumnDefault",
-];
-const COLLECTION: readonly AnnotationName[] = [
-  "OrderBy",
-  "OrderColumn",
-  "MapKeyColumn",
-  "MapKeyEnumerated",
-  "MapKeyTemporal",
-  "MapKeyClass",
-  "MapKeyJoinColumn",
-  "SQLRestriction",
-];
-/** On a collection of entities, a conversion or an override is for the keys of a map. */
-const TO_MANY: readonly AnnotationName[] = [
-  ...COLLECTION,
-  "MapKey",
-  "JoinTable",
-  "OnDelete",
-  "Convert",
-  "AttributeOverride",
-];
-
-const KINDS: Record<Kind, { readonly noun: string; readonly allows: readonly AnnotationName[] }> = {
-  basic: {
-    noun: "a basic value",
-    allows: [...VALUE, ...GENERATION, "Id", "Version", "GeneratedValue", "SequenceGenerator", "TableGenerator"],
-  },
-  embedded: { noun: "an embedded value", allows: [...OVERRIDES, "Id", "Convert"] },
-  "many-to-one": { noun: "a many-to-one relation", allows: TO_ONE },
-  "one-to-one": { noun: "a one-to-one relation", allows: TO_ONE },
-  "one-to-many": { noun: "a one-to-many relation", allows: [...TO_MANY, "JoinColumn"] },
-  "many-to-many": { noun: "a many-to-many relation", allows: TO_MANY },
-  "element-collection": {
-    noun: "an element collection",
-    allows: [...VALUE, ...OVERRIDES, ...COLLECTION, "CollectionTable", "OnDelete"],
-  },
-  transient: { noun: "@Transient", allows: [] },
-};
-
 export function isToOne(kind: Attribute["kind"]): boolean {
   return kind === "many-to-one" || kind === "one-to-one";
 }
@@ -100,8 +51,8 @@ export function classify(
   const written = listAnnotations(member.declaration.annotations);
   if (annotations.Transient && !written.some((other) => IDENTIFYING.includes(other.name)))
     return transient(entity, name, written);
-  const [mark, ...others] = written.filter((annotation) => MARKS[annotation.name]);
-  const rival = mark && others.find((other) => MARKS[other.name] !== MARKS[mark.name]);
+  const [mark, ...marks] = written.filter((annotation) => MARKS[annotation.name]);
+  const rival = mark && marks.find((other) => MARKS[other.name] !== MARKS[mark.name]);
   if (rival)
     return report(
       entity,
@@ -111,19 +62,8 @@ export function classify(
     );
 
   const classified = mark ? byMark(entity, member, mark, converted) : byType(entity, member, annotations, converted);
-  if (!classified) return undefined;
-  const { noun, allows } = KINDS[classified.kind];
-  const misfits = written.filter((annotation) => !MARKS[annotation.name] && !allows.includes(annotation.name));
-  for (const misfit of misfits) {
-    const single = !("element" in member.type) && [...COLLECTION, "MapKey", "CollectionTable"].includes(misfit.name);
-    report(
-      entity,
-      single ? "cardinality-mismatch" : "conflicting-decorators",
-      misfit.at,
-      `@${misfit.name} does not apply to "${name}", which is ${noun}. ${remedy(misfit.name, classified.kind)}`,
-    );
-  }
-  return misfits.length > 0 ? undefined : classified;
+  const others = written.filter((annotation) => !MARKS[annotation.name]);
+  return classified && checkFit(entity, member, classified.kind, others) ? classified : undefined;
 }
 
 /** Providers pass over whatever else a transient member has. */
@@ -142,16 +82,6 @@ function transient(
     );
   }
   return { kind: "transient" };
-}
-
-function remedy(misfit: AnnotationName, kind: Kind): string {
-  const instead = (name: string): string => `Use @${name} instead.`;
-  if (misfit === "Column" && kind === "embedded") return instead("AttributeOverride");
-  if (misfit === "Column" && KINDS[kind].allows.includes("JoinColumn")) return instead("JoinColumn");
-  if (misfit === "JoinColumn" && kind === "basic") return instead("Column");
-  if (misfit === "JoinColumn" && kind === "many-to-many") return instead("JoinTable({ joinColumns })");
-  if (misfit.startsWith("Join") && kind === "element-collection") return instead("CollectionTable");
-  return "Remove it.";
 }
 
 /** Without a mark, an embeddable is embedded and all else is basic. A relation is never guessed. */

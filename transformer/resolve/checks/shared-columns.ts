@@ -10,8 +10,8 @@ import { isKindOf } from "../classes/hierarchy.js";
 import type { Claim, Table } from "../model.js";
 import { qualifiedName } from "../names.js";
 import { report } from "../report.js";
-import { FITTING_TYPES, holds } from "../values/column-types.js";
 import { sizedType } from "../values/columns.js";
+import { FITTING_TYPES, holds } from "../values/shapes.js";
 
 const ROLE_ORDER: readonly Claim["role"][] = ["discriminator", "key", "join", "value"];
 
@@ -149,18 +149,26 @@ function canHold(column: ColumnMapping, value: ColumnMapping): boolean {
   return FITTING_TYPES[value.valueType].includes(column.type);
 }
 
+/** Gives a column whose type nobody chose that of another mapping of it, and says whether it could. */
+export function takeType(
+  mine: ColumnMapping,
+  theirs: ColumnMapping,
+  retyped: Map<ColumnMapping, ColumnMapping>,
+): boolean {
+  if (theirs.type === "json" || theirs.array || !canHold(theirs, mine)) return false;
+  const { length, precision, scale, largeObject, binaryUuid, ...rest } = mine;
+  retyped.set(mine, {
+    ...rest,
+    ...sizedType(theirs),
+    ...(theirs.columnDefinition && { columnDefinition: theirs.columnDefinition }),
+  });
+  return true;
+}
+
 function reconcile(table: Table, claim: Claim, model: Claim, retyped: Map<ColumnMapping, ColumnMapping>): void {
   const [mine, theirs] = [claim.column, model.column];
   const yields = claim.flexible && (model.role !== "value" || !isWritable(mine));
-  if (yields && theirs.type !== "json" && !theirs.array && canHold(theirs, mine)) {
-    const { length, precision, scale, largeObject, binaryUuid, ...rest } = mine;
-    retyped.set(mine, {
-      ...rest,
-      ...sizedType(theirs),
-      ...(theirs.columnDefinition && { columnDefinition: theirs.columnDefinition }),
-    });
-    return;
-  }
+  if (yields && takeType(mine, theirs, retyped)) return;
   const text = (column: ColumnMapping): string => column.columnDefinition ?? typeLabel(column);
   // A mapping that only reads the column, or a foreign key on a key column, needs its type but not its length.
   const follows = !isWritable(mine) || (claim.role === "join" && model.role === "key");

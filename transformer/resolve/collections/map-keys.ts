@@ -6,7 +6,7 @@ import type { TypeDescription } from "../../model/declarations.js";
 import { listAnnotations } from "../annotations.js";
 import { attributesOf } from "../attributes/expansion.js";
 import { idAttributes } from "../attributes/ids.js";
-import { fitsType, isToOne, mappedByOf } from "../attributes/kinds.js";
+import { fitsType, hasOwnColumns, isToOne, mappedByOf } from "../attributes/kinds.js";
 import { findAttribute, isInCollection, isMapKey, leavesOf, suggestPath } from "../attributes/paths.js";
 import { makeJoin } from "../keys-and-joins/join-columns.js";
 import type { Attribute, Entity, Home } from "../model.js";
@@ -77,14 +77,19 @@ function joinToKeys(map: Attribute, target: Entity, home: Home): JoinMapping | u
 
 function placeEmbeddedKeys(key: Attribute, home: Home): boolean {
   const leaves = leavesOf(key.children);
-  const odd = leaves.find(({ kind }) => kind !== "basic" && kind !== "invalid");
+  const odd = leaves.find(
+    (leaf) =>
+      leaf.kind !== "basic" &&
+      leaf.kind !== "invalid" &&
+      (!hasOwnColumns(leaf) || leaf.annotations.PrimaryKeyJoinColumn),
+  );
   if (odd || leaves.length === 0) {
-    const problem = odd ? `${labelOf(odd)} is not one` : `${key.embeddable?.name} has none`;
+    const problem = odd ? `${labelOf(odd)} is neither` : `${key.embeddable?.name} has none`;
     report(
       key,
       "invalid-target",
       key.member.at,
-      `An embeddable that keys a map is made of basic values, and ${problem}. Key the map by another class.`,
+      `An embeddable that keys a map is made of basic values and to-one relations with join columns, and ${problem}. Key the map by another class.`,
     );
     return false;
   }

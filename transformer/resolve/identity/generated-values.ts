@@ -7,7 +7,7 @@ import { leavesOf } from "../attributes/paths.js";
 import { isTablePerClass, rootOf } from "../classes/hierarchy.js";
 import type { Attribute } from "../model.js";
 import { labelOf, report } from "../report.js";
-import { INTEGER_TYPES } from "../values/column-types.js";
+import { INTEGER_TYPES } from "../values/shapes.js";
 import { declaredGenerator } from "./generator-lookup.js";
 import { checkAllocation, generatorFor, implicitGenerator } from "./generators.js";
 import { sourceOf } from "./maps-id.js";

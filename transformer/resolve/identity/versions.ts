@@ -5,7 +5,7 @@ import { everyAttribute } from "../attributes/paths.js";
 import type { Attribute, Entity } from "../model.js";
 import { labelOf, report } from "../report.js";
 import { homeOf, valueColumn } from "../values/basic-values.js";
-import { INTEGER_TYPES } from "../values/column-types.js";
+import { INTEGER_TYPES } from "../values/shapes.js";
 
 /** The name of an entity's version attribute. */
 export function versionOf(entity: Entity): string | undefined {

@@ -8,8 +8,8 @@ import { physicalName } from "../names.js";
 import { positiveSize, report } from "../report.js";
 import { defined, once } from "../steps.js";
 import { primaryTable } from "../tables/primary-tables.js";
-import { type ColumnShape, holdsInteger } from "../values/column-types.js";
 import { makeColumn } from "../values/columns.js";
+import { type ColumnShape, holdsInteger } from "../values/shapes.js";
 
 const DEFAULT_NAME = "DTYPE";
 const DEFAULT_LENGTH = 31;

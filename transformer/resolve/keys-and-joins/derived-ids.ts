@@ -9,8 +9,8 @@ import { refersTo } from "../names.js";
 import { labelOf, plural, report, typeText } from "../report.js";
 import { defined, once } from "../steps.js";
 import { basicShape, homeOf, valueColumn } from "../values/basic-values.js";
-import type { ColumnShape } from "../values/column-types.js";
 import { claimColumn } from "../values/columns.js";
+import type { ColumnShape } from "../values/shapes.js";
 import { ownJoin } from "./own-joins.js";
 
 /** The column of a basic attribute: its own, unless it is an id that is derived. */

@@ -4,12 +4,13 @@ import type { Annotations } from "../../model/annotations.js";
 import { isIdAttribute } from "../attributes/ids.js";
 import { inversesOf } from "../attributes/inverses.js";
 import { hasOwnColumns, relationOptions } from "../attributes/kinds.js";
+import { containersOf, isMapKey } from "../attributes/paths.js";
 import { mappedIdOf } from "../identity/maps-id.js";
 import type { Attribute } from "../model.js";
 import { defaultName } from "../names.js";
 import { once } from "../steps.js";
 import { homeOf } from "../values/basic-values.js";
-import { requiredByType } from "../values/columns.js";
+import { isOptional } from "../values/columns.js";
 import { type Join, makeJoin } from "./join-columns.js";
 import { sharedKeyJoin } from "./shared-keys.js";
 
@@ -31,9 +32,9 @@ export const ownJoin: (attribute: Attribute) => Join | undefined = once((attribu
       prefix: defaultName(attribute.names, attribute.member.name),
       onDelete: deleteActions(attribute),
       columnDefault: annotations.ColumnDefault,
-      nullable: !requiredByType(attribute),
+      nullable: isOptional(attribute),
       optional: relationOptions(annotations)?.optional,
-      unique: attribute.kind === "one-to-one" && !key,
+      unique: attribute.kind === "one-to-one" && !key && !containersOf(attribute).some(isMapKey),
       key,
     })
   );

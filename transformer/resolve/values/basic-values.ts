@@ -12,10 +12,11 @@ import { labelOf, report } from "../report.js";
 import { once } from "../steps.js";
 import { collectionTableOf } from "../tables/collection-tables.js";
 import { namesTable, tableNamed } from "../tables/secondary-tables.js";
-import { type ColumnShape, columnShape, type Value } from "./column-types.js";
-import { claimColumn, isNullable, makeColumn, requiredByType } from "./columns.js";
+import { columnShape } from "./column-types.js";
+import { claimColumn, isNullable, isOptional, makeColumn } from "./columns.js";
 import { converted } from "./converters.js";
 import { fillingOf, warnOfFormulaColumn } from "./generation.js";
+import type { ColumnShape, Value } from "./shapes.js";
 
 /** The value of a basic attribute, or the items of a collection of basic values, as the database gets them. */
 export function basicValue(attribute: Attribute): Value | undefined {
@@ -62,8 +63,7 @@ export const valueColumn: (attribute: Attribute) => ColumnMapping | undefined = 
   }
 
   const isId = isIdAttribute(attribute);
-  const byDefault =
-    containersOf(attribute).find(isMapKey)?.home?.optional ?? !requiredByType(attribute, heldType(attribute));
+  const byDefault = isOptional(attribute, heldType(attribute));
   const nullable = !isId && isNullable(attribute, home, [written?.nullable, annotations.Basic?.optional], byDefault);
   const name = physicalName(names, written?.name?.value ?? defaultColumnName(attribute));
   const column = makeColumn(home.table, { name, names, shape, nullable, written, filling });

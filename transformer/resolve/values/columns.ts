@@ -4,7 +4,7 @@ import type { ColumnMapping } from "../../../runtime/mapping.js";
 import type { Annotation } from "../../model/annotations.js";
 import type { TypeDescription } from "../../model/declarations.js";
 import type { Location, Written } from "../../model/location.js";
-import { containersOf } from "../attributes/paths.js";
+import { containersOf, isMapKey } from "../attributes/paths.js";
 import { isKindOf, isTablePerClass } from "../classes/hierarchy.js";
 import type { Attribute, Claim, Entity, Home, Table } from "../model.js";
 import { constraintName, type Names, qualifiedName } from "../names.js";
@@ -12,7 +12,7 @@ import { labelOf, report } from "../report.js";
 import { defined } from "../steps.js";
 import { primaryTable } from "../tables/primary-tables.js";
 import { checksOf, textOf } from "../tables/tables.js";
-import type { ColumnShape } from "./column-types.js";
+import type { ColumnShape } from "./shapes.js";
 
 /** The options that every kind of column annotation may have. */
 export type ColumnFlags = Pick<
@@ -100,6 +100,11 @@ export function claimColumn(
     if (subclass !== rows && isKindOf(subclass, rows))
       primaryTable(subclass).claims.push({ ...claim, entity: subclass });
   }
+}
+
+/** Whether a value may be NULL where no option says. The parts of a map's key are as optional as the key. */
+export function isOptional(attribute: Attribute, type?: TypeDescription): boolean {
+  return containersOf(attribute).find(isMapKey)?.home?.optional ?? !requiredByType(attribute, type);
 }
 
 /** Whether `nullability: "types"` makes a value of this type, in this attribute, NOT NULL. */

@@ -4,7 +4,7 @@ import type { Annotation, NamedClass } from "../../model/annotations.js";
 import { soundHelper } from "../classes/helpers.js";
 import type { Attribute, Entity } from "../model.js";
 import { labelOf, report, typeText } from "../report.js";
-import { FITTING_TYPES, type Value } from "./column-types.js";
+import { FITTING_TYPES, type Value } from "./shapes.js";
 
 /**
  * A value as its converter gives it to the database, or as it is where it has none. Nothing where a mistake prevents it.

@@ -11,9 +11,10 @@ import { labelOf, report } from "../report.js";
 import { once } from "../steps.js";
 import { primaryTable } from "../tables/primary-tables.js";
 import { homeOf, valueColumn } from "./basic-values.js";
-import { columnShape, type Value } from "./column-types.js";
+import { columnShape } from "./column-types.js";
 import { makeColumn } from "./columns.js";
 import { throughConverter } from "./converters.js";
+import type { Value } from "./shapes.js";
 
 export function softDeleteOf(entity: Entity): SoftDeleteMapping | undefined {
   return markerIn(isTablePerClass(entity) ? entity : rootOf(entity));
