@@ -15,8 +15,8 @@ export class StaleVersionError extends StoreError {
   }
 }
 
-export function fail(message: string): never {
-  throw new StoreError(`inlaid: ${message}`);
+export function fail(message: string, cause?: unknown): never {
+  throw new StoreError(`inlaid: ${message}`, cause === undefined ? undefined : { cause });
 }
 
 /** A value for a message, cut short. */

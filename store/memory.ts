@@ -2,15 +2,76 @@
 //
 // It is kept in a private field that is added to the user's object. Nothing can see that field, so it disturbs no
 // comparison or serialisation, and unlike an entry in a WeakMap it costs the garbage collector nothing extra.
-import type { Tuple } from "./sql/tuples.js";
+import type { Association, Column, Entity } from "./model/model.js";
+import type { Row, Slot } from "./sql/session.js";
+import type { Stored, Tuple } from "./sql/tuples.js";
+
+/** A cell that an insert left to the column's default. */
+export const DEFAULTED: unique symbol = Symbol();
+/** A cell that was written in a transaction whose end the store cannot see. */
+export const DOUBTED: unique symbol = Symbol();
+
+/**
+ * What an object's own columns held when the store last read or wrote them, in the order of `ownColumnsOf`. A read
+ * copies nothing: the object keeps the driver's row, and all objects of a query share one baseline.
+ */
+export interface Baseline {
+  /** As the store that saw the object has it, which says in which database that was. */
+  readonly entity: Entity;
+  /** Where the object's row has each column. */
+  readonly slots: readonly (Slot | undefined)[];
+  /** What has been written since. */
+  readonly written: readonly (Stored | typeof DEFAULTED | typeof DOUBTED | undefined)[];
+  /** Set when the insert of the row may have been rolled back. */
+  readonly doubted?: boolean;
+}
+
+/** An item of a collection, in the terms in which it is compared. */
+export interface Member {
+  readonly item: unknown;
+  /** Its map key's columns, then its own or those that point at it. */
+  readonly tuple: readonly (Stored | undefined)[];
+  /** Equal for members that a program cannot tell apart. */
+  readonly print: unknown;
+  /** Equal to that of its row. It differs from `print` where JavaScript or the column rounds. */
+  readonly rowPrint: unknown;
+  /** Equal for members that cannot both be there, as under one map key. */
+  readonly place: unknown;
+  /** Set when `rowPrint` may be that of another member that has this set. */
+  readonly guessed?: boolean;
+  /** Set when it came or went in a transaction whose end the store cannot see. */
+  readonly doubted?: "came" | "went";
+}
+
+/** What an association held when the store last read or wrote it. */
+export interface Held {
+  readonly items: readonly unknown[];
+  /** Set when a filter may have left items out, or put them in another order. */
+  readonly partial?: boolean | undefined;
+  /** After a read, the row of each item, where it says more than the item does. */
+  readonly rows?: readonly Row[];
+  readonly query?: { readonly association: Association; readonly slotOf: (column: Column) => Slot };
+  /** After a write. */
+  readonly members?: readonly Member[];
+  /** Set when their order was written in a transaction whose end the store cannot see. */
+  readonly orderDoubted?: boolean;
+}
+
+/** Stands in where no write needs to know the items. */
+export const LOADED: Held = { items: [] };
+/** Marks a relation inside an item of an element collection whose target no read gives. */
+export const MISSING: Held = { items: [] };
 
 interface Facts {
   /** The store read or inserted the entity or embedded value, so what its relations hold does not come from field initialisers. */
   tracked: true;
   /** The key as it was read. Kept where a relation is part of it, as that relation may not be loaded. */
   key: Tuple;
-  /** The store loaded or saved the association at a path. Where it has orphans to remove, this is what it held then. */
-  [path: `.${string}`]: readonly object[];
+  baseline: Baseline;
+  /** On a collection that a filter made, for a copy of its owner, which has no memory of its own. */
+  part: Held;
+  /** The store loaded or saved the association at a path. */
+  [path: `.${string}`]: Held;
 }
 
 /** An immutable list, so that objects can share one and a failed write can put the old one back. */
@@ -32,6 +93,23 @@ class Given {
 
 class Stamp extends Given {
   #memory: Memory | undefined;
+  #row: Row | undefined;
+
+  static row(object: object): Row | undefined {
+    return #row in object ? object.#row : unstampedRows.get(object);
+  }
+
+  /** For an object that was just made, and so is unlikely to have the fields. */
+  static start(object: object, memory: Memory, row: Row): void {
+    if (#memory in object || Object.isExtensible(object)) {
+      const stamp = #memory in object ? object : new Stamp(object);
+      stamp.#memory = memory;
+      stamp.#row = row;
+    } else {
+      unstamped.set(object, memory);
+      unstampedRows.set(object, row);
+    }
+  }
 
   static read(object: object): Memory | undefined {
     return #memory in object ? object.#memory : unstamped.get(object);
@@ -45,9 +123,13 @@ class Stamp extends Given {
 }
 
 const unstamped = new WeakMap<object, Memory | undefined>();
+const unstampedRows = new WeakMap<object, Row>();
 
 export const memoryOf: (object: object) => Memory | undefined = Stamp.read;
 export const setMemory: (object: object, memory: Memory | undefined) => void = Stamp.write;
+/** The row that an object was read from. */
+export const rowOf: (object: object) => Row | undefined = Stamp.row;
+export const startMemory: (object: object, memory: Memory, row: Row) => void = Stamp.start;
 
 export function recall<Name extends keyof Facts>(object: object, name: Name): Facts[Name] | undefined {
   let memory = memoryOf(object);

@@ -1,22 +1,23 @@
 // Hands the items that a query found to their owners.
 import { fail, show } from "../errors.js";
 import { append } from "../groups.js";
-import { remember, rememberAll } from "../memory.js";
+import { type Held, LOADED, MISSING, remember, rememberAll } from "../memory.js";
 import {
   type Association,
   basicAt,
+  type Collection,
   type Column,
   type Entity,
   type Instance,
+  indexColumns,
   type Leaf,
   ownColumns,
-  removesOrphans,
 } from "../model/model.js";
 import { holderOf, valueAt } from "../model/values.js";
 import type { Row, Slot } from "../sql/session.js";
 import type { Fingerprint, Tuple } from "../sql/tuples.js";
 import { absentValue, type SlotOf } from "./instances.js";
-import type { LinkQuery } from "./links.js";
+import { type LinkQuery, misspelt } from "./links.js";
 
 /** Objects of one class, and the rows that they were read from. */
 export interface Batch {
@@ -45,32 +46,27 @@ export function decoded(column: Column, raw: unknown): unknown {
 }
 
 /** Gives an owner's collection, or its one target, or null. */
-export function valuesOf(
-  association: Association,
-  { query, rows, items, keys }: Found,
-  owners: ReadonlyMap<Fingerprint, Tuple>,
-): (owner: Fingerprint) => object | null {
+export interface Values {
+  (owner: Fingerprint): object | null;
+  /** For a collection, what an update will compare it with. */
+  readonly held?: (owner: Fingerprint) => Held;
+}
+
+export function valuesOf(association: Association, found: Found, owners: ReadonlyMap<Fingerprint, Tuple>): Values {
+  const { query, rows, items } = found;
   const { collection, label } = association;
   const positions = new Map<Fingerprint, number[]>();
   for (const [position, row] of rows.entries()) append(positions, query.owner(row), position);
   for (const [owner, { length }] of positions) {
-    if (!owners.has(owner))
-      fail(`${label}: the database joins the key ${show(owner)} to one that is spelt differently. Make the two equal.`);
+    if (!owners.has(owner)) misspelt(association, owner);
     if (!collection && length > 1)
       fail(`${label} holds one entity, but ${length} rows belong to the key ${show(owner)}.`);
   }
   if (!collection) return (owner) => (items[positions.get(owner)?.[0] ?? -1] as object | undefined) ?? null;
 
-  const { container, keyAttribute } = collection.mapping;
-  const keyed =
-    association.kind === "relation" && keyAttribute !== undefined && basicAt(association.target, keyAttribute);
-  const keyAt = (position: number): unknown =>
-    keys
-      ? keys[position]
-      : keyed
-        ? valueAt(items[position] as Instance, keyed)
-        : decoded(collection.index as Column, rows[position]?.[query.index as Slot]);
-  return (owner) => {
+  const { container } = collection.mapping;
+  const keyAt = keyReader(association, found);
+  function collectionOf(owner: Fingerprint): object {
     const own = positions.get(owner) ?? [];
     if (container !== "map") {
       const list = own.map((position) => items[position]);
@@ -80,29 +76,73 @@ export function valuesOf(
     const map = new Map(entries);
     // An item that was left out here would be unlinked by the next update.
     return entries.every(([key, item]) => map.get(key) === item) ? map : fail(`${label} has two items under one key.`);
-  };
+  }
+
+  const { partial } = found;
+  const empty: Held = { items: [], partial };
+  const keepsRows = association.kind === "elements" || (container === "map" && indexColumns(collection).length > 0);
+  const source = { association, slotOf: query.slotOfLink };
+  function held(owner: Fingerprint): Held {
+    const own = positions.get(owner);
+    if (!own) return empty;
+    const itsItems = own.map((position) => items[position]);
+    if (!keepsRows) return { items: itsItems, partial };
+    return { items: itsItems, partial, rows: own.map((position) => rows[position] as Row), query: source };
+  }
+  return Object.assign(collectionOf, { held });
+}
+
+function keyReader(association: Association, { query, rows, items, keys }: Found): (position: number) => unknown {
+  const { index, mapping } = association.collection as Collection;
+  if (keys) return (position) => keys[position];
+  if (association.kind === "elements" || mapping.keyAttribute === undefined)
+    return (position) => decoded(index as Column, rows[position]?.[query.index as Slot]);
+  const keyed = basicAt(association.target, mapping.keyAttribute);
+  return (position) => valueAt(items[position] as Instance, keyed);
 }
 
 export function assign(
-  { instances }: Batch,
+  { entity, instances }: Batch,
   association: Association,
   owners: readonly Fingerprint[],
-  valueFor: (owner: Fingerprint) => object | null,
+  valueFor: Values,
 ): void {
-  const { name, path, attribute, collection } = association;
+  const { name, path, attribute } = association;
   if (attribute.computed) return;
   const absent = absentValue(association);
-  const keepsItems = removesOrphans(association);
-  const writesPointer = ownColumns(association).some(({ mapping }) => mapping.updatable);
+  const keepsItems = needsItems(association);
+  const isCompared =
+    !entity || entity.mapping.immutable || ownColumns(association).some(({ mapping }) => mapping.updatable);
+  const writesPointer = isCompared && ownColumns(association).length > 0;
   const loaded = instances.filter((instance, index) => {
     const owner = owners[index] ?? null;
     const holder = holderOf(instance, association);
     const value = valueFor(owner);
-    // A reference to a missing row stays unloaded: as "none" it would be erased by the next update.
-    if (writesPointer && owner !== null && !value) return false;
+    // A join to a missing row stays unloaded: as "none" it would be erased by the next update.
+    if (writesPointer && owner !== null && !value) {
+      if (!entity) remember(instance, path, MISSING);
+      return false;
+    }
     if (holder) holder[name] = value ?? absent;
-    if (keepsItems) remember(instance, path, collection ? [...(value as Set<object>).values()] : value ? [value] : []);
+    if (!keepsItems) return true;
+    const held = valueFor.held?.(owner) ?? { items: value ? [value] : [] };
+    remember(instance, path, held);
+    if (held.partial && value) remember(value, "part", held);
     return true;
   });
-  if (!keepsItems) rememberAll(loaded, path, []);
+  if (!keepsItems) rememberAll(loaded, path, LOADED);
+}
+
+/** Whether a change to an association is written anywhere but in its owner's columns. */
+export function isWrittenElsewhere(association: Association): boolean {
+  if (association.kind === "elements") return true;
+  const { link, attribute, collection } = association;
+  if (attribute.orphanRemoval || (collection && indexColumns(collection).length > 0)) return true;
+  return link.kind !== "own-columns" && !attribute.mappedBy;
+}
+
+/** Whether an update must know what an association held. */
+export function needsItems(association: Association): boolean {
+  if (association.kind === "elements" || isWrittenElsewhere(association)) return true;
+  return association.collection !== undefined && association.attribute.cascade.length > 0;
 }

@@ -1,5 +1,6 @@
 // Rows to objects. All that depends only on the mapping is worked out once, and leaves a short loop for each row.
-import { remember, setMemory, TRACKED } from "../memory.js";
+import { memoised } from "../cache.js";
+import { type Memory, remember, setMemory, startMemory, TRACKED } from "../memory.js";
 import {
   type Column,
   type Embedded,
@@ -23,10 +24,10 @@ export function tupleReader(columns: readonly Column[], slotOf: SlotOf): (row: R
   return (row) => readers.map((read) => read(row));
 }
 
-export function storedReader({ encode, decode }: Column, slot: Slot): (row: Row) => Stored {
+export function storedReader({ stored }: Column, slot: Slot): (row: Row) => Stored {
   return (row) => {
     const raw = row[slot];
-    return raw === null ? null : encode(decode(raw));
+    return raw === null ? null : stored(raw);
   };
 }
 
@@ -57,7 +58,7 @@ export function shapeReader({ create, properties }: Shape, slotOf: SlotOf): (row
       name: basic.name,
       from: slotOf(basic.column),
       decode: basic.column.decode,
-      isText: basic.column.mapping.valueType === "string" && !basic.column.mapping.enum,
+      isText: basic.column.verbatim,
       absent: absentValue(basic),
     }));
   const embedded = assignable
@@ -84,9 +85,22 @@ function embeddedReader(embedded: Embedded, slotOf: SlotOf): (row: Row) => Insta
   return (row) => (slots.some((slot) => row[slot] !== null) ? read(row) : absent);
 }
 
-/** Makes instances of exactly this entity, with no association loaded. */
-export function entityReader(entity: Entity, slotOf: SlotOf): (row: Row) => Instance {
+/** The columns in an entity's own rows, each by its place in a `Baseline`. */
+export const ownColumnsOf = memoised(
+  ({ leaves }: Entity): ReadonlyMap<Column, number> =>
+    new Map(leaves.flatMap(ownColumns).map((column, index) => [column, index])),
+);
+
+/** Makes instances of exactly this entity, with no association loaded. `has` says which columns the rows have. */
+export function entityReader(
+  entity: Entity,
+  slotOf: SlotOf,
+  has: (column: Column) => boolean = () => true,
+): (row: Row) => Instance {
   const read = shapeReader(entity, slotOf);
+  const slots = [...ownColumnsOf(entity).keys()].map((column) => (has(column) ? slotOf(column) : undefined));
+  const untracked: Memory = { name: "baseline", value: { entity, slots, written: [] }, rest: undefined };
+  const tracked: Memory = { ...untracked, rest: TRACKED };
   const associations = entity.leaves.filter(isAssociation).filter(({ attribute }) => !attribute.computed);
   const embedded = associations.filter(({ within }) => within.length > 0);
   const readKey = entity.id.some(isAssociation) ? tupleReader(entity.key, slotOf) : undefined;
@@ -100,9 +114,10 @@ export function entityReader(entity: Entity, slotOf: SlotOf): (row: Row) => Inst
       // A setter may put its default back, which must then count as it does on an object that the user made.
       cleared &&= holder[association.name] === undefined;
     }
-    if (cleared) {
-      setMemory(instance, TRACKED);
-      for (const association of embedded) setMemory(holderOf(instance, association) ?? instance, TRACKED);
+    startMemory(instance, cleared ? tracked : untracked, row);
+    for (const association of embedded) {
+      const holder = cleared && holderOf(instance, association);
+      if (holder) setMemory(holder, TRACKED);
     }
     if (readKey) remember(instance, "key", readKey(row));
     return instance;
@@ -114,8 +129,7 @@ export async function afterLoad(
   batches: Iterable<{ readonly entity?: Entity; readonly instances: readonly Instance[] }>,
 ): Promise<void> {
   for (const { entity, instances } of batches) {
-    const callbacks = (entity as { callbacks?: { PostLoad?: ((instance: Instance) => unknown)[] } } | undefined)
-      ?.callbacks?.PostLoad;
+    const callbacks = entity?.callbacks.PostLoad;
     if (callbacks) for (const instance of instances) for (const callback of callbacks) await callback(instance);
   }
 }

@@ -1,29 +1,31 @@
 // What the database holds of rows and of their links, as a write needs to know it: keys, and no objects.
 
 import { append } from "../groups.js";
-import type { Column, Entity, Relation } from "../model/model.js";
+import { type Column, type Entity, indexColumns, type Relation } from "../model/model.js";
 import type { Row, Session } from "../sql/session.js";
-import type { Fingerprint, Stored, Tuple } from "../sql/tuples.js";
-import { storedReader, tupleReader } from "./instances.js";
-import { linkedRows, RELATION_QUERIES } from "./links.js";
+import type { Fingerprint, Tuple } from "../sql/tuples.js";
+import { tupleReader } from "./instances.js";
+import { type LinkQuery, linkedRows, RELATION_QUERIES } from "./links.js";
 import { rowsByKey, SELECTIONS, type Selection } from "./selection.js";
 
 export interface StoredRow {
   readonly entity: Entity;
   readonly key: Tuple;
+  /** Set when a soft delete or a restriction keeps it from being read. */
+  readonly hidden: boolean;
   /** Takes columns that take part in joins. */
   values(columns: readonly Column[]): Tuple;
 }
 
 export interface StoredLink extends StoredRow {
   /** The position or map key. */
-  readonly index: Stored;
+  readonly index: Tuple;
 }
 
 function storedRow(selection: Selection, row: Row): StoredRow {
   const { entity, slotOf } = selection.memberOf(row);
   const values = (columns: readonly Column[]): Tuple => tupleReader(columns, slotOf)(row);
-  return { entity, key: values(entity.key), values };
+  return { entity, key: values(entity.key), hidden: selection.isHidden(row), values };
 }
 
 export async function storedRows(session: Session, entity: Entity, keys: readonly Tuple[]): Promise<StoredRow[]> {
@@ -31,17 +33,18 @@ export async function storedRows(session: Session, entity: Entity, keys: readonl
   return (await rowsByKey(session, selection, entity, keys)).map((row) => storedRow(selection, row));
 }
 
-/** The targets of a relation, by the fingerprint of what their owner has in its `ownerColumns`. */
+/** The targets of a relation, by the fingerprint of what their owner has in its `ownerColumns`. `suffix` ends the query. */
 export async function storedLinks(
   session: Session,
   relation: Relation,
   owners: readonly Tuple[],
+  suffix = "",
 ): Promise<Map<Fingerprint, StoredLink[]>> {
   const query = RELATION_QUERIES.keys(relation);
-  const column = relation.collection?.index;
-  const indexOf = column && query.index !== undefined ? storedReader(column, query.index) : () => null;
+  const indexOf = tupleReader(relation.collection ? indexColumns(relation.collection) : [], query.slotOfLink);
+  const sql: LinkQuery["sql"] = (tuples) => (parameters) => query.sql(tuples)(parameters) + suffix;
   const links = new Map<Fingerprint, StoredLink[]>();
-  for (const row of await linkedRows(session, query, owners))
+  for (const row of await linkedRows(session, { ...query, sql }, owners))
     append(links, query.owner(row), { ...storedRow(query, row), index: indexOf(row) });
   return links;
 }

@@ -1,5 +1,6 @@
 import { CompiledQuery, type Kysely, type QueryResult } from "kysely";
 import type { StoreDialect } from "../dialects/dialect.js";
+import { fail } from "../errors.js";
 import { Parameters, type Sql } from "./statement.js";
 
 /** The name under which a row has a value. */
@@ -14,6 +15,8 @@ export type AnyDatabase = any;
 export class Session {
   readonly db: Kysely<AnyDatabase>;
   readonly dialect: StoreDialect;
+  /** Set when the transaction is over. Not every Kysely notices, and the connection may be someone else's by then. */
+  ended = false;
 
   constructor(db: Kysely<AnyDatabase>, dialect: StoreDialect) {
     // A plugin that renames keys or parses JSON would change rows behind the codecs' back.
@@ -21,7 +24,8 @@ export class Session {
     this.dialect = dialect;
   }
 
-  run(sql: Sql): Promise<QueryResult<Row>> {
+  async run(sql: Sql): Promise<QueryResult<Row>> {
+    if (this.ended) fail("a store was used after its transaction had ended. Await all that the function starts.");
     const parameters = new Parameters(this.dialect);
     return this.db.executeQuery<Row>(CompiledQuery.raw(sql(parameters), parameters.values));
   }
@@ -36,11 +40,7 @@ export class Session {
   }
 }
 
-/** The schema that `withSchema` gave a Kysely instance, if any. */
-export function defaultSchemaOf(db: Kysely<AnyDatabase>): string | undefined {
-  const from = db.selectFrom("table").selectAll().toOperationNode().from?.froms[0];
-  return (from as { table?: { schema?: { name: string } } } | undefined)?.table?.schema?.name;
-}
+export { defaultSchemaOf } from "../../schema/catalog/query.js";
 
 /** What stands for a database: the same for a Kysely instance, its transactions and what `withSchema` makes of it. */
 export function databaseOf(db: Kysely<AnyDatabase>): object {

@@ -4,7 +4,7 @@ import type { StoreDialect } from "../dialects/dialect.js";
 import { fail } from "../errors.js";
 import { append } from "../groups.js";
 import { memoryOf, remember, setMemory } from "../memory.js";
-import type { Instance } from "../model/model.js";
+import type { Basic, Instance } from "../model/model.js";
 import { type AnyDatabase, Session } from "../sql/session.js";
 
 /** Ids that were reserved and not yet used: from `next` up to, but without, `end`. */
@@ -20,12 +20,16 @@ interface Line {
   innermost: Scope;
   /** Set when the database ended the transaction by itself, after which a statement would commit at once. */
   lost?: { readonly cause: unknown };
+  /** Set once the function has returned and its writes are done. */
+  closing?: true;
 }
+
+const ENDED = "the database has ended this transaction, so nothing more can be written in it.";
 
 const lines = new WeakMap<object, Line>();
 
-/** SQLite's driver blocks the thread to wait for a lock, which another connection of that thread could never release. */
-let lastSqliteWrite: Promise<unknown> | undefined;
+/** Where a driver blocks the thread to wait for a lock, the writes of all its connections take turns. */
+let lastBlockingWrite: Promise<unknown> | undefined;
 
 /** Where a store's statements run: on the pool, in a transaction or under a savepoint. */
 export class Scope {
@@ -33,6 +37,8 @@ export class Scope {
   readonly session: Session;
   /** False within a transaction that the store did not begin, whose rollback it would not see. */
   readonly seesRollback: boolean;
+  /** The scope of the store whose write runs in this one. */
+  caller: Scope = this;
   readonly #parent: Scope | undefined;
   readonly #depth: number;
   readonly #undo: (() => void)[] = [];
@@ -55,18 +61,32 @@ export class Scope {
   /** Runs a write of the store's, all or nothing. */
   write(work: (scope: Scope) => Promise<void>): Promise<void> {
     const line = lines.get(this.db);
-    if (!line) return this.session.dialect.blocksThread ? this.#writeAlone(work) : this.transaction(work);
+    const run = (inner: Scope): Promise<void> => work(Object.assign(inner, { caller: this }));
+    if (!line) return this.session.dialect.blocksThread ? this.#writeAlone(run) : this.#begin(run);
     return inTurn(line, async () => {
       const inner = await this.#openSavepoint(line);
-      return inner.#closeSavepoint(line, work(inner));
+      return inner.#closeSavepoint(line, run(inner));
     });
+  }
+
+  /** Runs a part of a write, which can then go on if the part fails. Gives the error of a part that was undone. */
+  async attempt(work: (scope: Scope) => Promise<void>): Promise<{ readonly error: unknown } | undefined> {
+    const line = lines.get(this.db) as Line;
+    const inner = Object.assign(await this.#nested(line), { caller: this.caller });
+    try {
+      await inner.#closeSavepoint(line, work(inner));
+      return undefined;
+    } catch (error) {
+      if (line.lost) throw error;
+      return { error };
+    }
   }
 
   /** The turn is taken once the connection is held, so that its holder waits for nothing else in this thread. */
   #writeAlone(work: (scope: Scope) => Promise<void>): Promise<void> {
-    const written: Promise<void> = this.transaction(async (inner) => {
-      const previous = lastSqliteWrite;
-      lastSqliteWrite = Promise.resolve()
+    const written: Promise<void> = this.#begin(async (inner) => {
+      const previous = lastBlockingWrite;
+      lastBlockingWrite = Promise.resolve()
         .then(() => written)
         .catch(() => {});
       await previous;
@@ -78,24 +98,52 @@ export class Scope {
   /** Runs the user's code, all or nothing. Its writes take their own turns. */
   async transaction<Result>(work: (scope: Scope) => Promise<Result>): Promise<Result> {
     const line = lines.get(this.db);
-    if (line) {
-      const inner = await inTurn(line, () => this.#openSavepoint(line));
-      const result = inner.#drained(work);
-      await result.catch(() => {});
-      return inTurn(line, () => inner.#closeSavepoint(line, result));
-    }
+    if (!line) return this.#begin(work, (inner) => inner.#confirmOpen());
+    const inner = await inTurn(line, () => this.#openSavepoint(line));
+    const result = inner.#drained(work);
+    await result.catch(() => {});
+    return inTurn(line, () => inner.#closeSavepoint(line, result));
+  }
+
+  async #begin<Result>(
+    work: (scope: Scope) => Promise<Result>,
+    beforeCommit?: (scope: Scope) => Promise<void>,
+  ): Promise<Result> {
     let inner: Scope | undefined;
+    let failure: { readonly error: unknown } | undefined;
     try {
-      const result = await this.db.transaction().execute((trx) => {
+      const result = await this.db.transaction().execute(async (trx) => {
         inner = new Scope(trx, this.session.dialect, this);
-        return inner.#drained(work);
+        try {
+          const result = await inner.#drained(work);
+          (lines.get(trx) as Line).closing = true;
+          await beforeCommit?.(inner);
+          return result;
+        } catch (error) {
+          failure = { error };
+          throw error;
+        } finally {
+          inner.session.ended = true;
+        }
       });
       if (inner) inner.#keep();
       return result;
     } catch (error) {
       if (inner) inner.#revert();
-      throw error;
+      else if (error instanceof Error && /transaction|support|implement/i.test(error.message))
+        fail(`a write needs a transaction to be all or nothing, and this driver begins none: ${error.message}`, error);
+      // On a dead connection the rollback fails too, and Kysely throws that error in place of the first.
+      throw failure ? failure.error : error;
     }
+  }
+
+  /** The user's code may have caught an error that ended the transaction. `COMMIT` would then succeed, and keep nothing. */
+  async #confirmOpen(): Promise<void> {
+    const { inTransaction } = this.session.dialect;
+    const notCommitted = (cause?: unknown): never =>
+      fail("the transaction was not committed: the database had ended it, as it may when a statement fails.", cause);
+    if (!inTransaction) await this.#savepoint("savepoint").catch(notCommitted);
+    else if (!(await inTransaction(this.session))) notCommitted();
   }
 
   /** Waits for the writes that `work` started and left behind, as `Promise.all` does when one of them fails. */
@@ -112,11 +160,16 @@ export class Scope {
   }
 
   async #openSavepoint(line: Line): Promise<Scope> {
-    if (line.lost) fail("the database has rolled this transaction back, so nothing more can be written in it.");
-    if (line.innermost !== this)
+    if (line.lost) fail(ENDED);
+    if (line.closing || line.innermost !== this)
       fail(
         "a transaction was used while one nested in it was open, or after it had ended. Use the store that the innermost callback was given.",
       );
+    if ((await this.session.dialect.inTransaction?.(this.session)) === false) fail(ENDED);
+    return this.#nested(line);
+  }
+
+  async #nested(line: Line): Promise<Scope> {
     const inner = new Scope(this.db, this.session.dialect, this);
     await inner.#savepoint("savepoint");
     line.innermost = inner;
@@ -172,6 +225,16 @@ export class Scope {
       if (!wasOwn && Object.hasOwn(holder, name)) delete holder[name];
       else holder[name] = previous;
     });
+  }
+
+  /** Sets a basic property, with the embedded value that it is in if that is missing. */
+  assignAt(instance: Instance, { within, name }: Basic, value: unknown): void {
+    let holder = instance;
+    for (const embedded of within) {
+      if (!holder[embedded.name]) this.assign(holder, embedded.name, embedded.create());
+      holder = holder[embedded.name] as Instance;
+    }
+    this.assign(holder, name, value);
   }
 
   /** Notes a fact about an object, until this scope is rolled back. */

@@ -8,11 +8,14 @@ import { roundTrip } from "../support/round-trip.mjs";
 
 const unusual = { name: "unusual", read: () => fs.readFileSync(new URL("unusual-model.ts", import.meta.url), "utf8") };
 
-for (const { name, read } of [unusual, ...CASES]) {
+// Generated objects know of no check constraint, nor that another mapping writes their rows too.
+const UNFIT = ["checks-and-comments", "shared-tables"];
+
+for (const { name, read, expected } of [unusual, ...CASES.filter(({ name }) => !UNFIT.includes(name))]) {
   let classes;
   for (const [index, database] of DATABASES.entries()) {
     test(`${name}: generated objects are inserted, read back equal, updated and removed in ${database.name}`, () => {
-      classes ??= Object.values(loadModel({ "model.ts": read("model.ts") })).filter((value) =>
+      classes ??= Object.values(loadModel({ "model.ts": read("model.ts") }, expected?.options)).filter((value) =>
         Object.hasOwn(value, "$inlaid"),
       );
       return roundTrip(database, classes, [index]);

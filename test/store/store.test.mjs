@@ -11,9 +11,18 @@ import relations from "./suites/relations.mjs";
 import unloaded from "./suites/unloaded.mjs";
 import values from "./suites/values.mjs";
 import { runOn } from "./support.mjs";
+import changes from "./writes/changes.mjs";
+import collections from "./writes/collections.mjs";
+import endStates from "./writes/end-states.mjs";
+import generated from "./writes/generated.mjs";
+import lifecycle from "./writes/lifecycle.mjs";
+import removal from "./writes/removal.mjs";
+import { classes } from "./writes/support.mjs";
 
 // Far from UTC, with summer time of half an hour.
 process.env.TZ = "Australia/Lord_Howe";
 
-for (const database of DATABASES)
+for (const database of DATABASES) {
   runOn(database, [values, javaTypes, queries, inheritance, identity, relations, unloaded, failures, concurrency]);
+  runOn(database, [changes, collections, endStates, generated, lifecycle, removal], classes);
+}

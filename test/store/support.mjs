@@ -11,7 +11,7 @@ export const modelSource = fs.readFileSync(new URL("model.ts", import.meta.url),
 export const compiled = compile({ "model.ts": modelSource });
 assert.deepEqual(compiled.errors, []);
 export const model = compiled.load("model.js");
-export const entities = Object.values(model).filter((value) => value.$inlaid);
+export const entities = Object.values(model).filter((value) => "$inlaid" in value);
 
 export const make = (type, values) => Object.assign(new type(), values);
 export const names = (items) => [...items].map(({ name }) => name);
@@ -19,20 +19,20 @@ export const names = (items) => [...items].map(({ name }) => name);
 /** All that can be seen of some objects, to compare before and after a failure. */
 export const picture = (value) => inspect(value, { depth: null });
 
-const CONTROL = /^(begin|commit|rollback|savepoint|release)/;
+const CONTROL = /^(begin|commit|rollback|savepoint|release|pragma defer|select 1 from sqlite_master)/;
 
 /**
- * Runs the tests that each of `topics` declares on one database with the schema of model.ts, which is emptied between
+ * Runs the tests that each of `topics` declares on one database with the schema of `classes`, which is emptied between
  * them. A test gets `store`, what `open` gives, and:
  *
  * - `sql(text)`, which runs a statement that has its names in [brackets], as the mapping writes them;
  * - `watched(listener)`, a store that calls the listener after each statement but those of transactions;
  * - `dump()`, the rows of all tables.
  */
-export function runOn(database, topics) {
+export function runOn(database, topics, classes = entities) {
   const { dialect } = database;
   const test = suite(database.name);
-  const statements = schemaSql(entities, dialect);
+  const statements = schemaSql(classes, dialect);
   const tables = statements.flatMap((statement) => /^CREATE TABLE (\S+)/.exec(statement)?.[1] ?? []);
   const quote = (_, name) =>
     dialect === "mysql" ? `\`${name}\`` : `"${dialect === "postgres" ? name.toLowerCase() : name}"`;
@@ -49,11 +49,11 @@ export function runOn(database, topics) {
     log = undefined;
     await empty(opened, tables, statements);
     Object.assign(context, opened, {
-      store: createStore(opened.db, { entities, dialect }),
+      store: createStore(opened.db, { entities: classes, dialect }),
       sql: (text) => opened.query(text.replace(/\[(\w+)\]/g, quote)),
       watched(listener) {
         log = listener;
-        return createStore(listening, { entities, dialect });
+        return createStore(listening, { entities: classes, dialect });
       },
       async dump() {
         const rows = [];

@@ -67,8 +67,9 @@ export class Population {
   }
 
   change() {
-    for (const object of this.objects) this.#fill(object, mappingOf(object).attributes, mappingOf(object), true);
-    for (const object of this.objects) this.#relate(object, true);
+    const mutable = this.objects.filter((object) => !mappingOf(object).immutable);
+    for (const object of mutable) this.#fill(object, mappingOf(object).attributes, mappingOf(object), true);
+    for (const object of mutable) this.#relate(object, true);
     this.#mirror();
   }
 
@@ -81,9 +82,22 @@ export class Population {
   }
 
   #embeddable({ embeddable }) {
-    return new (
-      this.#classes.find((type) => type.$inlaid?.kind === "embeddable" && type.$inlaid.name === embeddable) ?? Object
-    )();
+    return new (this.#classes.find(({ name }) => name === embeddable) ?? Object)();
+  }
+
+  /** What a property holds for a value that its column's type can. */
+  #converted({ converter, secondPrecision = 3 }, stored) {
+    const tick = 10 ** Math.max(0, 3 - secondPrecision);
+    const value = stored instanceof Date ? new Date(Math.floor(stored / tick) * tick) : stored;
+    if (!converter) return value;
+    const Converter = this.#classes.find(({ name }) => name === converter);
+    return new Converter().convertToEntityAttribute(value);
+  }
+
+  #distinct(column, serial) {
+    // A converter may take any text for a number, or only digits.
+    const stored = column.converter && column.valueType === "string" && !column.enum && column.length !== 1;
+    return this.#converted(column, stored ? `1${serial}` : distinctValue(column, serial));
   }
 
   /** Sets the basic values. `entity` is absent for the item of a collection. */
@@ -95,7 +109,8 @@ export class Population {
         if (!again) holder[name] = this.#embeddable(attribute);
         this.#fill(holder[name], attribute.attributes, entity, again, `${path}.`);
       }
-      if (kind !== "basic" || attribute.generator || isReadOnly(attribute) || path === entity?.version) continue;
+      if (kind !== "basic" || isReadOnly(attribute)) continue;
+      if (attribute.generator || attribute.timestamp || path === entity?.version) continue;
       const isId = entity?.id.includes(path.split(".")[0]);
       const joins = leavesOf(entity?.attributes ?? []).filter((leaf) =>
         ownColumns(leaf).some((own) => columnId(own) === columnId(column)),
@@ -112,7 +127,9 @@ export class Population {
     if (!fixed && column.nullable && ((unique && distinctCount(column) < 1000) || this.#random.chance(0.15)))
       return null;
     // A column of a single-table subclass or in a link table may be required without saying so.
-    return fixed || unique ? distinctValue(column, ++this.#serial) : anyValue(column, this.#random);
+    if (fixed || unique || column.converter) return this.#distinct(column, ++this.#serial);
+    const any = () => this.#converted(column, anyValue(column, this.#random));
+    return column.array ? Array.from({ length: this.#random.below(3) }, any) : any();
   }
 
   #relate(object, again) {
@@ -152,11 +169,21 @@ export class Population {
     return this.#collect(collection, items);
   }
 
-  #collect({ container, keyColumn, keyAttribute }, items) {
-    if (container !== "map") return container === "set" ? new Set(items) : items;
-    const keyOf = (item, index) =>
-      keyColumn ? distinctValue(keyColumn, index + 1) : (valueAt(item, keyAttribute) ?? item);
-    return new Map(items.map((item, index) => [keyOf(item, index), item]));
+  #collect(collection, items) {
+    if (collection.container !== "map") return collection.container === "set" ? new Set(items) : items;
+    return new Map(items.map((item, index) => [this.#key(collection, item, index), item]));
+  }
+
+  #key({ keyColumn, keyEmbedded, keyJoin, keyAttribute }, item, index) {
+    if (keyColumn) return this.#distinct(keyColumn, index + 1);
+    if (keyAttribute !== undefined) return valueAt(item, keyAttribute) ?? item;
+    if (keyEmbedded) {
+      const values = keyEmbedded.attributes.map(({ name, column }) => [name, this.#distinct(column, index + 1)]);
+      return Object.assign(this.#embeddable(keyEmbedded), Object.fromEntries(values));
+    }
+    const type = this.#entities.find((each) => mappingOf(each).name === keyJoin.entity);
+    const candidates = this.objects.filter((object) => object instanceof type);
+    return candidates[index % candidates.length];
   }
 
   /** Subclasses share a relation that they inherit, even where each has its own table for it. */

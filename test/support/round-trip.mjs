@@ -27,9 +27,12 @@ function snapshotOf(holder, attributes) {
       const itemOf = (item) =>
         element ? (element.column ? item : snapshotOf(item, element.attributes)) : nameOf(item);
       if (!collection) return [path, kind === "basic" || !value ? value : itemOf(value)];
-      const items = collection.keyColumn
-        ? [...value].map(([key, item]) => [key, itemOf(item)])
-        : itemsOf(value).map(itemOf);
+      const { keyColumn, keyEmbedded, keyJoin } = collection;
+      const keyOf = (key) => (keyJoin ? nameOf(key) : keyEmbedded ? { ...key } : key);
+      const items =
+        (keyColumn ?? keyEmbedded ?? keyJoin)
+          ? [...value].map(([key, item]) => [keyOf(key), itemOf(item)])
+          : itemsOf(value).map(itemOf);
       return [path, { container: value?.constructor.name, items: collection.orderColumn ? items : sorted(items) }];
     });
   return Object.fromEntries(entries);
@@ -48,7 +51,7 @@ function includeOf(attributes) {
   return Object.fromEntries(entries);
 }
 
-/** `classes` are a model's entities and embeddables, and `database` is one of `DATABASES`. Throws on a difference. */
+/** `classes` are all that a model needs in `entities`, and `database` is one of `DATABASES`. Throws on a difference. */
 export function roundTrip(database, classes, seeds = [1]) {
   const statements = schemaSql(classes, database.dialect);
   return withDatabase(database, statements, async ({ db, dialect, query }) => {
@@ -93,6 +96,8 @@ export function roundTrip(database, classes, seeds = [1]) {
       await expectStored(objects);
 
       await store.remove(bare);
+      await expectStored([]);
+      if (entities.some((type) => mappingOf(type).softDelete)) return;
       const counters = new Set(
         entities
           .flatMap((type) => leavesOf(mappingOf(type).attributes))

@@ -34,7 +34,8 @@ export default function (test, { dialect }) {
 
   test("a large insert is batched, and each object gets its own row's id", async ({ watched, sql }) => {
     const sizes = [];
-    const samples = Array.from({ length: 1700 }, (_, whole) => make(Sample, { whole }));
+    const blank = Object.fromEntries(Object.keys(new Sample()).map((name) => [name, null]));
+    const samples = Array.from({ length: 1700 }, (_, whole) => make(Sample, { ...blank, whole }));
     await watched(({ parameters }) => sizes.push(parameters.length)).insert(samples);
     assert.ok(sizes.reduce((a, b) => a + b) > 32_767 && Math.max(...sizes) < 32_766 && sizes.length < 8, `${sizes}`);
     const rows = await sql("select [id], [whole] from [Sample] order by [whole]");

@@ -55,7 +55,7 @@ export default function (test, { dialect }) {
     assert.deepEqual(await stored(), { ...desk, phones: [] });
     inserted.desk.faxes = [];
     await store.update(inserted);
-    assert.deepEqual(await stored(), { ...desk, faxes: [] });
+    assert.deepEqual(await stored(), { phones: [], faxes: [] });
   });
 
   test("an empty value that is assigned clears, loaded or not", async ({ store }) => {

@@ -1,0 +1,137 @@
+// Reads, changes and deletes single rows of join tables and collection tables. Such rows need have no key, and may hold
+// what JavaScript cannot, so each is addressed by the exact text that the database gives for its cells.
+import type { ColumnMapping } from "../../../runtime/mapping.js";
+import type { SqlColumn } from "../../dialects/dialect.js";
+import { groupBy } from "../../groups.js";
+import type { Member } from "../../memory.js";
+import type { Association, Column, Join } from "../../model/model.js";
+import { fingerprintReader, tupleReader } from "../../read/instances.js";
+import { SelectList } from "../../read/select-list.js";
+import type { Session } from "../../sql/session.js";
+import type { Sql } from "../../sql/statement.js";
+import { type Fingerprint, fingerprint, isComplete, type Tuple } from "../../sql/tuples.js";
+import { batches, type Cell, deleteRows, MAX_CASES, updateSql } from "../statements.js";
+import { layoutOf, placeOf, rewritten, rowPrintOf } from "./members.js";
+
+const TEXT = { type: "text", valueType: "string" } as ColumnMapping;
+
+export interface TableRow extends Pick<Member, "rowPrint" | "place"> {
+  /** The values of the layout's columns. */
+  readonly stored: Tuple;
+  readonly position: number | null;
+  /** What its owner is pointed at by, and then the text of each other cell. */
+  readonly address: Tuple;
+}
+
+/** The rows of one association. */
+export class LinkTable {
+  readonly name: string;
+  readonly owner: Join;
+  readonly #association: Association;
+  readonly #session: Session;
+  readonly #texts: readonly SqlColumn[];
+
+  constructor(association: Association, session: Session) {
+    const { table, columns, position } = layoutOf(association);
+    this.name = table as string;
+    this.owner = (association.kind === "elements" ? association : (association.link as { owner: Join })).owner;
+    this.#association = association;
+    this.#session = session;
+    this.#texts = [...columns, ...(position ? [position] : [])].map(({ sql }) => ({
+      sql: `coalesce(${session.dialect.exactText(sql)}, '(inlaid: no value)')`,
+      mapping: TEXT,
+    }));
+  }
+
+  /** All the rows of some owners, in their order and whatever a restriction says. `suffix` ends the statement. */
+  async read(owners: readonly Tuple[], suffix = ""): Promise<Map<Fingerprint, TableRow[]>> {
+    const association = this.#association;
+    const { columns, keyColumns, position } = layoutOf(association);
+    const list = new SelectList(this.#session.dialect);
+    const slotOf = (column: Column): string => list.column(column);
+    const [ownerOf, pointerOf] = [
+      fingerprintReader(this.owner.columns, slotOf),
+      tupleReader(this.owner.columns, slotOf),
+    ];
+    const storedOf = tupleReader(columns, slotOf);
+    const positionSlot = position && slotOf(position);
+    const texts = this.#texts.map(({ sql }) => list.add(sql));
+    const complete = owners.filter(isComplete);
+    if (complete.length === 0) return new Map();
+    const rows = await this.#session.rows(
+      (parameters) =>
+        `select ${list} from ${this.name} where ${parameters.among(this.owner.columns, complete)}${suffix}`,
+    );
+    const result = new Map<Fingerprint, TableRow[]>();
+    for (const [owner, own] of groupBy(rows, ownerOf)) {
+      const read = own.map((row): TableRow => {
+        const stored = storedOf(row);
+        return {
+          stored,
+          rowPrint: rowPrintOf(association, stored),
+          place: placeOf(association, rewritten(keyColumns, stored)),
+          position: positionSlot === undefined || row[positionSlot] === null ? null : Number(row[positionSlot]),
+          address: [...pointerOf(row), ...texts.map((slot) => `${row[slot]}`)],
+        };
+      });
+      result.set(owner, position ? read.sort(byPosition) : read);
+    }
+    return result;
+  }
+
+  #at(addresses: readonly Tuple[]): Sql {
+    return (parameters) => parameters.among([...this.owner.columns, ...this.#texts], addresses);
+  }
+
+  /** Deletes the `gone` of each owner's rows. Of rows that are alike in every cell, as many stay as should. */
+  async delete(owners: readonly { rows: readonly TableRow[]; gone: readonly TableRow[] }[]): Promise<void> {
+    const session = this.#session;
+    const addressOf = ({ address }: TableRow): Fingerprint => fingerprint(address);
+    const whole: Tuple[] = [];
+    for (const { rows, gone } of owners.filter((owner) => owner.gone.length > 0)) {
+      const all = groupBy(rows, addressOf);
+      for (const [print, alike] of groupBy(gone, addressOf)) {
+        const { address } = alike[0] as TableRow;
+        if (alike.length === all.get(print)?.length) whole.push(address);
+        else
+          await session.run((parameters) =>
+            session.dialect.deleteSome(this.name, this.#at([address])(parameters), alike.length),
+          );
+      }
+    }
+    for (const batch of batches(whole, (address) => address))
+      await deleteRows(session, this.name, [...this.owner.columns, ...this.#texts], batch);
+  }
+
+  async change({ address }: TableRow, cells: readonly Cell[]): Promise<void> {
+    await this.#session.run(updateSql(this.name, cells, this.#at([address])));
+  }
+
+  /** Gives an owner's rows other positions, each of which no other row has meanwhile. */
+  async shift(owner: Tuple, moves: readonly (readonly [from: number, to: number])[]): Promise<void> {
+    const { sql } = layoutOf(this.#association).position as Column;
+    for (const batch of batches(moves, () => [], MAX_CASES)) {
+      const cases = batch.map(([from, to]) => `when ${from} then ${to}`).join(" ");
+      await this.#session.run(
+        (parameters) =>
+          `update ${this.name} set ${sql} = case ${sql} ${cases} end ` +
+          `where ${parameters.equal(this.owner.columns, owner)} and ${sql} in (${batch.map(([from]) => from)})`,
+      );
+    }
+  }
+
+  /** Takes `distance` off the positions that are at least that. */
+  async lower(owner: Tuple, distance: number): Promise<void> {
+    const { sql } = layoutOf(this.#association).position as Column;
+    await this.#session.run(
+      (parameters) =>
+        `update ${this.name} set ${sql} = ${sql} - ${distance} ` +
+        `where ${parameters.equal(this.owner.columns, owner)} and ${sql} >= ${distance}`,
+    );
+  }
+}
+
+/** A row that was linked from the other side has no position, and goes last. */
+export function byPosition(a: { position: number | null }, b: { position: number | null }): number {
+  return (a.position ?? Number.MAX_SAFE_INTEGER) - (b.position ?? Number.MAX_SAFE_INTEGER);
+}

@@ -1,0 +1,103 @@
+// Which associations of an object have changed, and what is remembered of them once they are written.
+import { type Held, LOADED, type Member, recall } from "../../memory.js";
+import { type Association, isAssociation, isShape } from "../../model/model.js";
+import { contentsOf, hasId, holderOf, targetOf, valueAt } from "../../model/values.js";
+import { isWrittenElsewhere, needsItems } from "../../read/assign.js";
+import type { Entry, Graph } from "../graph.js";
+import { refuseImmutable } from "../rows/update.js";
+import type { Scope } from "../scope.js";
+import { type Delta, deltaOf, isEmpty, isSettled } from "./delta.js";
+import { type Current, layoutOf, memberOf, membersHeld, membersNow, tupleOf } from "./members.js";
+
+/** One association of one object. */
+export interface Change {
+  readonly owner: Entry;
+  readonly association: Association;
+  readonly now: readonly Current[];
+  /** What the object remembers, even if that is of another database. */
+  readonly held: Held | undefined;
+  /** Until `deltaFor`, it is absent where the store does not know what the association held. */
+  delta: Delta<Current> | undefined;
+  /** For the members whose rows do not hold just what was written. */
+  readonly rowPrints: Map<Current, Pick<Member, "rowPrint" | "guessed">>;
+}
+
+function compare(association: Association, before: readonly Member[], now: readonly Current[]): Delta<Current> {
+  return deltaOf(before, now, {
+    ordered: layoutOf(association).position !== undefined,
+    editable: association.kind === "elements" && isShape(association.item),
+  });
+}
+
+export function changesOf(owner: Entry, graph: Graph): Change[] {
+  const { entity, instance, isNew, baseline } = owner;
+  const changes: Change[] = [];
+  for (const association of entity.leaves) {
+    const contents = isAssociation(association) && isWrittenElsewhere(association) && contentsOf(owner, association);
+    if (!contents) continue;
+    const value = valueAt(instance, association);
+    const held =
+      recall(instance, association.path) ?? (value && association.collection ? recall(value, "part") : undefined);
+    const isKnown = held && (baseline !== undefined || held.partial);
+    let before = isNew ? [] : isKnown ? membersHeld(held, association) : undefined;
+    // A part of a collection is never taken for the whole, even where the store cannot tell what else is there.
+    if (!baseline) before = before?.map((member) => ({ doubted: "came", ...member }));
+    const now = membersNow(association, contents, before ?? [], (target) => graph.get(target)?.isNew === true);
+    let delta = before && compare(association, before, now);
+    if (delta && held?.orderDoubted && !isNew) delta = { ...delta, reordered: true };
+    if (delta && !isNew && isEmpty(delta)) continue;
+    if (!isNew && isOwned(association)) refuseImmutable(entity, association.label);
+    changes.push({ owner, association, now, held, delta, rowPrints: new Map() });
+  }
+  return changes;
+}
+
+export function isOwned(association: Association): boolean {
+  return association.kind === "elements" || !association.attribute.mappedBy;
+}
+
+/** An association that the store never loaded or saved is compared with the rows that a read would give. */
+export function deltaFor(change: Change, visible: () => readonly Member[]): Delta<Current> {
+  change.delta ??= compare(change.association, visible(), change.now);
+  return change.delta;
+}
+
+export function rememberAssociations(scope: Scope, owner: Entry, changes: readonly Change[]): void {
+  const { entity, instance, isNew } = owner;
+  for (const association of entity.leaves.filter(isAssociation)) {
+    const embedded = association.within.length > 0 && holderOf(instance, association);
+    if (embedded && isNew) scope.remember(embedded, "tracked", true);
+    const contents = !isWrittenElsewhere(association) && contentsOf(owner, association);
+    if (!contents) continue;
+    const held = needsItems(association) ? { items: contents.map(([, item]) => item) } : LOADED;
+    if (held !== recall(instance, association.path)) scope.remember(instance, association.path, held);
+  }
+  for (const change of changes) {
+    const held = heldAfter(change, !scope.seesRollback && !isNew);
+    scope.remember(instance, change.association.path, held);
+    const value = held.partial && valueAt(instance, change.association);
+    if (value) scope.remember(value, "part", held);
+  }
+}
+
+function heldAfter({ association, now, delta, held, rowPrints }: Change, inDoubt: boolean): Held {
+  const { origins, removed, reordered } = delta as Delta<Current>;
+  // An inverse side may hold objects that nothing has inserted.
+  const saved = now.filter(
+    ({ unsaved, item }) => !unsaved || association.kind === "elements" || hasId(targetOf(association, item)),
+  );
+  const members = saved.map((member): Member => {
+    const origin = origins.get(member);
+    const { item, key, unsaved } = member;
+    if (origin && isSettled(member, origin)) return origin.item === item ? origin : { ...origin, item };
+    const written = unsaved ? memberOf(association, item, tupleOf(association, key, item, origin)) : member;
+    return { ...written, ...rowPrints.get(member), ...(inDoubt && { doubted: "came" }) };
+  });
+  if (inDoubt) {
+    const edited = [...origins].filter(([member, origin]) => member.print !== origin.print).map(([, origin]) => origin);
+    for (const member of [...removed, ...edited])
+      members.push({ ...member, item: association.kind === "relation" ? member.item : undefined, doubted: "went" });
+  }
+  const orderDoubted = inDoubt && (reordered || (layoutOf(association).position !== undefined && held === undefined));
+  return { items: saved.map(({ item }) => item), members, partial: held?.partial, orderDoubted };
+}

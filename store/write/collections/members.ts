@@ -1,0 +1,168 @@
+// The items of an association in the terms in which they are compared: as they are, as they were, and as rows.
+import { isRecord } from "../../arguments.js";
+import { memoised } from "../../cache.js";
+import { fail, show } from "../../errors.js";
+import { type Held, type Member, MISSING, recall } from "../../memory.js";
+import {
+  type Association,
+  type Column,
+  type Instance,
+  indexColumns,
+  isShape,
+  type Leaf,
+  leavesOf,
+  ownColumns,
+  type Relation,
+} from "../../model/model.js";
+import { type Contents, encode, hasId, indexTuple, keyOf, pointerTo, targetOf } from "../../model/values.js";
+import { tupleReader } from "../../read/instances.js";
+import { itemColumnsOf } from "../../read/links.js";
+import { type Stored, type Tuple, tupleText } from "../../sql/tuples.js";
+import { itemRelations, savedPointer } from "../pointers.js";
+import { detached, givenValue } from "../rows/baseline.js";
+import type { NewRow } from "../statements.js";
+
+/** A member of a collection as the program has it now. */
+export interface Current extends Member {
+  /** Its map key. */
+  readonly key: unknown;
+  /** Set when it takes the id of an entity that has no row yet, so that its `tuple` is not known. */
+  readonly unsaved: boolean;
+}
+
+/** How an association's members are stored. */
+export interface Layout {
+  /** The join table or collection table whose rows it inserts and deletes. Otherwise the rows are its targets'. */
+  readonly table: string | undefined;
+  readonly position: Column | undefined;
+  readonly keyColumns: readonly Column[];
+  /** The key's, and then the item's in `table`. */
+  readonly columns: readonly Column[];
+}
+
+export const layoutOf = memoised((association: Association): Layout => {
+  const { collection } = association;
+  const position = collection?.mapping.orderColumn ? collection.index : undefined;
+  const keyColumns = collection && !position ? indexColumns(collection) : [];
+  if (association.kind === "elements")
+    return { table: association.table, position, keyColumns, columns: [...keyColumns, ...itemColumnsOf(association)] };
+  const { link, attribute } = association;
+  return link.kind === "join-table" && !attribute.mappedBy
+    ? { table: link.table, position, keyColumns, columns: [...keyColumns, ...link.target.columns] }
+    : { table: undefined, position, keyColumns, columns: keyColumns };
+});
+
+export function printOf(association: Association, tuple: NewRow): string {
+  const { columns } = layoutOf(association);
+  const isCompared = (index: number): boolean =>
+    association.kind === "relation" || !!columns[index]?.mapping.insertable;
+  return tupleText(tuple.map((value, index) => (isCompared(index) ? (value ?? null) : null)));
+}
+
+/** A target's row is found by its key alone, whatever map key it has by now. */
+export function rowPrintOf(association: Association, tuple: NewRow): string {
+  const { table, keyColumns } = layoutOf(association);
+  return printOf(association, table ? tuple : tuple.slice(keyColumns.length));
+}
+
+export function placeOf(association: Association, tuple: NewRow): unknown {
+  const { keyColumns } = layoutOf(association);
+  if (!association.collection) return "the one";
+  return keyColumns.length > 0 ? printOf(association, tuple.slice(0, keyColumns.length)) : undefined;
+}
+
+/** `stored` is the same as the database has it, with no digit lost. */
+export function memberOf(association: Association, item: unknown, tuple: NewRow, stored = tuple): Member {
+  const print = printOf(association, tuple);
+  const rowPrint = stored === tuple && layoutOf(association).table ? print : rowPrintOf(association, stored);
+  return { item, tuple, print, rowPrint, place: placeOf(association, tuple) };
+}
+
+/** What writing back the values that a row was read as would store. */
+export function rewritten(columns: readonly Column[], stored: Tuple): Tuple {
+  return stored.map((value, index) => {
+    const column = columns[index];
+    return column && value !== null ? encode(column, column.decode(value)) : value;
+  });
+}
+
+export function membersHeld({ members, items, rows, query }: Held, association: Association): readonly Member[] {
+  if (members) return members;
+  const { keyColumns, columns } = layoutOf(query?.association ?? association);
+  const inRow = association.kind === "elements" ? columns : keyColumns;
+  const read = query && tupleReader(inRow, query.slotOf);
+  return items.map((item, index) => {
+    const row = rows?.[index];
+    const stored = read && row ? read(row) : [];
+    const pointer = association.kind === "relation" ? pointerOf(association, item) : [];
+    return memberOf(association, item, [...rewritten(inRow, stored), ...pointer], [...stored, ...pointer]);
+  });
+}
+
+function pointerOf(relation: Relation, item: unknown): Tuple {
+  return layoutOf(relation).table ? pointerTo(relation, item) : keyOf(targetOf(relation, item));
+}
+
+export function membersNow(
+  association: Association,
+  contents: Contents,
+  before: readonly Member[],
+  isNew: (target: unknown) => boolean,
+): Current[] {
+  const { collection, label } = association;
+  const lacksRow = (relation: Relation, target: unknown): boolean =>
+    isNew(target) || !hasId(targetOf(relation, target));
+  const [keyed] = collection?.key?.properties ?? [];
+  const inner = itemRelations(association);
+  const formerOf = new Map(inner.length > 0 ? before.map((member) => [member.item, member]) : []);
+  if (association.kind === "relation" && association.link.kind === "target-columns")
+    if (new Set(contents.map(([, item]) => item)).size < contents.length)
+      fail(`${label} holds one entity twice, which a column in that entity's table cannot store.`);
+  return contents.map(([key, item]) => {
+    if (association.kind === "elements" && isShape(association.item) && !isRecord(item))
+      fail(`an item of ${label} must be an object, not ${show(item)}.`);
+    const unsaved =
+      (keyed?.kind === "relation" && lacksRow(keyed, key)) ||
+      (association.kind === "relation" && lacksRow(association, item)) ||
+      inner.some((relation) => {
+        const target = givenValue(item as Instance, relation);
+        return Boolean(target) && lacksRow(relation, target);
+      });
+    if (!unsaved)
+      return { ...memberOf(association, item, tupleOf(association, key, item, formerOf.get(item))), key, unsaved };
+    const isKeySaved = keyed?.kind !== "relation" || !lacksRow(keyed, key);
+    const place = isKeySaved ? placeOf(association, keyTuple(association, key)) : undefined;
+    const isItemSaved = association.kind === "relation" && !layoutOf(association).table && !lacksRow(association, item);
+    const rowPrint = isItemSaved ? printOf(association, pointerOf(association, item)) : {};
+    return { item, key, unsaved, tuple: [], print: {}, rowPrint, place };
+  });
+}
+
+export function keyTuple(association: Association, key: unknown): Tuple {
+  const { collection } = association;
+  if (!collection || layoutOf(association).keyColumns.length === 0) return [];
+  const [keyed] = collection.key?.properties ?? [];
+  return keyed?.kind === "relation" ? savedPointer(keyed, key) : indexTuple(collection, key);
+}
+
+/** All the entities that it refers to must have their rows. */
+export function tupleOf(association: Association, key: unknown, item: unknown, former?: Member): NewRow {
+  const tuple: (Stored | undefined)[] = [...keyTuple(association, key)];
+  if (association.kind === "relation")
+    tuple.push(...(layoutOf(association).table ? savedPointer(association, item) : pointerOf(association, item)));
+  else if (!isShape(association.item)) tuple.push(encode(association.item, item));
+  else
+    for (const leaf of leavesOf(association.item.properties))
+      tuple.push(...cellsOf(leaf, item as Instance, tuple.length, former));
+  return tuple.map(detached);
+}
+
+function cellsOf(leaf: Leaf, item: Instance, start: number, former: Member | undefined): NewRow {
+  const value = givenValue(item, leaf);
+  if (leaf.kind === "basic") return [value === undefined ? value : encode(leaf.column, value)];
+  if (value && leaf.kind === "relation") return savedPointer(leaf, value);
+  const isUnloaded = value === undefined && recall(item, leaf.path) === MISSING;
+  return ownColumns(leaf).map((_, index) =>
+    isUnloaded ? former?.tuple[start + index] : value === null ? null : undefined,
+  );
+}

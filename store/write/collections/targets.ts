@@ -1,0 +1,250 @@
+// Writes the relations whose rows are not theirs to insert or delete, but only to point and to number, and finds orphans.
+import { cached } from "../../cache.js";
+import { fail } from "../../errors.js";
+import { groupBy } from "../../groups.js";
+import type { Member } from "../../memory.js";
+import {
+  type Column,
+  type Entity,
+  type Instance,
+  ownColumns,
+  type Relation,
+  referencedColumns,
+} from "../../model/model.js";
+import { hasId, keyOf, referenceTo, type Subject, targetOf, valueAt } from "../../model/values.js";
+import { type StoredLink, type StoredRow, storedLinks, storedRows } from "../../read/stored.js";
+import type { Session } from "../../sql/session.js";
+import { fingerprint, type Tuple } from "../../sql/tuples.js";
+import type { Graph } from "../graph.js";
+import { backRelation, savedPointer } from "../pointers.js";
+import type { Placement } from "../rows/drafts.js";
+import type { Placements } from "../rows/insert.js";
+import { type Assignment, refuseImmutable } from "../rows/update.js";
+import { cellsOf, isInKey } from "../statements.js";
+import { byPosition } from "./addresses.js";
+import { type Change, deltaFor } from "./changes.js";
+import { isSettled, merge, type Outcome } from "./delta.js";
+import { type Current, keyTuple, layoutOf, memberOf, membersHeld, placeOf, rewritten, rowPrintOf } from "./members.js";
+
+export interface Orphan {
+  readonly row: StoredRow;
+  /** The program's object for it, if there is one. */
+  readonly item: unknown;
+}
+
+interface TargetRow extends Pick<Member, "rowPrint" | "place"> {
+  readonly link: StoredLink;
+  readonly position: number | null;
+}
+
+/** The writes to the targets of one relation. */
+export interface TargetWrites {
+  readonly orphans: readonly Orphan[];
+  readonly unlinks: readonly Assignment[];
+  /** To be called once it is settled which placements are inserted with their rows. */
+  links(): Assignment[];
+}
+
+/** Adds to `placements` the places of new targets. */
+export async function planTargets(
+  session: Session,
+  relation: Relation,
+  changes: readonly Change[],
+  { graph, placements, suffix }: { graph: Graph; placements: Placements; suffix: string },
+): Promise<TargetWrites> {
+  const { link, attribute } = relation;
+  const { position, keyColumns } = layoutOf(relation);
+  const stored = await currentRows(session, relation, changes, suffix);
+  const plans = changes.map((change) => {
+    const rows = stored.get(change) ?? [];
+    const delta = deltaFor(change, () =>
+      rows
+        .filter(({ link }) => !link.hidden)
+        .map(({ link: { index, key } }) =>
+          memberOf(relation, undefined, [...(position ? [] : rewritten(keyColumns, index)), ...key]),
+        ),
+    );
+    return { change, ...merge(delta, rows, false) };
+  });
+
+  const held = new Set(changes.flatMap(({ now }) => now.map(({ rowPrint }) => rowPrint)));
+  const orphans: Orphan[] = [];
+  const unlinks: Assignment[] = [];
+  const isWritten = link.kind === "target-columns" && !attribute.mappedBy;
+  const owning = isWritten ? link.owner.columns : [];
+  const indexing = position ? [position] : keyColumns;
+  const objectOf = objectFinder(graph, relation);
+  for (const { change, gone } of plans) {
+    const isOrphan = mayBeOrphan(change);
+    for (const [{ link: row, rowPrint }, member] of gone) {
+      if (held.has(rowPrint)) continue;
+      const item = attribute.orphanRemoval && member ? (member.item ?? objectOf(row)) : undefined;
+      if (attribute.orphanRemoval && member && isOrphan(member) && !pointsElsewhere(relation, change.owner, item)) {
+        if (!row.hidden) orphans.push({ row, item });
+      } else if (isWritten)
+        unlinks.push(...assignment(relation, row.entity, [...owning, ...indexing], { key: () => row.key }));
+    }
+  }
+
+  const pending: (() => Assignment[])[] = [];
+  for (const { change, outcomes } of link.kind === "own-columns" || owning.length + indexing.length === 0
+    ? []
+    : plans) {
+    const { owner, delta } = change;
+    for (const [at, outcome] of outcomes.entries()) {
+      const { member, row } = outcome;
+      const isChanged = member !== undefined && !isSettled(member, delta?.origins.get(member));
+      if (row && (position ? row.position === at : !isChanged)) continue;
+      const index = (): Tuple => (position ? [at] : keyTuple(relation, member?.key));
+      const entry = graph.get(member?.item);
+      if (entry?.isNew && link.kind === "target-columns") {
+        const own = cached(placements, entry, () => new Map<Relation, Placement>());
+        if (own.has(relation))
+          fail(
+            `two objects hold the same ${entry.entity.label} in ${relation.label}, and its row can point at only one.`,
+          );
+        own.set(relation, { owner, key: member?.key, index });
+      }
+      pending.push(() =>
+        entry && placements.get(entry)?.has(relation) ? [] : linking(relation, owner, outcome, index, graph),
+      );
+    }
+  }
+  return { orphans, unlinks, links: () => pending.flatMap((make) => make()) };
+}
+
+/** Points a target at its owner, if it does not yet, and gives it its position or map key. */
+function linking(
+  relation: Relation,
+  owner: Subject,
+  { member, row }: Outcome<Current, TargetRow>,
+  index: () => Tuple,
+  graph: Graph,
+): Assignment[] {
+  const { link, attribute, label } = relation;
+  if (link.kind === "own-columns") return [];
+  const { position, keyColumns } = layoutOf(relation);
+  const target = row ? undefined : targetOf(relation, member?.item);
+  const entity = row?.link.entity ?? (target as Subject).entity;
+  const isNew = graph.get(member?.item)?.isNew === true;
+  if (target && attribute.mappedBy && !isNew && !hasId(target)) return [];
+  const needs = [owner.instance, member?.item, member?.key].flatMap((each) =>
+    graph.get(each)?.isNew ? (graph.get(each) as object) : [],
+  );
+  const indexing = position ? [position] : keyColumns;
+  const pointer = (): Tuple => savedPointer(relation, member?.item);
+  if (link.kind === "join-table") {
+    const part = { table: link.table, key: [...link.owner.columns, ...link.target.columns] };
+    const key = (): Tuple => [
+      ...referenceTo(link.owner, owner),
+      ...(row ? row.link.values(referencedColumns(link.target, entity)) : pointer()),
+    ];
+    return [{ entity, part, needs, columns: indexing, key, cells: () => cellsOf(indexing, index()), missing() {} }];
+  }
+  const owning = row || attribute.mappedBy ? [] : link.owner.columns;
+  return assignment(relation, entity, [...owning, ...indexing], {
+    needs,
+    isNew,
+    key: () => row?.link.key ?? pointer(),
+    values: () => [...(owning.length > 0 ? referenceTo(link.owner, owner) : []), ...index()],
+    missing() {
+      if (owning.length > 0)
+        fail(
+          `${label} holds a ${entity.label} that is not in the database. Insert that first, or cascade PERSIST to it.`,
+        );
+    },
+  });
+}
+
+/** Sets those of the columns that can be set. Without `values`, to NULL. */
+function assignment(
+  { label }: Relation,
+  entity: Entity,
+  columns: readonly Column[],
+  given: Pick<Assignment, "key"> & Partial<Assignment> & { values?(): Tuple },
+): Assignment[] {
+  const isSet = (column: Column): boolean =>
+    (given.isNew ? column.mapping.insertable : column.mapping.updatable) && !isInKey(entity, column);
+  if (!columns.some(isSet)) return [];
+  if (!given.isNew) refuseImmutable(entity, `its place in ${label}`);
+  const cells: Assignment["cells"] = () => cellsOf(columns, given.values?.()).filter(([column]) => isSet(column));
+  return [{ entity, needs: [], columns: columns.filter(isSet), cells, missing() {}, ...given }];
+}
+
+async function currentRows(
+  session: Session,
+  relation: Relation,
+  changes: readonly Change[],
+  suffix: string,
+): Promise<Map<Change, TargetRow[]>> {
+  const { link } = relation;
+  const { position, keyColumns } = layoutOf(relation);
+  const existing = changes.filter(({ owner }) => !owner.isNew);
+  const pointers = new Map<Change, Tuple>();
+  if ("owner" in link) for (const change of existing) pointers.set(change, referenceTo(link.owner, change.owner));
+  else {
+    for (const [entity, group] of groupBy(existing, ({ owner }) => owner.entity)) {
+      const byKey = new Map(group.map((change) => [fingerprint(keyOf(change.owner)), change]));
+      for (const row of await storedRows(
+        session,
+        entity,
+        group.map(({ owner }) => keyOf(owner)),
+      )) {
+        const change = byKey.get(fingerprint(row.key));
+        if (change) pointers.set(change, row.values(ownColumns(relation)));
+      }
+    }
+  }
+  const links = await storedLinks(
+    session,
+    relation,
+    [...pointers.values()],
+    position || keyColumns.length > 0 ? suffix : "",
+  );
+  const rowOf = (link: StoredLink): TargetRow => {
+    const key = position ? [] : rewritten(keyColumns, link.index);
+    return {
+      link,
+      rowPrint: rowPrintOf(relation, [...key, ...link.key]),
+      // A row that no read gives is not displaced by another target of a to-one relation.
+      place: link.hidden && !relation.collection ? undefined : placeOf(relation, key),
+      position: position && link.index[0] !== null ? Number(link.index[0]) : null,
+    };
+  };
+  return new Map(
+    [...pointers].map(([change, pointer]) => [
+      change,
+      (links.get(fingerprint(pointer)) ?? []).map(rowOf).sort(byPosition),
+    ]),
+  );
+}
+
+/** Of a relation that was loaded, even from another database, only what it held can be an orphan. */
+export function mayBeOrphan({ owner, held, association }: Change): (removed: Member) => boolean {
+  if (owner.baseline || !held) return () => true;
+  const prints = new Set(membersHeld(held, association).map(({ rowPrint }) => rowPrint));
+  return ({ rowPrint }) => prints.has(rowPrint);
+}
+
+/** Finds the object of this write that a row is of. */
+function objectFinder(graph: Graph, { target }: Relation): (row: StoredRow) => Instance | undefined {
+  let byKey: Map<unknown, Instance> | undefined;
+  return ({ key }) => {
+    byKey ??= new Map(
+      [...graph.values()]
+        .filter(({ entity, isNew }) => !isNew && target.family.includes(entity))
+        .map((entry) => [fingerprint(keyOf(entry)), entry.instance]),
+    );
+    return byKey.get(fingerprint(key));
+  };
+}
+
+/** An item that now points at another owner has moved, and is no orphan. */
+function pointsElsewhere(relation: Relation, owner: Subject, item: unknown): boolean {
+  const subject = item ? targetOf(relation, item) : undefined;
+  const back = subject && backRelation(relation, subject);
+  const other = subject && back?.kind === "relation" && valueAt(subject.instance, back);
+  return Boolean(
+    other && back?.kind === "relation" && fingerprint(keyOf(targetOf(back, other))) !== fingerprint(keyOf(owner)),
+  );
+}

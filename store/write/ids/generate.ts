@@ -1,0 +1,48 @@
+// Gives new objects the ids that are known before the insert: from a counter, or random.
+import { compareText } from "../../../schema/tables/names.js";
+import { fail } from "../../errors.js";
+import { append } from "../../groups.js";
+import type { Basic, Instance, Model } from "../../model/model.js";
+import { awaitsValue, type Subject, valueAt } from "../../model/values.js";
+import type { Scope } from "../scope.js";
+import { type Counter, nameOf, reserve } from "./counters.js";
+
+/** The properties of the id that the database is yet to fill when it inserts an object's row. */
+export function awaitedIds({ entity, instance }: Subject): Basic[] {
+  return entity.id.filter((leaf): leaf is Basic => {
+    if (leaf.kind !== "basic") return false;
+    const { generator } = leaf.attribute;
+    if (awaitsValue(instance, leaf)) return !generator || generator.strategy === "IDENTITY";
+    return leaf.column.mapping.default !== undefined && valueAt(instance, leaf) === undefined;
+  });
+}
+
+export async function generateIds(scope: Scope, model: Model, subjects: readonly Subject[]): Promise<void> {
+  const waiting = new Map<string, { instance: Instance; leaf: Basic }[]>();
+  for (const { entity, instance } of subjects) {
+    for (const leaf of entity.id) {
+      if (leaf.kind !== "basic" || !awaitsValue(instance, leaf)) continue;
+      const { generator } = leaf.attribute;
+      if (generator?.strategy === "UUID") scope.assignAt(instance, leaf, leaf.column.decode(randomUuid()));
+      else if (generator && "allocationSize" in generator)
+        append(waiting, nameOf(model, generator), { instance, leaf });
+    }
+  }
+  // Writers that lock the counters in one order cannot deadlock over them.
+  for (const [name, wanting] of [...waiting].sort(([a], [b]) => compareText(a, b))) {
+    for (const [index, { instance, leaf }] of wanting.entries()) {
+      let id = scope.takeId(name);
+      for (let tries = 0; id === undefined; tries++) {
+        if (tries === 3) fail(`the counter ${name} is below the first id of ${leaf.label}. Check "initialValue".`);
+        const blocks = await reserve(scope, model, leaf.attribute.generator as Counter, wanting.length - index);
+        for (const block of blocks) if (block.next < block.end) scope.addBlock(name, block);
+        id = scope.takeId(name);
+      }
+      scope.assignAt(instance, leaf, leaf.column.decode(`${id}`));
+    }
+  }
+}
+
+function randomUuid(): string {
+  return (globalThis as unknown as { crypto: { randomUUID(): string } }).crypto.randomUUID();
+}

@@ -1,0 +1,29 @@
+// What a join's columns hold to point at an object.
+import { fail } from "../errors.js";
+import { type Association, isAssociation, isShape, leavesOf, type Relation } from "../model/model.js";
+import { hasId, pointerTo, type Subject, targetOf } from "../model/values.js";
+import type { Tuple } from "../sql/tuples.js";
+
+/** What points at a relation's value, which must have a row by now. */
+export function savedPointer(relation: Relation, value: unknown): Tuple {
+  const pointer = pointerTo(relation, value);
+  const target = targetOf(relation, value);
+  if (!hasId(target))
+    fail(
+      `${relation.label} refers to a ${target.entity.label} without an id. Insert that first, or cascade PERSIST to it.`,
+    );
+  if (pointer.includes(null)) fail(`${relation.label} is joined by a value that its ${target.entity.label} lacks.`);
+  return pointer;
+}
+
+/** The relations inside the items of an element collection. */
+export function itemRelations(association: Association): Relation[] {
+  const properties = association.kind === "elements" && isShape(association.item) ? association.item.properties : [];
+  return leavesOf(properties).filter((leaf) => leaf.kind === "relation");
+}
+
+/** The owning side of an inverse relation, where that is a to-one with columns of its own. */
+export function backRelation({ attribute, link }: Relation, { entity }: Subject): Association | undefined {
+  const path = link.kind === "target-columns" && `.${attribute.mappedBy}`;
+  return entity.leaves.filter(isAssociation).find((leaf) => leaf.path === path);
+}

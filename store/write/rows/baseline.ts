@@ -1,0 +1,120 @@
+// Which of an object's own columns differ from what the store last read or wrote.
+import { type Baseline, DEFAULTED, DOUBTED, recall, rowOf } from "../../memory.js";
+import { type Basic, type Column, type Instance, type Leaf, ownColumns, type Relation } from "../../model/model.js";
+import { contentsOf, encode, hasId, holderOf, keyOf, pointerTo, type Subject, targetOf } from "../../model/values.js";
+import { ownColumnsOf } from "../../read/instances.js";
+import type { Stored } from "../../sql/tuples.js";
+import type { Scope } from "../scope.js";
+
+type Known = Baseline["written"][number];
+
+/** A property's value. It is `null` inside an embedded value that is. */
+export function givenValue(instance: Instance, leaf: Leaf): unknown {
+  const holder = holderOf(instance, leaf);
+  return holder ? holder[leaf.name] : holder;
+}
+
+/** Nothing for an object that the store has not seen in this database under the id that it has now. */
+export function baselineOf(subject: Subject): Baseline | undefined {
+  const { entity, instance } = subject;
+  const baseline = recall(instance, "baseline");
+  if (!baseline || baseline.entity.model.database !== entity.model.database) return undefined;
+  if (baseline.entity.parts[0]?.table !== entity.parts[0]?.table) return undefined;
+  const key = keyOf(subject);
+  return entity.key.every((column, index) => isSame(knownOf(subject, baseline, column), key[index] ?? null))
+    ? baseline
+    : undefined;
+}
+
+/** The basic properties and loaded to-one relations that differ. Without a baseline, all do. */
+export function changedLeaves(subject: Subject, baseline: Baseline | undefined): (Basic | Relation)[] {
+  const { entity } = subject;
+  return entity.leaves.filter((leaf): leaf is Basic | Relation => {
+    if (leaf.kind === "basic") return leaf !== entity.version && !(baseline && keepsValue(subject, baseline, leaf));
+    if (leaf.kind !== "relation" || leaf.link.kind !== "own-columns") return false;
+    const contents = contentsOf(subject, leaf);
+    return contents !== undefined && !(baseline && keepsTarget(subject, baseline, leaf, contents[0]?.[1]));
+  });
+}
+
+function keepsValue({ entity, instance }: Subject, { slots, written }: Baseline, leaf: Basic): boolean {
+  const { column } = leaf;
+  const index = ownColumnsOf(entity).get(column) as number;
+  const value = givenValue(instance, leaf);
+  const known = written[index];
+  if (known !== undefined) return known === DEFAULTED ? value === undefined : isSame(known, encode(column, value));
+  const slot = slots[index];
+  const raw = slot === undefined ? undefined : rowOf(instance)?.[slot];
+  if (raw === undefined) return false;
+  // Both sides go through the codec, so that what it rounds in reading is no change.
+  const [read] = unlessRefused(() => (raw === null ? null : column.decode(raw)));
+  if (read === undefined) return false;
+  if (Object.is(read, value ?? null)) return true;
+  const [before] = unlessRefused(() => encode(column, read));
+  // A value may be readable and not writable, such as a date after the year 9999.
+  if (before === undefined) return typeof read === "object" && JSON.stringify(read) === JSON.stringify(value);
+  return isSame(before, encode(column, value));
+}
+
+function keepsTarget(subject: Subject, baseline: Baseline, relation: Relation, target: unknown): boolean {
+  if (target && !hasId(targetOf(relation, target))) return false;
+  const pointer = target ? pointerTo(relation, target) : undefined;
+  const known = ownColumns(relation).map((column) => knownOf(subject, baseline, column));
+  if (pointer) return known.every((cell, index) => isSame(cell, pointer[index] ?? null));
+  // One NULL makes a join point at nothing, and its other columns may be the key's.
+  if (known.includes(null)) return true;
+  const isUntouched = givenValue(subject.instance, relation) === undefined;
+  return isUntouched && known.includes(DEFAULTED);
+}
+
+/** What a column of a key or of a join held. */
+function knownOf({ entity, instance }: Subject, { slots, written }: Baseline, column: Column): Known {
+  const index = ownColumnsOf(entity).get(column) as number;
+  const slot = slots[index];
+  if (written[index] !== undefined || slot === undefined) return written[index];
+  const raw = rowOf(instance)?.[slot];
+  return raw === null || raw === undefined ? raw : unlessRefused(() => column.stored(raw))[0];
+}
+
+function unlessRefused<Value>(convert: () => Value): [Value?] {
+  try {
+    return [convert()];
+  } catch {
+    return [];
+  }
+}
+
+export function isSame(a: Known, b: Stored | undefined): boolean {
+  if (!(a instanceof Uint8Array && b instanceof Uint8Array)) return a === b || Object.is(a, b);
+  return a.length === b.length && a.every((byte, index) => byte === b[index]);
+}
+
+/** A value that no later change to the user's object can reach. */
+export function detached<Value extends Stored | undefined>(value: Value): Value {
+  return value instanceof Uint8Array ? (new Uint8Array(value) as Value) : value;
+}
+
+/** Notes what an insert, or an update on top of `baseline`, has written. `undefined` stands for a default. */
+export function noteWritten(
+  scope: Scope,
+  subject: Subject,
+  baseline: Baseline | "inserted" | undefined,
+  cells: Iterable<readonly [Column, Stored | undefined]>,
+): void {
+  const { entity, instance } = subject;
+  const indexes = ownColumnsOf(entity);
+  const inserted = baseline === "inserted";
+  const before = inserted ? undefined : baseline;
+  const written = [...(before?.written ?? [])];
+  // An insert that is rolled back takes its whole row with it, and so leaves no doubt about single cells.
+  const isSure = scope.seesRollback || inserted;
+  for (const [column, value] of cells) {
+    const index = indexes.get(column);
+    if (index !== undefined) written[index] = !isSure ? DOUBTED : value === undefined ? DEFAULTED : detached(value);
+  }
+  if (!before)
+    for (const [index, value] of keyOf(subject).entries())
+      written[indexes.get(entity.key[index] as Column) as number] = detached(value);
+  const doubted = !scope.seesRollback && (inserted || before?.doubted === true);
+  scope.remember(instance, "baseline", { entity, slots: before?.slots ?? [], written, doubted });
+}

@@ -1,0 +1,87 @@
+// Reads back the values that the database has filled in.
+import { cached } from "../../cache.js";
+import { groupBy } from "../../groups.js";
+import type { Basic, Entity } from "../../model/model.js";
+import { encode, holderOf, keyOf, type Subject } from "../../model/values.js";
+import { absentValue } from "../../read/instances.js";
+import { rowsByKey, type Selection, selectionOf } from "../../read/selection.js";
+import { sourceOf } from "../../read/sources/index.js";
+import { fingerprint } from "../../sql/tuples.js";
+import type { Scope } from "../scope.js";
+import { isInKey } from "../statements.js";
+import { givenValue, isSame } from "./baseline.js";
+import type { Draft } from "./drafts.js";
+
+type Event = "INSERT" | "UPDATE";
+
+/** Whether the mapping says that the database sets or may round a value, whatever the object holds. */
+function isFilled(entity: Entity, leaf: Basic, event: Event): boolean {
+  const { generated, insertable, formula, valueType } = leaf.column.mapping;
+  if (generated?.includes(event) || formula !== undefined) return true;
+  return leaf === entity.version ? valueType === "date" : event === "INSERT" && !insertable;
+}
+
+function mayHaveDefault({ column: { mapping } }: Basic): boolean {
+  return (mapping.default ?? mapping.columnDefinition ?? mapping.options) !== undefined;
+}
+
+/** Assigns them to the objects, and adds them to their `cells`. */
+export async function refresh(scope: Scope, drafts: readonly Draft[], event: Event): Promise<void> {
+  for (const [entity, group] of groupBy(drafts, (draft) => draft.entity)) {
+    const basics = entity.leaves
+      .filter((leaf) => leaf.kind === "basic")
+      .filter((leaf) => !leaf.attribute.computed && !entity.key.includes(leaf.column));
+    const filled = basics.filter((leaf) => isFilled(entity, leaf, event));
+    const defaulted = basics.filter(
+      (leaf) => event === "INSERT" && mayHaveDefault(leaf) && !filled.includes(leaf) && !isInKey(entity, leaf.column),
+    );
+    const wantedOf = ({ instance }: Subject): Basic[] => [
+      ...filled,
+      ...defaulted.filter((leaf) => givenValue(instance, leaf) === undefined),
+    ];
+    const wanting = filled.length + defaulted.length > 0 ? group.filter((draft) => wantedOf(draft).length > 0) : [];
+    if (wanting.length === 0) continue;
+
+    const selection = selectionWith(entity, event, [...filled, ...defaulted]);
+    const rows = (await rowsByKey(scope.session, selection, entity, wanting.map(keyOf))).filter(
+      (row) => selection.memberOf(row).entity === entity,
+    );
+    const byKey = new Map(rows.map((row) => [selection.memberOf(row).fingerprint(row), row]));
+    for (const draft of wanting) {
+      const row = byKey.get(fingerprint(keyOf(draft)));
+      if (!row) continue;
+      for (const leaf of wantedOf(draft)) {
+        const raw = row[selection.memberOf(row).slotOf(leaf.column)];
+        take(scope, draft, leaf, raw === null ? absentValue(leaf) : leaf.column.decode(raw));
+      }
+    }
+  }
+}
+
+function take(scope: Scope, { entity, instance, cells }: Draft, leaf: Basic, value: unknown): void {
+  const { column } = leaf;
+  const given = givenValue(instance, leaf);
+  const stored = encode(column, value);
+  if (!isSame(stored, encode(column, given))) {
+    // A frozen object goes without. Its baseline then keeps an update from overwriting what it lacks.
+    if (leaf !== entity.version && Object.isFrozen(holderOf(instance, leaf) ?? instance)) return;
+    scope.assignAt(instance, leaf, value);
+  }
+  cells.push([column, stored]);
+}
+
+const selections = new WeakMap<Entity, Map<Event, Selection>>();
+
+/** It sees the rows that a restriction hides, as a row that was just written may be. */
+function selectionWith(entity: Entity, event: Event, leaves: readonly Basic[]): Selection {
+  return cached(
+    cached(selections, entity, () => new Map()),
+    event,
+    () => {
+      const selection = selectionOf(sourceOf(entity), "keys");
+      const own = selection.members.find((member) => member.entity === entity);
+      for (const { column } of leaves) own?.slotOf(column);
+      return selection;
+    },
+  );
+}
