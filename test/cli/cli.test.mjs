@@ -5,6 +5,7 @@ import { createRequire } from "node:module";
 import net from "node:net";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
+import { sourceOf } from "../schema/model.mjs";
 import { DATABASES, withDatabase } from "../support/databases.mjs";
 import { checkout, createProject, modulesOf, PLUGIN, tsconfig } from "../support/project.mjs";
 import { toolchain } from "../support/toolchain.mjs";
@@ -19,6 +20,17 @@ export class Subscription {
 @Entity("Trial")
 export class TrialSubscription extends Subscription {}
 `;
+const RICH = `@Entity @Table({ comment: "Posts", check: { constraint: "id > 0" } }) @SoftDelete @SQLRestriction("id < 9")
+export class Post {
+  @Id @GeneratedValue id!: number;
+  @ColumnDefault("'new'") @Column({ comment: 'Its "state"' }) state!: string;
+  @Column({ array: true, length: 9 }) tags!: string[];
+  @UpdateTimestamp @Column({ secondPrecision: 0 }) saved!: Date;
+  @Formula("id * 2") twice!: number;
+  @ManyToOne @OnDelete("SET_NULL") up!: Post;
+  @PrePersist stamp(): void {}
+}
+@Entity @Immutable({ view: true }) export class Top { @Id id!: number; @ManyToOne post!: Post }`;
 const HEAD = 'import { Column, Entity, Id, Table } from "inlaid";\n';
 const config = (folder, plugin) => ({
   ...tsconfig({ lib: ["es5"], rootDir: folder }, { ...PLUGIN, ...plugin }),
@@ -36,6 +48,14 @@ const project = createProject(
     "warned/model.ts": `${HEAD}@Entity export class A { @Id xmin!: number }\n@Entity @Table("b") export class B extends A {}`,
     "odd.json": config("odd"),
     "odd/model.ts": `${HEAD}@Entity @Table('<b>%%"') export class A { @Id @Column("PK") id!: number; @Column("x}\\n\\x1by") x!: string }`,
+    "rich.json": config("rich", { provider: "hibernate" }),
+    "rich/model.ts": sourceOf(RICH),
+    "bag.json": config("bag"),
+    "bag/model.ts": sourceOf("@Entity export class Bag { @Id id!: number; @ElementCollection bits!: string[] }"),
+    "legacy.json": config("legacy"),
+    "legacy/model.ts": sourceOf(
+      "@Entity export class vet { @Id id!: number; firstName!: string; lastName!: string; a!: string; b!: string; c!: string; d!: string }",
+    ),
     "empty.json": config("empty"),
     "empty/main.ts": "export {};",
   },
@@ -195,6 +215,62 @@ test("diagram draws tables and foreign keys", async () => {
   );
 });
 
+test("show and diagram have what the database and the store add", async () => {
+  assert.snapshot(
+    (await inlaid("show", "-p", "rich.json")).stdout,
+    `Post  rich/model.ts:3
+  table        Post (the class name)
+  key          (id)
+  check        (id > 0)
+  comment      Posts
+  soft delete  removed when deleted is true
+  restriction  id < 9
+  PrePersist   stamp
+
+  id     id         bigint        id, from the sequence Post_SEQ, whose value n gives n-49 to n, not null
+  state  state      varchar(255)  default 'new', "Its \\"state\\""
+  tags   tags       varchar(9)[]
+  saved  saved      timestamp(0)  update timestamp
+  twice  (formula)  double        id * 2
+  up     many-to-one Post
+         up_id      bigint        -> Post.id, on delete set null
+
+Top  rich/model.ts:12
+  view       Top (the class name)
+  key        (id)
+  immutable  never written
+
+  id    id       bigint  id, not null
+  post  many-to-one Post
+        post_id  bigint  -> Post.id
+`,
+  );
+  assert.snapshot(
+    (await inlaid("diagram", "-p", "rich.json")).stdout,
+    `erDiagram
+  "Post" {
+    bigint id PK
+    varchar(255) state "default #39;new#39;; Its #34;state#34;"
+    varchar(9)[] tags
+    timestamp(0) saved
+    bigint up_id FK
+    boolean deleted "not null"
+  }
+  "Top (view)" {
+    bigint id PK
+    bigint post_id
+  }
+  "Post" |o..o{ "Post" : "up_id (on delete set null)"
+  "Post" |o..o{ "Top (view)" : "post_id (no foreign key)"
+`,
+  );
+});
+
+test("schema can give every table a primary key", async () => {
+  const { stdout } = await inlaid("schema", "-p", "bag.json", "--dialect", "mysql", "--require-primary-keys");
+  assert.match(stdout, /`my_row_id` bigint AUTO_INCREMENT NOT NULL INVISIBLE,\n {2}PRIMARY KEY \(`my_row_id`\)/);
+});
+
 test("names stay text in a diagram and in a terminal", async () => {
   assert.snapshot(
     (await inlaid("diagram", "-p", "odd.json")).stdout,
@@ -236,6 +312,29 @@ for (const database of DATABASES.filter(({ name }) => name !== "PGlite")) {
     });
   });
 }
+
+test("verify prints errors first, sums up warnings, and can pass on those", () => {
+  const short = ["a", "b", "c", "d"].map((name) => `${name} varchar(9)`);
+  const table = `create table vet (id int primary key, first_name text, last_name text, ${short} not null)`;
+  const sqlite = DATABASES.find(({ name }) => name === "SQLite");
+  return withDatabase(sqlite, [table], async ({ url, query }) => {
+    const verify = (...args) => inlaid("verify", "-p", "legacy.json", "--url", url, ...args);
+    const { status, stdout } = await verify("--fail-on", "error");
+    assert.is(status, 1);
+    assert.snapshot(
+      stdout,
+      `error: 2 names are in snake_case in the database: vet.firstName (first_name), vet.lastName (last_name). Set the plugin's "naming" option to "snake_case", or give the names in the mapping.
+warning: 4 columns have another type than is mapped: vet.a, vet.b, vet.c and 1 more.
+warning: vet.d is NOT NULL, but is mapped as nullable.
+Found 2 errors and 5 warnings. Add --all for a line on each.
+`,
+    );
+    assert.is((await verify("--all")).stdout.match(/^(?:error|warning): /gm).length, 7);
+    for (const name of ["first", "last"]) await query(`alter table vet rename column ${name}_name to ${name}Name`);
+    assert.equal([(await verify()).status, (await verify("--fail-on", "error")).status], [1, 0]);
+    await assertUnable(["verify", "--url", url, "--fail-on", "never"], "warning, error");
+  });
+});
 
 test("verify says what it lacks, and creates no file", async () => {
   await assertUnable(["verify"], "Name the database with --url");

@@ -16,6 +16,7 @@ const SHOP = modelOf(`
   }
   @Entity export class Buyer { @Id @GeneratedValue id!: number; @Column({ unique: true, length: 9 }) code!: string }
   @Entity export class Member extends Buyer {}
+  @Converter export class Same { convertToDatabaseColumn(v: string): string { return v } convertToEntityAttribute(v: string): string { return v } }
   export class Plain {}`);
 
 const sql = (entities, dialect = "postgres") => schemaSql(entities, dialect).join(";\n");
@@ -88,9 +89,9 @@ CREATE INDEX "Shop_Order_buyer_id_idx" ON "Shop_Order" ("buyer_id")`,
   );
 });
 
-test("the list may repeat a class, hold an embeddable, and leave out a parent", () => {
+test("the list may repeat a class, hold an embeddable or a converter, and leave out a parent", () => {
   const { Buyer, Member, Note } = SHOP;
-  assert.is(sql(new Set([Buyer, Note])), sql([Buyer, Buyer]));
+  assert.is(sql(new Set([Buyer, Note, SHOP.Same])), sql([Buyer, Buyer]));
   assert.is(sql([Member]), sql([Buyer]));
   assert.equal(schemaSql([], "mysql"), []);
 });
@@ -265,6 +266,57 @@ test("a diagram has a line for each join, also one without a foreign key", () =>
     '"Dog" |o..o{ "Home" : "dog_id (no foreign key)"',
     '"Home" |o--o| "More" : "id (no foreign key)"',
   ]);
+});
+
+test("what only some databases refuse is named, with a way out", () => {
+  const model = modelOf(`
+    @Entity export class Keyed { @Id id!: number; @Column({ type: "json", unique: true }) data!: object }
+    @Entity @Table({ indexes: { columnList: "data" } })
+    export class Indexed { @Id id!: number; @Column({ columnDefinition: "JSON" }) data!: string }
+    @Entity export class Reset { @Id id!: number; @ManyToOne @OnDelete("SET_DEFAULT") @ColumnDefault("1") up!: Reset }
+    @Entity export class Wordy { @Id @Column({ comment: "${"é".repeat(1025)}" }) id!: number }
+    @Entity export class Cached {
+      @Id @GeneratedValue({ strategy: "SEQUENCE" }) @SequenceGenerator({ options: "CACHE 9" }) id!: number;
+    }`);
+  for (const [entity, message] of [
+    [model.Keyed, /on the json column Keyed\.data\. .*"longtext"/],
+    [model.Indexed, "on the json column Indexed.data"],
+    [model.Reset, "MySQL has no ON DELETE SET DEFAULT"],
+    [model.Wordy, "The comment of Wordy.id is too long for MySQL"],
+    [model.Cached, "cannot take its options"],
+  ]) {
+    assertRefused([entity], "mysql", message);
+    assert.match(sql([entity]), "CREATE TABLE");
+  }
+  assert.match(sql([model.Cached]), "INCREMENT BY 50 CACHE 9;");
+  assert.match(sql([model.Reset]), "ON DELETE SET DEFAULT");
+});
+
+test("options follow what they are of", () => {
+  const entities = entitiesOf(`
+    @Entity @Table({
+      options: "WITH (fillfactor = 70)",
+      uniqueConstraints: { name: "u", columnNames: ["code"], options: "DEFERRABLE" },
+      check: { name: "c", constraint: "id > 0", options: "NO INHERIT" },
+    })
+    export class t {
+      @Id id!: number;
+      @Column({ nullable: false, options: 'COLLATE "C"' }) code!: string;
+      @ManyToOne @OnDelete("CASCADE") @JoinColumn({ foreignKey: { name: "f", options: "NOT VALID" } }) up!: t;
+    }`);
+  assert.snapshot(
+    sql(entities),
+    `CREATE TABLE "t" (
+  "id" bigint NOT NULL,
+  "code" varchar(255) COLLATE "C" NOT NULL,
+  "up_id" bigint,
+  CONSTRAINT "t_pkey" PRIMARY KEY ("id"),
+  CONSTRAINT "u" UNIQUE ("code") DEFERRABLE,
+  CONSTRAINT "c" CHECK (id > 0) NO INHERIT
+) WITH (fillfactor = 70);
+CREATE INDEX "t_up_id_idx" ON "t" ("up_id");
+ALTER TABLE "t" ADD CONSTRAINT "f" FOREIGN KEY ("up_id") REFERENCES "t" ("id") ON DELETE CASCADE NOT VALID`,
+  );
 });
 
 test.run();
