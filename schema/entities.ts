@@ -1,4 +1,4 @@
-import { ownMapping } from "../runtime/format.js";
+import { ownMark } from "../runtime/format.js";
 import { type EntityClass, mappingOf } from "../runtime/lookups.js";
 import type { EntityMapping } from "../runtime/mapping.js";
 
@@ -6,7 +6,7 @@ import type { EntityMapping } from "../runtime/mapping.js";
 export function mappingsOf(entities: Iterable<EntityClass>): EntityMapping[] {
   if (!entities?.[Symbol.iterator]) throw new TypeError("inlaid: entities must be a list of classes.");
   return [...entities].flatMap((entity) => {
-    const kind = ownMapping(entity)?.kind;
+    const kind = ownMark(entity)?.kind;
     return kind === undefined || kind === "entity" || kind === "broken" ? [mappingOf(entity)] : [];
   });
 }
