@@ -1,4 +1,5 @@
-// The one pass over every mapping that a new store makes. It refuses a list of classes that has gaps, and builds nothing.
+// The one pass over every entity that a new store makes. It refuses a list of classes that has gaps, and builds nothing.
+import { type Mark, ownMark } from "../../runtime/format.js";
 import { mappingOf } from "../../runtime/lookups.js";
 import type {
   AttributeMapping,
@@ -9,6 +10,17 @@ import type {
 } from "../../runtime/mapping.js";
 import { fail } from "../errors.js";
 import type { Classes } from "./classes.js";
+
+/** The words of a mapping by which it needs more than the targets of its relations. */
+const NEEDS_MORE = /converter|embeddable|listener|keyJoin|referencedAttributes|\\/;
+/** Every place where version 2 can name a relation's target: in a patch, or first in the join after an attribute's code. */
+const TARGETS = /(?<="target":"|"entity":"|\d,\[")[^"]*/g;
+
+/** Unpacking a thousand mappings would be most of a store's start, and the text of most shows that they lack nothing. */
+function isPlainlyWhole(mark: Mark, { entities }: Classes): boolean {
+  if (mark.format !== 2 || !("packed" in mark) || NEEDS_MORE.test(mark.packed)) return false;
+  return (mark.packed.match(TARGETS) ?? []).every((name) => entities.has(name));
+}
 
 /** Gives the paths of the attributes that joins point at in place of an id, each after a dot. */
 export function survey(classes: Classes): Set<string> {
@@ -57,6 +69,7 @@ export function survey(classes: Classes): Set<string> {
   }
 
   for (const type of classes.entities.values()) {
+    if (isPlainlyWhole(ownMark(type) as Mark, classes)) continue;
     const { className, attributes, softDelete, callbacks } = mappingOf(type);
     for (const each of attributes) attribute(each, className);
     if (softDelete) column(softDelete.column, className);

@@ -4,7 +4,7 @@ import { isRecord } from "../arguments.js";
 import { cached } from "../cache.js";
 import { asSelected } from "../codecs/driver-values.js";
 import { fail, show } from "../errors.js";
-import type { Column, Entity, Instance } from "../model/model.js";
+import { type Column, type Entity, type Instance, ownColumns } from "../model/model.js";
 import type { Row } from "../sql/session.js";
 import { entityReader, type SlotOf } from "./instances.js";
 import { byDiscriminator } from "./source.js";
@@ -24,10 +24,24 @@ export function hydrate(entity: Entity, rows: unknown): Instance[] {
   const readers = new Map<Entity, (row: Row) => Instance>();
   return rows.map((row) => {
     const member = classOf(row);
-    const instance = cached(readers, member, () => adapted(member, row, (slotOf) => entityReader(member, slotOf)))(row);
+    const instance = cached(readers, member, () => readerOf(member, row))(row);
     for (const callback of member.callbacks.PostLoad ?? []) refuseWaiting(member, callback(instance));
     return instance;
   });
+}
+
+/** Columns that no property is assigned from, such as those of joins, may be left out. */
+function readerOf(entity: Entity, sample: Row): (row: Row) => Instance {
+  const columns = entity.leaves.flatMap(ownColumns);
+  function has(column: Column): boolean {
+    const key = keyIn(sample, entity, column);
+    return key !== undefined && columns.every((other) => isSame(other, column) || keyIn(sample, entity, other) !== key);
+  }
+  return adapted(entity, sample, (slotOf) => entityReader(entity, slotOf, has));
+}
+
+function isSame(a: Column, b: Column): boolean {
+  return a.table === b.table && a.identity === b.identity;
 }
 
 function refuseWaiting({ label }: Entity, result: unknown): void {
@@ -48,17 +62,17 @@ function keyIn(row: Row, { model: { names } }: Entity, { mapping }: Column): str
 function adapted<Result>(
   entity: Entity,
   sample: Row,
-  readerOf: (slotOf: SlotOf) => (row: Row) => Result,
+  readerFor: (slotOf: SlotOf) => (row: Row) => Result,
 ): (row: Row) => Result {
   const { forms } = entity.model.dialect;
   const sources = new Map<string, Column>();
   const missing = ({ mapping }: Column): never =>
     // An object without one of its values would write NULL in its place.
     fail(`a row lacks the column ${mapping.name} of ${entity.label}. Select all of its columns.`);
-  const read = readerOf((column) => {
+  const read = readerFor((column) => {
     const key = keyIn(sample, entity, column) ?? missing(column);
     const other = cached(sources, key, () => column);
-    if (other.table !== column.table || other.identity !== column.identity)
+    if (!isSame(other, column))
       fail(`${entity.label} has two columns called ${column.mapping.name}, and a row can only hold one of them.`);
     return key;
   });
