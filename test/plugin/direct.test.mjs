@@ -28,7 +28,7 @@ test("inlaid(program) finds the compiler that made the program, and the tsconfig
     const plugins = [{ ...PLUGIN, naming: "snake_case" }];
     fs.writeFileSync(`${dir}/tsconfig.json`, JSON.stringify({ compilerOptions: { plugins } }));
     const outputs = emit(program, inlaid(program));
-    assert.match(outputs["a.js"], '"table":{"name":"line_item"');
+    assert.match(outputs["a.js"], '"line_item"');
     assert.match(outputs["a.d.ts"], /private static "inlaid:\d+:/);
   }
 });
@@ -41,7 +41,7 @@ test("a program of relative paths, without a tsconfig, works too", () => {
   const program = ts.createProgram(["src/a.ts", "./src/b.ts"], options, host);
   const transformers = inlaid(program);
   const outputs = emit(program, transformers);
-  assert.match(outputs["a.js"], '"table":{"name":"LineItem"');
+  assert.match(outputs["a.js"], '"LineItem"');
   assert.match(outputs["a.d.ts"], "'key':'src/a#LineItem'");
   assert.is(transformers.diagnostics[0].file, program.getSourceFile("src/b.ts"));
 });

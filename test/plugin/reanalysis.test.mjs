@@ -95,7 +95,7 @@ function analysisOf(files, declaration, session) {
     [
       plan.decorators,
       plan.unusedImports,
-      plan.classes.map((entry) => [entry.span, entry.mapping, declaration && entry.libraryMember]),
+      plan.classes.map((entry) => [entry.span, entry.mapping, entry.parent, declaration && entry.libraryMember]),
     ],
   ]);
   const places = [...classes].map(([id, { declaration }]) => [id, declaration.at]);

@@ -1,5 +1,6 @@
 import { applyPlan, type TextOptions } from "../../emit/text.js";
 import type { FilePlan } from "../../model/analysis.js";
+import { withoutDeclarations } from "../changes/plans.js";
 import { digest, stampOf } from "../changes/stamps.js";
 import { type Output, ProjectError } from "../compilers/compiler.js";
 import type { ProjectState } from "../workspace/workspace.js";
@@ -37,9 +38,7 @@ export class Source {
   }
 
   get key(): string {
-    if (!this.plan) return "unmapped";
-    const { decorators, unusedImports, classes } = this.plan;
-    return digest([decorators, unusedImports, classes.map(({ span, mapping }) => [span, mapping])]);
+    return this.plan ? digest(withoutDeclarations(this.plan)) : "unmapped";
   }
 
   /** With its plan applied, and still TypeScript. `id` is the bundler's name for the file. */

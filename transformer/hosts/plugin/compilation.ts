@@ -107,4 +107,5 @@ export class Compilation {
 
 const TRANSPILE_ONLY =
   "inlaid needs the whole program to resolve a mapping, but this file is being compiled on its own. " +
-  'Turn off "transpileOnly" (ts-loader, ts-node) or "isolatedModules" (ts-jest), or use one of inlaid\'s bundler plugins.';
+  'Turn off "transpileOnly" (ts-loader, ts-node) or "isolatedModules" (ts-jest), or use "inlaid/webpack", ' +
+  '"inlaid/register" or "inlaid/jest" in that tool\'s place.';

@@ -2,6 +2,7 @@
 import fs from "node:fs";
 import type * as ts from "typescript";
 import type { FilePlan } from "../../model/analysis.js";
+import { withoutDeclarations } from "../changes/plans.js";
 import { watchInputs } from "../changes/poll-files.js";
 import { digest } from "../changes/stamps.js";
 import { canExplain } from "../diagnostics/same-mistake.js";
@@ -65,9 +66,7 @@ const stamps = new WeakMap<FilePlan, string>();
 function stampOf({ emitsDeclarations }: Compilation, plan: FilePlan): string {
   let stamp = stamps.get(plan);
   if (!stamp) {
-    // What a .d.ts gains takes time to work out, and counts only where one is written.
-    const inJavaScript = [plan.decorators, plan.unusedImports, plan.classes.map(({ mapping }) => mapping)];
-    stamps.set(plan, (stamp = digest(emitsDeclarations ? plan : inJavaScript)));
+    stamps.set(plan, (stamp = digest(emitsDeclarations ? plan : withoutDeclarations(plan))));
   }
   return stamp;
 }

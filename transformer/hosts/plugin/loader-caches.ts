@@ -2,6 +2,7 @@
 // further than a file's direct imports. The plugin cannot change that, so it says when it matters.
 import path from "node:path";
 import type * as ts from "typescript";
+import { withoutDeclarations } from "../changes/plans.js";
 import type { Compilation } from "./compilation.js";
 import { print } from "./diagnostics.js";
 import { isFromLanguageService } from "./internals.js";
@@ -14,7 +15,7 @@ export function warnOfJestCache(compilation: Compilation): void {
   if (!process.env.JEST_WORKER_ID || !isFromLanguageService(compilation.program)) return;
   compilation.warnOfStaleOutput(
     "Jest's cache can keep a class's old mapping after an edit of another file. " +
-      'Set "cache": false in Jest\'s configuration, then turn this warning off with "severity": { "77003": "off" }.',
+      'Use the transformer "inlaid/jest". Or set "cache": false in Jest\'s configuration, then turn this warning off with "severity": { "77003": "off" }.',
   );
 }
 
@@ -46,5 +47,6 @@ function warnOfOutdated(compilation: Compilation): void {
 }
 
 function mappingsOf(compilation: Compilation, file: ts.SourceFile): string {
-  return JSON.stringify(compilation.planOf(file)?.classes.map(({ mapping }) => mapping) ?? []);
+  const plan = compilation.planOf(file);
+  return JSON.stringify(plan ? withoutDeclarations(plan).classes : []);
 }

@@ -2,6 +2,7 @@
 import type * as ts from "typescript";
 import type { Analysis, FilePlan } from "../../model/analysis.js";
 import { classicView } from "../../read/compiler/classic.js";
+import { withoutDeclarations } from "../changes/plans.js";
 import { type FileState, type FileStates, reanalyse, type Snapshot } from "../changes/reanalysis.js";
 import { analyseWith } from "../options/analyse-with.js";
 import type { Analyser, Compilation } from "./compilation.js";
@@ -65,13 +66,7 @@ function statesOf({ ts, program }: Compilation, known: FileStates | undefined): 
 
 /** A plan works out its library members when asked, and would keep its program alive for as long as it is reused. */
 function detached(analysis: Analysis, emitsDeclarations: boolean): Analysis {
-  const copy = (plan: FilePlan): FilePlan => ({
-    ...plan,
-    classes: plan.classes.map((entry) => ({
-      span: entry.span,
-      mapping: entry.mapping,
-      libraryMember: emitsDeclarations ? entry.libraryMember : "",
-    })),
-  });
+  const copy = (plan: FilePlan): FilePlan =>
+    emitsDeclarations ? { ...plan, classes: plan.classes.map((entry) => ({ ...entry })) } : withoutDeclarations(plan);
   return { ...analysis, plans: new Map([...analysis.plans].map(([file, plan]) => [file, copy(plan)])) };
 }

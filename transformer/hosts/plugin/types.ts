@@ -8,6 +8,8 @@ export interface Options {
   readonly naming?: "jpa" | "snake_case";
   /** With `"types"`, a column is NOT NULL unless its field's type admits null or undefined. Default: `"jpa"`. */
   readonly nullability?: "jpa" | "types";
+  /** Takes that JPA provider's choices where the specification leaves them open. */
+  readonly provider?: "hibernate" | "eclipselink" | "openjpa";
   /** Adds that database's limits to the checks. */
   readonly dialect?: "postgres" | "mysql" | "sqlite";
   /** Raises or silences warnings by code, as in `{ "77505": "error" }`. */

@@ -82,7 +82,7 @@ test("every conformance case has the same mappings on TypeScript 7 as under ts-p
     assert.is(status, 0, output);
   }
   for (const { name, expected } of CASES) {
-    const mappings = (project) => project.read(`out/${name}/model.js`).match(/(?<=JSON\.parse\().*/g);
+    const mappings = (project) => project.read(`out/${name}/model.js`).match(/(?<=return \{ format: ).*/g);
     assert.ok(mappings(patched).length >= Object.keys(expected.entities).length, name);
     for (const project of [native, fromXml]) assert.equal(mappings(project), mappings(patched), name);
   }

@@ -49,7 +49,7 @@ for (const version of [6, 7]) {
     await whileRunning(project, [INLAID, "build", "-p", "app", "--watch"], async ({ until }) => {
       for (const table of ["first", "second", "third"]) {
         project.write(base(table));
-        await until(() => assert.match(project.read("app/out/leaf.js"), `"name":"${table}"`));
+        await until(() => assert.match(project.read("app/out/leaf.js"), `"${table}"`));
       }
     });
   });

@@ -11,6 +11,7 @@ const VERSIONS = {
   "rollup with its TypeScript plugin": 5,
   "webpack with esbuild-loader": 7,
   "webpack with ts-loader": 5,
+  rolldown: 7,
 };
 
 for (const [name, { packages, files, build }] of Object.entries(BUNDLERS)) {
@@ -26,7 +27,7 @@ for (const [name, { packages, files, build }] of Object.entries(BUNDLERS)) {
     assert.match(output, PROBE_PLACE);
 
     const bundle = project.read("out/main.js");
-    const isMapped = (entity) => new RegExp(`"name\\\\?":\\\\?"${entity}\\b`).test(bundle);
+    const isMapped = (entity) => new RegExp(`\\bname: ?\\W${entity}\\b`).test(bundle);
     assert.equal(["LineItem", "Lifetime", "Company", "Probe"].filter(isMapped), ["LineItem"], "the rest is dropped");
     assert.not.match(bundle, /__(?:es)?decorate/i);
 

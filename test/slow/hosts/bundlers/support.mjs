@@ -91,6 +91,16 @@ export const BUNDLERS = {
   },
   "rollup with esbuild": rollup("rollup-plugin-esbuild", "compile()"),
   "rollup with its TypeScript plugin": rollup("@rollup/plugin-typescript", "compile()"),
+  rolldown: {
+    packages: ["rolldown"],
+    files: {
+      "rolldown.config.mjs": `
+        import inlaid from "inlaid/rollup";
+        export default { input: "src/main.ts", output: { dir: "out", format: "cjs", sourcemap: true }, plugins: [inlaid()] };`,
+    },
+    build: ["node_modules/rolldown/bin/cli.mjs", "-c"],
+    watch: ["node_modules/rolldown/bin/cli.mjs", "-c", "--watch"],
+  },
   "webpack with esbuild-loader": webpack("esbuild-loader", { target: "es2022" }),
   "webpack with ts-loader": webpack("ts-loader", {}),
 };

@@ -52,7 +52,7 @@ for (const options of [{}, INCREMENTAL, { ...INCREMENTAL, noCheck: true }]) {
     for (const table of ["FIRST", "SECOND"]) {
       project.write({ "orm.xml": ormXml(`<entity class="A"><table name="${table}"/></entity>`) });
       assert.is(project.tsc("-b").output, "");
-      assert.match(project.read("out/a.js"), `"table":{"name":"${table}"`);
+      assert.match(project.read("out/a.js"), `"${table}"`);
     }
   });
 }
