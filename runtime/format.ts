@@ -54,8 +54,6 @@ export function ownMark(target: unknown): Mark | undefined {
   return type && Object.hasOwn(type, MAPPING_KEY) ? (type as { [MAPPING_KEY]: Mark })[MAPPING_KEY] : undefined;
 }
 
-export const ownMapping = ownMark as (target: unknown) => ClassMapping | undefined;
-
 /** An entity's table from the first item of its packed form: its name where that is all, or `null` for none. */
 export function unpackTable(packed: unknown): TableMapping | undefined {
   return typeof packed === "string" ? { name: packed, uniqueConstraints: [] } : ((packed as TableMapping) ?? undefined);

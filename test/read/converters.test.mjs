@@ -93,9 +93,9 @@ test("autoApply takes its own type, and none that only looks like it", () => {
       point!: Point; @Column({ type: "json" }) twin!: Twin;
       size!: Size; age!: Age;
       numbers!: number[]; @Column({ type: "json" }) words!: string[];
-      done = false; @Convert({ disableConversion: true }) plain!: boolean;
+      done = false; readonly fixed = true; @Convert({ disableConversion: true }) plain!: boolean;
       box!: Box<Money>;
-      @ElementCollection points!: Map<Size, Point>;
+      @ElementCollection prices!: Map<Size, Money>;
     }`);
   assert.equal(converted(A), {
     held: "bigint Cents",
@@ -110,9 +110,10 @@ test("autoApply takes its own type, and none that only looks like it", () => {
     numbers: "varchar Numbers",
     words: "json",
     done: "varchar Flags",
+    fixed: "varchar Flags",
     plain: "boolean",
     box: { content: "bigint Cents" },
-    points: ["varchar Sizes", "varchar Points"],
+    prices: ["varchar Sizes", "bigint Cents"],
   });
 });
 

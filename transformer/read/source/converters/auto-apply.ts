@@ -17,13 +17,16 @@ export interface AutoConverter extends Converter {
 /** The checker is only asked about a member whose description is like that of some converter's type. */
 type Lazy = () => ts.Type | undefined;
 
+/** The compiler's libraries and DefinitelyTyped, which are most of a program's text. */
+const NEVER_MAPPED = /\/@types\/|\/lib\.(es|dom|webworker|decorators)[^/]*\.d\.ts$/;
+
 /** The classes with `autoApply` in the .d.ts files that the program has. */
 export function packagedAutoConverters(context: Context): ClassNode[] {
   const { view, catalogue } = context;
   const files = view.fileNames.filter(
     (name) =>
       DECLARATION_FILE.test(name) &&
-      !/\/@types\/|\/lib\.[^/]*d\.ts$/.test(name) &&
+      !NEVER_MAPPED.test(name) &&
       mayHaveAutoConverters(view.declarationText(name)),
   );
   return files
@@ -83,6 +86,9 @@ function takesExactly(
   if (!type || type.flags & view.TypeFlags.Any) return description.kind === "class" || description.kind === "boolean";
   if (takes.flags & (view.TypeFlags.Any | view.TypeFlags.Unknown)) return false;
   const checker = view.checker();
+  // A readonly field has the type of its initial value, and the column of any such value.
+  const isWidened = type.flags & view.TypeFlags.Literal && description.kind !== "enum";
+  if (isWidened) return checker.isTypeAssignableTo(type, takes);
   if (!checker.isTypeAssignableTo(type, takes) || !checker.isTypeAssignableTo(takes, type)) return false;
   const nameOf = (one: ts.Type): ts.Symbol | undefined => {
     const symbol = view.aliasOf(one)?.symbol ?? one.getSymbol();
