@@ -10,7 +10,7 @@ import type { PluginOptions } from "./model/options.js";
 import type { CompilerView } from "./read/compiler/view.js";
 import { Catalogue } from "./read/library/catalogue.js";
 import { DECLARATION_FILE } from "./read/library/files.js";
-import { link } from "./read/library/link.js";
+import { withNeededClasses } from "./read/library/needed-classes.js";
 import { PackageRoots } from "./read/library/package-root.js";
 import { LibraryWriter } from "./read/library/writer.js";
 import { readProjects } from "./read/projects.js";
@@ -23,8 +23,8 @@ export function analyse(view: CompilerView, options: PluginOptions): Analysis {
   const source = new SourceReader(view, catalogue, roots);
   const merged = readProjects(source, options);
   const lookups = [...source.files.values()].flatMap((file) => file.lookups);
-  const linked = link(catalogue, { classes: merged.classes, generators: merged.generators, lookups });
-  const { declarations } = linked;
+  const needed = withNeededClasses(catalogue, { classes: merged.classes, generators: merged.generators, lookups });
+  const { declarations } = needed;
   const { classes, diagnostics } = resolve(declarations, options, merged.mappingFiles.keys());
 
   let writer: LibraryWriter | undefined;
@@ -46,7 +46,7 @@ export function analyse(view: CompilerView, options: PluginOptions): Analysis {
       [
         ...source.diagnostics,
         ...merged.diagnostics,
-        ...linked.diagnostics,
+        ...needed.diagnostics,
         ...diagnostics.flatMap(inProject).flatMap(merged.restate),
         ...outdatedFiles(view, classes, options),
       ],

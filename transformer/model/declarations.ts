@@ -156,7 +156,7 @@ export interface Declarations {
 }
 
 /** A class of the program, mapped or not, as a mapping file can name it. */
-export interface ClassReference {
+export interface ProjectClass {
   readonly id: ClassId;
   /** Its name, after those of the namespaces around it: `["Subscription", "LineItem"]`. */
   readonly path: readonly string[];

@@ -59,5 +59,5 @@ function readMappingFiles(
 ): Xml.MappingFiles {
   if (!paths.length) return NO_MAPPING_FILES;
   const xml: typeof Xml = require("./xml/index.js");
-  return xml.readMappingFiles(paths, source.references().filter(owns), directory);
+  return xml.readMappingFiles(paths, source.projectClasses().filter(owns), directory);
 }

@@ -2,7 +2,7 @@
 // each class that has turned up, and in turn those that it needs.
 import type ts from "typescript";
 import type { ClassId } from "../../model/annotations.js";
-import type { ClassDeclaration, ClassReference, MemberTypes, TypeDescription } from "../../model/declarations.js";
+import type { ClassDeclaration, MemberTypes, ProjectClass, TypeDescription } from "../../model/declarations.js";
 import type { Diagnostic } from "../../model/diagnostics.js";
 import type { Location } from "../../model/location.js";
 import type { CompilerView } from "../compiler/view.js";
@@ -60,7 +60,7 @@ export class SourceReader implements Context {
   }
 
   /** Every class that a mapping file could name. */
-  references(): ClassReference[] {
+  projectClasses(): ProjectClass[] {
     const { K } = this;
     return this.#sources()
       .flatMap((file) => (file.text.includes("class") ? outlineOf(this.view, file).classes : []))

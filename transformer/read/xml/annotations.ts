@@ -9,7 +9,7 @@ import {
 } from "../../model/annotations.js";
 import type { Location, Written } from "../../model/location.js";
 import type { ElementReader } from "./element-reader.js";
-import { readScalar } from "./values.js";
+import { readScalar } from "./scalars.js";
 import { OPTION_NAMES, SHARED_FOREIGN_KEYS, TEXT_OPTIONS, VALUE_ATTRIBUTES, xmlName } from "./vocabulary.js";
 
 /** An annotation or a nested one. The `ANNOTATIONS` table, which drives this file, gives it its exact type. */

@@ -1,19 +1,19 @@
 // Reads <entity>, <mapped-superclass>, <embeddable> and <converter>, each of which maps one class.
 import { ANNOTATIONS, type Annotations, type NamedClass } from "../../model/annotations.js";
-import type { CallbackDeclaration, ClassReference, ListenerUse } from "../../model/declarations.js";
+import type { CallbackDeclaration, ListenerUse, ProjectClass } from "../../model/declarations.js";
 import type { Location, Written } from "../../model/location.js";
 import { type Draft, type ReadClass, readAnnotations, readOptions } from "./annotations.js";
 import { readCallbacks, readListeners } from "./callbacks.js";
 import type { FindClass } from "./class-names.js";
 import type { ElementReader } from "./element-reader.js";
 import { type MemberEntry, readMemberEntries } from "./member-entries.js";
-import { checkAccess, readFlag } from "./values.js";
+import { checkAccess, readFlag } from "./scalars.js";
 import { CLASS_ELEMENTS, type ClassMark, xmlName } from "./vocabulary.js";
 
 export interface ClassEntry {
   readonly found: NamedClass | undefined;
   /** Where none is found, the classes that may have been meant. */
-  readonly suspects: readonly ClassReference[];
+  readonly suspects: readonly ProjectClass[];
   /** The class's name. */
   readonly at: Location;
   readonly extent: Location;

@@ -1,16 +1,16 @@
 // Finds the TypeScript class that a Java class name stands for.
 import path from "node:path";
 import type { NamedClass } from "../../model/annotations.js";
-import type { ClassReference } from "../../model/declarations.js";
+import type { ProjectClass } from "../../model/declarations.js";
 import { type Diagnostic, diagnostic } from "../../model/diagnostics.js";
 import type { Written } from "../../model/location.js";
 import { didYouMean } from "../../model/suggest.js";
-import { chooseByPackage } from "./packages.js";
+import { chooseByPackage } from "./java-packages.js";
 
 export interface Mismatch {
   readonly problem: Diagnostic;
   /** The classes that may have been meant. */
-  readonly suspects: readonly ClassReference[];
+  readonly suspects: readonly ProjectClass[];
   /** Whether several match, and not none. */
   readonly ambiguous: boolean;
 }
@@ -31,8 +31,8 @@ function partsOf(name: string): string[] {
 }
 
 /** A class without a name goes by "default", as in `export default class {}`. */
-function nestingOf(reference: ClassReference): string[] {
-  return reference.path.flatMap((name) => partsOf(name || "default"));
+function nestingOf(candidate: ProjectClass): string[] {
+  return candidate.path.flatMap((name) => partsOf(name || "default"));
 }
 
 /** The last part of a class name. */
@@ -42,17 +42,17 @@ export function simpleName(name: string): string {
 
 export class ClassNames {
   readonly #directory: string;
-  readonly #bySimpleName = new Map<string, ClassReference[]>();
+  readonly #bySimpleName = new Map<string, ProjectClass[]>();
   #searches = 0;
 
   /** `directory` is the project's. */
-  constructor(classes: readonly ClassReference[], directory: string) {
+  constructor(classes: readonly ProjectClass[], directory: string) {
     this.#directory = directory;
-    for (const reference of classes) {
-      const name = nestingOf(reference).at(-1) ?? "";
+    for (const candidate of classes) {
+      const name = nestingOf(candidate).at(-1) ?? "";
       const namesakes = this.#bySimpleName.get(name) ?? [];
       this.#bySimpleName.set(name, namesakes);
-      namesakes.push(reference);
+      namesakes.push(candidate);
     }
   }
 
@@ -65,12 +65,12 @@ export class ClassNames {
       : byJavaName(written.value, defaultPackage, namesakes);
     const [found, rival] = matches;
     if (found && !rival) return { found: { id: found.id, name: found.path.at(-1) ?? "" } };
-    const suspects = (): readonly ClassReference[] =>
+    const suspects = (): readonly ProjectClass[] =>
       rival ? matches : namesakes.length ? namesakes : this.#spelledLike(name);
     return { explain: () => this.#explain(written, matches.length, suspects()) };
   }
 
-  #explain(written: Written<string>, matches: number, suspects: readonly ClassReference[]): Mismatch {
+  #explain(written: Written<string>, matches: number, suspects: readonly ProjectClass[]): Mismatch {
     const listed = suspects.slice(0, MAX_LISTED);
     const names = listed.map((one) => `"${this.#exactName(one)}"`);
     if (suspects.length > listed.length) names.push(`one of ${suspects.length - listed.length} more`);
@@ -87,7 +87,7 @@ export class ClassNames {
   }
 
   /** `./src/file#Name`, from the project's folder or from the mapping file's. */
-  #byFile({ value, at }: Written<string>, namesakes: readonly ClassReference[]): ClassReference[] {
+  #byFile({ value, at }: Written<string>, namesakes: readonly ProjectClass[]): ProjectClass[] {
     const split = value.lastIndexOf("#");
     const module = value.slice(0, split).replaceAll("\\", "/").replace(EXTENSION, "");
     const nesting = partsOf(value.slice(split + 1)).join(".");
@@ -99,19 +99,19 @@ export class ClassNames {
     );
   }
 
-  #spelledLike(name: string): readonly ClassReference[] {
+  #spelledLike(name: string): readonly ProjectClass[] {
     if (++this.#searches > MAX_SEARCHES) return [];
     return [...this.#bySimpleName].flatMap(([other, classes]) => (didYouMean(name, [other]) ? classes : []));
   }
 
-  #exactName({ path: nesting, at }: ClassReference): string {
+  #exactName({ path: nesting, at }: ProjectClass): string {
     const file = path.relative(this.#directory, at.file).replaceAll("\\", "/").replace(EXTENSION, "");
     return `${file.startsWith("../") ? "" : "./"}${file}#${nesting.join(".") || "default"}`;
   }
 }
 
 /** A class matches when the name ends in its namespaces and its own name. The longest such ending wins. */
-function byJavaName(name: string, defaultPackage: string, namesakes: readonly ClassReference[]): ClassReference[] {
+function byJavaName(name: string, defaultPackage: string, namesakes: readonly ProjectClass[]): ProjectClass[] {
   const parts = partsOf(name);
   const matches = namesakes.filter((one) => `.${parts.join(".")}`.endsWith(`.${nestingOf(one).join(".")}`));
   const depth = Math.max(0, ...matches.map((one) => nestingOf(one).length));

@@ -2,12 +2,7 @@
 // be told which classes the files name before there is anything to lay the XML over.
 import type { ClassId } from "../../model/annotations.js";
 import { CODES } from "../../model/codes.js";
-import type {
-  ClassDeclaration,
-  ClassReference,
-  GlobalGenerators,
-  MemberDeclaration,
-} from "../../model/declarations.js";
+import type { ClassDeclaration, GlobalGenerators, MemberDeclaration, ProjectClass } from "../../model/declarations.js";
 import type { Diagnostic } from "../../model/diagnostics.js";
 import { ClassNames } from "./class-names.js";
 import { readMappingFile } from "./mapping-file.js";
@@ -35,7 +30,7 @@ export interface Applied {
 /** `directory` is the project's. */
 export function readMappingFiles(
   paths: readonly string[],
-  classes: readonly ClassReference[],
+  classes: readonly ProjectClass[],
   directory: string,
 ): MappingFiles {
   const names = new ClassNames(classes, directory);

@@ -10,7 +10,7 @@ import type { ClassNames, FindClass } from "./class-names.js";
 import { type ElementReader, type Findings, readElement } from "./element-reader.js";
 import { load } from "./load.js";
 import { parse, type XmlElement } from "./parse.js";
-import { checkAccess } from "./values.js";
+import { checkAccess } from "./scalars.js";
 import { GENERATORS, NAMESPACES, VERSIONS } from "./vocabulary.js";
 
 export interface Placement {

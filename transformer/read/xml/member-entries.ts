@@ -6,7 +6,7 @@ import type { Location, Written } from "../../model/location.js";
 import { type Draft, type Options, type ReadClass, readAnnotations, readOptions } from "./annotations.js";
 import type { FindClass } from "./class-names.js";
 import type { ElementReader } from "./element-reader.js";
-import { checkAccess, readFlag } from "./values.js";
+import { checkAccess, readFlag } from "./scalars.js";
 import { type ClassMark, JAVA_TYPES, MEMBER_ELEMENTS, type MemberMark, xmlName } from "./vocabulary.js";
 
 /**

@@ -67,7 +67,7 @@ class ListenerReader {
     const context = this.#context;
     const node = context.nodeOf(use.id);
     const listener = this.#declarationOf(use.id);
-    // A package that cannot be read is reported where the project is linked with it.
+    // A package that cannot be read is reported where the project first needs it.
     if (!node || !listener) return use;
     const layers = [listener, ...listener.ancestors.flatMap((id) => this.#declarationOf(id) ?? [])].reverse();
     const mark = listener.listener ? undefined : "Give it a callback that takes the entity in its package";

@@ -25,9 +25,7 @@ export function packagedAutoConverters(context: Context): ClassNode[] {
   const { view, catalogue } = context;
   const files = view.fileNames.filter(
     (name) =>
-      DECLARATION_FILE.test(name) &&
-      !NEVER_MAPPED.test(name) &&
-      mayHaveAutoConverters(view.declarationText(name)),
+      DECLARATION_FILE.test(name) && !NEVER_MAPPED.test(name) && mayHaveAutoConverters(view.declarationText(name)),
   );
   return files
     .flatMap((name) => view.file(name) ?? [])

@@ -1,8 +1,8 @@
 // Lets a Java package choose among classes of one name. Folders seldom repeat a package in full, so it is evidence.
-import type { ClassReference } from "../../model/declarations.js";
+import type { ProjectClass } from "../../model/declarations.js";
 
 /** The candidates whose folders fit the package best, or all of them when it speaks for none. */
-export function chooseByPackage(written: readonly string[], candidates: ClassReference[]): ClassReference[] {
+export function chooseByPackage(written: readonly string[], candidates: ProjectClass[]): ProjectClass[] {
   if (candidates.length < 2) return candidates;
   const parts = written.map(comparable);
   const paths = candidates.map(({ at }) => at.file.split("/").slice(0, -1).map(comparable));

@@ -8,14 +8,14 @@ import type { Catalogue, Packaged } from "./catalogue.js";
 import { renameType, storeAnnotations } from "./codec.js";
 import { DECLARATION_FILE } from "./files.js";
 
-export interface Linked {
+export interface Needed {
   readonly declarations: Declarations;
   readonly diagnostics: readonly Diagnostic[];
 }
 
 type Read = Packaged & { kind: "read" };
 
-export function link(catalogue: Catalogue, project: Declarations): Linked {
+export function withNeededClasses(catalogue: Catalogue, project: Declarations): Needed {
   if (catalogue.isEmpty()) return { declarations: project, diagnostics: [] };
   const included = new Map<ClassId, Read>();
   const diagnostics: Diagnostic[] = [];
