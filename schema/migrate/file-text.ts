@@ -11,8 +11,8 @@ const HEADINGS: Readonly<Record<Note["kind"], string>> = {
   remark: "",
 };
 
-export function migrationText(name: string, origin: Origin, steps: readonly Step[]): string {
-  const usage = `Apply it with "inlaid migrate apply", or with: ${migrationDialectOf(origin.dialect).client} ${name}.sql`;
+export function migrationText(origin: Origin, steps: readonly Step[]): string {
+  const usage = `Run by "inlaid migrate apply", or by: ${migrationDialectOf(origin.dialect).client} FILE`;
   const paragraphs = steps.map(({ notes = [], statements = [] }) => [
     ...notes.flatMap(({ kind, text }) => comment(HEADINGS[kind] + text)),
     ...statements.map(terminated),

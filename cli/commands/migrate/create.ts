@@ -64,7 +64,7 @@ export async function create(description: string, options: CreateOptions): Promi
   }
   const file = path.join(folder, `${name}.sql`);
   fs.mkdirSync(folder, { recursive: true });
-  fs.writeFileSync(file, migrationText(name, { dialect: goal.dialect, after: files.at(-1)?.name }, steps), {
+  fs.writeFileSync(file, migrationText({ dialect: goal.dialect, after: files.at(-1)?.name }, steps), {
     flag: "wx",
   });
   fs.writeFileSync(snapshotFile, printSnapshot({ ...reached, migration: name }));
