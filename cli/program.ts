@@ -8,6 +8,7 @@ import { ProjectError } from "../transformer/hosts/workspace/index.js";
 import { check } from "./commands/check.js";
 import { diagram } from "./commands/diagram.js";
 import { generate } from "./commands/generate.js";
+import { defineImport } from "./commands/import.js";
 import { init } from "./commands/init/index.js";
 import { defineMigrate } from "./commands/migrate/index.js";
 import { schema } from "./commands/schema.js";
@@ -87,6 +88,7 @@ function defineCommands(program: Command, finish: (exitCode: number | Promise<nu
     .option("-w, --watch", "build again after each change")
     .action(({ project, watch }) => finish(build(project, { watch })));
   defineMigrate(program, finish);
+  defineImport(program, finish);
 }
 
 function asFailure(error: unknown): Failure {

@@ -1,8 +1,8 @@
 import { fileURLToPath } from "node:url";
 import type { Kysely } from "kysely";
+import { defaultSchemaOf } from "../schema/catalog/query.js";
 import type { DialectName } from "../schema/dialects/index.js";
 import { MigrationError } from "../schema/migrate/error.js";
-import { defaultSchemaOf } from "../store/sql/session.js";
 import { applyPending } from "./apply.js";
 import { readHistory } from "./folder.js";
 import type { Tables } from "./ledger.js";
