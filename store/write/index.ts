@@ -1,6 +1,6 @@
 import { entityOf } from "../model/build.js";
 import type { Instance, Model } from "../model/model.js";
-import { removeAll } from "./remove.js";
+import { removeAll } from "./removal/remove.js";
 import { saveAll } from "./save.js";
 import type { Scope } from "./scope.js";
 import { announceWrite } from "./statements.js";

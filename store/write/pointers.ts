@@ -1,7 +1,7 @@
 // What a join's columns hold to point at an object.
 import { fail } from "../errors.js";
 import { type Association, isAssociation, isShape, leavesOf, type Relation } from "../model/model.js";
-import { hasId, pointerTo, type Subject, targetOf } from "../model/values.js";
+import { hasId, pointerTo, type Subject, targetOf, valueAt } from "../model/values.js";
 import type { Tuple } from "../sql/tuples.js";
 
 /** What points at a relation's value, which must have a row by now. */
@@ -26,4 +26,12 @@ export function itemRelations(association: Association): Relation[] {
 export function backRelation({ attribute, link }: Relation, { entity }: Subject): Association | undefined {
   const path = link.kind === "target-columns" && `.${attribute.mappedBy}`;
   return entity.leaves.filter(isAssociation).find((leaf) => leaf.path === path);
+}
+
+/** The entities that a map's key is, or holds. */
+export function keyTargets({ collection }: Association, key: unknown): (readonly [Relation, unknown])[] {
+  return leavesOf(collection?.key?.properties ?? []).flatMap((leaf) => {
+    const target = leaf.kind === "relation" && valueAt({ key }, leaf);
+    return target ? [[leaf, target] as const] : [];
+  });
 }

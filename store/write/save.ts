@@ -8,7 +8,8 @@ import { layoutOf } from "./collections/members.js";
 import { planTable, type TableWrites } from "./collections/tables.js";
 import { type Orphan, planTargets, type TargetWrites } from "./collections/targets.js";
 import { Cascade, type Entry, type Graph } from "./graph.js";
-import { Removal, rowName } from "./remove.js";
+import { rowName } from "./removal/cascades.js";
+import { Removal } from "./removal/remove.js";
 import { type Insertion, insertionOf, type Placements, prepareNew } from "./rows/insert.js";
 import { unblocking } from "./rows/loosen.js";
 import {

@@ -143,7 +143,7 @@ export class Scope {
     const notCommitted = (cause?: unknown): never =>
       fail("the transaction was not committed: the database had ended it, as it may when a statement fails.", cause);
     if (!inTransaction) await this.#savepoint("savepoint").catch(notCommitted);
-    else if (!(await inTransaction(this.session))) notCommitted();
+    else if (!(await inTransaction(this.session).catch(notCommitted))) notCommitted();
   }
 
   /** Waits for the writes that `work` started and left behind, as `Promise.all` does when one of them fails. */

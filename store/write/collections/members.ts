@@ -18,7 +18,7 @@ import { type Contents, encode, hasId, indexTuple, keyOf, pointerTo, targetOf } 
 import { tupleReader } from "../../read/instances.js";
 import { itemColumnsOf } from "../../read/links.js";
 import { type Stored, type Tuple, tupleText } from "../../sql/tuples.js";
-import { itemRelations, savedPointer } from "../pointers.js";
+import { itemRelations, keyTargets, savedPointer } from "../pointers.js";
 import { detached, givenValue } from "../rows/baseline.js";
 import type { NewRow } from "../statements.js";
 
@@ -109,10 +109,9 @@ export function membersNow(
   before: readonly Member[],
   isNew: (target: unknown) => boolean,
 ): Current[] {
-  const { collection, label } = association;
+  const { label } = association;
   const lacksRow = (relation: Relation, target: unknown): boolean =>
     isNew(target) || !hasId(targetOf(relation, target));
-  const [keyed] = collection?.key?.properties ?? [];
   const inner = itemRelations(association);
   const formerOf = new Map(inner.length > 0 ? before.map((member) => [member.item, member]) : []);
   if (association.kind === "relation" && association.link.kind === "target-columns")
@@ -121,8 +120,9 @@ export function membersNow(
   return contents.map(([key, item]) => {
     if (association.kind === "elements" && isShape(association.item) && !isRecord(item))
       fail(`an item of ${label} must be an object, not ${show(item)}.`);
+    const isKeySaved = !keyTargets(association, key).some(([relation, target]) => lacksRow(relation, target));
     const unsaved =
-      (keyed?.kind === "relation" && lacksRow(keyed, key)) ||
+      !isKeySaved ||
       (association.kind === "relation" && lacksRow(association, item)) ||
       inner.some((relation) => {
         const target = givenValue(item as Instance, relation);
@@ -130,7 +130,6 @@ export function membersNow(
       });
     if (!unsaved)
       return { ...memberOf(association, item, tupleOf(association, key, item, formerOf.get(item))), key, unsaved };
-    const isKeySaved = keyed?.kind !== "relation" || !lacksRow(keyed, key);
     const place = isKeySaved ? placeOf(association, keyTuple(association, key)) : undefined;
     const isItemSaved = association.kind === "relation" && !layoutOf(association).table && !lacksRow(association, item);
     const rowPrint = isItemSaved ? printOf(association, pointerOf(association, item)) : {};
@@ -140,9 +139,7 @@ export function membersNow(
 
 export function keyTuple(association: Association, key: unknown): Tuple {
   const { collection } = association;
-  if (!collection || layoutOf(association).keyColumns.length === 0) return [];
-  const [keyed] = collection.key?.properties ?? [];
-  return keyed?.kind === "relation" ? savedPointer(keyed, key) : indexTuple(collection, key);
+  return collection && layoutOf(association).keyColumns.length > 0 ? indexTuple(collection, key) : [];
 }
 
 /** All the entities that it refers to must have their rows. */

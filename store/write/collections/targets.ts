@@ -16,7 +16,7 @@ import { type StoredLink, type StoredRow, storedLinks, storedRows } from "../../
 import type { Session } from "../../sql/session.js";
 import { fingerprint, type Tuple } from "../../sql/tuples.js";
 import type { Graph } from "../graph.js";
-import { backRelation, savedPointer } from "../pointers.js";
+import { backRelation, keyTargets, savedPointer } from "../pointers.js";
 import type { Placement } from "../rows/drafts.js";
 import type { Placements } from "../rows/insert.js";
 import { type Assignment, refuseImmutable } from "../rows/update.js";
@@ -128,7 +128,8 @@ function linking(
   const entity = row?.link.entity ?? (target as Subject).entity;
   const isNew = graph.get(member?.item)?.isNew === true;
   if (target && attribute.mappedBy && !isNew && !hasId(target)) return [];
-  const needs = [owner.instance, member?.item, member?.key].flatMap((each) =>
+  const keys = member ? keyTargets(relation, member.key).map(([, each]) => each) : [];
+  const needs = [owner.instance, member?.item, ...keys].flatMap((each) =>
     graph.get(each)?.isNew ? (graph.get(each) as object) : [],
   );
   const indexing = position ? [position] : keyColumns;

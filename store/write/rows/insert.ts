@@ -7,7 +7,7 @@ import { encode, hasId, keyOf, pointerTo, type Subject, valueAt } from "../../mo
 import type { Graph } from "../graph.js";
 import { awaitedIds, generateIds } from "../ids/generate.js";
 import { type Edge, inLevels } from "../levels.js";
-import { savedPointer } from "../pointers.js";
+import { keyTargets, savedPointer } from "../pointers.js";
 import type { Scope } from "../scope.js";
 import type { Stage } from "../stages.js";
 import { cellsOf, isInKey, nullableColumns } from "../statements.js";
@@ -151,10 +151,10 @@ function dependenciesOf(
     if (leaf.kind === "relation" && leaf.link.kind === "own-columns")
       add(leaf, leaf.link.target, valueAt(node.instance, leaf));
   for (const [relation, { owner, key }] of placements ?? []) {
-    const { link, attribute, collection } = relation;
+    const { link, attribute } = relation;
     if (link.kind === "target-columns" && !attribute.mappedBy) add(relation, link.owner, owner.instance);
-    const [keyed] = collection?.key?.properties ?? [];
-    if (keyed?.kind === "relation" && keyed.link.kind === "own-columns") add(relation, keyed.link.target, key);
+    for (const [keyed, target] of keyTargets(relation, key))
+      if (keyed.link.kind === "own-columns") add(relation, keyed.link.target, target);
   }
   return dependencies;
 }

@@ -1,0 +1,58 @@
+import { append } from "../../groups.js";
+import { type Association, type Entity, isAssociation, ownColumns, type Relation } from "../../model/model.js";
+import { tupleReader } from "../../read/instances.js";
+import { elementsQuery, linkedRows, ownerColumns } from "../../read/links.js";
+import { type StoredRow, storedLinks } from "../../read/stored.js";
+import type { Session } from "../../sql/session.js";
+import { type Tuple, tupleText } from "../../sql/tuples.js";
+import { itemRelations } from "../pointers.js";
+
+/** Equal for the mentions of one row. */
+export function rowName({ parts }: Entity, key: Tuple): string {
+  return `${parts[0]?.table} ${tupleText(key)}`;
+}
+
+export function cascades({ attribute }: Relation): boolean {
+  return attribute.cascade.includes("REMOVE");
+}
+
+export function byAssociation(rows: readonly StoredRow[]): Map<Association, StoredRow[]> {
+  const groups = new Map<Association, StoredRow[]>();
+  for (const row of rows) for (const leaf of row.entity.leaves) if (isAssociation(leaf)) append(groups, leaf, row);
+  return groups;
+}
+
+export function ownerTuple(association: Association, row: StoredRow): Tuple {
+  return row.values(ownerColumns(association, row.entity));
+}
+
+/** The rows and all that their removal cascades to, each once. It does not reach the rows that no read gives. */
+export async function withCascades(session: Session, roots: readonly StoredRow[]): Promise<StoredRow[]> {
+  const seen = new Set<string>();
+  const isFirst = ({ entity, key }: StoredRow): boolean => seen.size < seen.add(rowName(entity, key)).size;
+  const waves: StoredRow[][] = [];
+  for (let wave = roots.filter(isFirst); wave.length > 0; ) {
+    waves.push(wave);
+    const reached: StoredRow[][] = [];
+    async function follow(relation: Relation, owners: readonly Tuple[]): Promise<void> {
+      for (const links of (await storedLinks(session, relation, owners)).values())
+        reached.push(links.filter(({ hidden }) => !hidden));
+    }
+    for (const [association, rows] of byAssociation(wave)) {
+      const owners = (): Tuple[] => rows.map((row) => ownerTuple(association, row));
+      if (association.kind === "relation") {
+        if (cascades(association)) await follow(association, owners());
+        continue;
+      }
+      for (const relation of itemRelations(association).filter(cascades)) {
+        const query = elementsQuery(association, session.dialect);
+        await follow(
+          relation,
+          (await linkedRows(session, query, owners())).map(tupleReader(ownColumns(relation), query.slotOf)),
+        );
+      }
+    }
+    wave = reached.flat().filter(isFirst);
+  }
+  return waves.flat();
+}

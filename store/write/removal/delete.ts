@@ -1,0 +1,124 @@
+// Deletes rows and their links, each after the rows that point at it.
+import { fail } from "../../errors.js";
+import { groupBy } from "../../groups.js";
+import {
+  type Association,
+  type Column,
+  type Entity,
+  indexColumns,
+  type Join,
+  partOf,
+  type Relation,
+  referencedColumns,
+} from "../../model/model.js";
+import { type StoredRow, storedLinks } from "../../read/stored.js";
+import type { Session } from "../../sql/session.js";
+import { fingerprint, isComplete, type Tuple } from "../../sql/tuples.js";
+import { type Edge, inLevels } from "../levels.js";
+import { cellsOf, changeOf, changeRows, deleteRows, nullableColumns, updateSql } from "../statements.js";
+
+import { byAssociation, cascades, ownerTuple } from "./cascades.js";
+
+/** `after` refers to `node`, so it must go first or have `columns` set to NULL. */
+interface Dependency extends Edge<StoredRow> {
+  readonly columns: readonly Column[];
+}
+
+/** Deletes the rows that are not soft-deleted. Those that are keep all their links, except to rows that go. */
+export async function deleteAll(session: Session, doomed: readonly StoredRow[]): Promise<void> {
+  const going = doomed.filter(({ entity }) => !entity.softDelete);
+  if (going.length === 0) return;
+  let dependencies: Dependency[] = [];
+  for (const [association, owners] of byAssociation(doomed)) {
+    const losesTargets = association.kind === "relation" && !association.target.softDelete;
+    const isCut =
+      losesTargets &&
+      (association.link.kind === "own-columns" || (association.link.kind === "join-table" && cascades(association)));
+    const affected = isCut ? owners : owners.filter(({ entity }) => !entity.softDelete);
+    if (affected.length > 0) dependencies = dependencies.concat(await detach(session, association, affected, going));
+  }
+  const fromStaying = dependencies.filter(({ after }) => after.entity.softDelete);
+  const { levels, broken, stuck } = inLevels(
+    going,
+    dependencies.filter(({ after }) => !after.entity.softDelete),
+  );
+  if (stuck[0])
+    fail(
+      `a ${stuck[0].entity.label} cannot be removed: rows refer to each other in a cycle, through columns that cannot be NULL.`,
+    );
+  const cut = [...fromStaying, ...broken].filter(({ columns }) => columns.length > 0);
+  await changeRows(
+    session,
+    cut.map(({ after, columns }) => changeOf(after.entity, after.key, cellsOf(columns, undefined))),
+  );
+  for (const level of levels) {
+    for (const [{ parts }, rows] of groupBy(level, ({ entity }) => entity)) {
+      const keys = rows.map(({ key }) => key);
+      for (const { table, key } of parts.toReversed()) await deleteRows(session, table, key, keys);
+    }
+  }
+}
+
+/** Clears what an association keeps outside its owners' rows, and gives the joins that still point at rows in `going`. */
+async function detach(
+  session: Session,
+  association: Association,
+  owners: readonly StoredRow[],
+  going: readonly StoredRow[],
+): Promise<Dependency[]> {
+  const tuples = owners.map((row) => ownerTuple(association, row));
+  const link = association.kind === "relation" ? association.link : association;
+  const onDelete = "owner" in link ? link.owner.mapping.foreignKey?.onDelete : undefined;
+  if ("table" in link && onDelete !== "RESTRICT") await deleteRows(session, link.table, link.owner.columns, tuples);
+  if ("table" in link || association.kind !== "relation") return [];
+
+  const { target, attribute } = association;
+  const targets = going.filter(({ entity }) => target.family.includes(entity));
+  if (link.kind === "own-columns") {
+    const byPointer = new Map(
+      targets.map((row) => [fingerprint(row.values(referencedColumns(link.target, row.entity))), row]),
+    );
+    return owners.flatMap((owner, index) =>
+      dependencyOf(owner, link.target, byPointer.get(fingerprint(tuples[index] as Tuple))),
+    );
+  }
+  const isUnlinked = await unlinkTargets(session, association, link.owner, tuples.filter(isComplete));
+  if (isUnlinked || attribute.mappedBy) return [];
+  const byKey = new Map(targets.map((row) => [fingerprint(row.key), row]));
+  const links = await storedLinks(session, association, targets.length > 0 ? tuples : []);
+  return owners.flatMap((owner, index) =>
+    (links.get(fingerprint(tuples[index] as Tuple)) ?? []).flatMap(({ key }) =>
+      dependencyOf(byKey.get(fingerprint(key)), link.owner, owner),
+    ),
+  );
+}
+
+/** Sets to NULL what a relation writes in its targets' rows. Says whether they then no longer point at their owners. */
+async function unlinkTargets(
+  session: Session,
+  relation: Relation,
+  join: Join,
+  owners: readonly Tuple[],
+): Promise<boolean> {
+  const { target, collection, attribute } = relation;
+  const members = target.family.filter(({ parts }) => parts.length > 0);
+  // What ON DELETE says is the database's to do.
+  const isOurs = members[0] && !attribute.mappedBy && !join.mapping.foreignKey?.onDelete;
+  const pointing = isOurs ? nullableColumns(members[0] as Entity, join.columns) : [];
+  // A map's keys may point at entities that go too.
+  const indexing = collection && (pointing.length > 0 || collection.key) ? indexColumns(collection) : [];
+  const columns = [...pointing, ...indexing.filter(({ mapping }) => mapping.nullable)];
+  const tables = columns[0] ? members.map((member) => partOf(member, columns[0] as Column).table) : [];
+  for (const table of new Set(tables))
+    await session.run(
+      updateSql(table, cellsOf(columns, undefined), (parameters) => parameters.among(join.columns, owners)),
+    );
+  return pointing.length > 0;
+}
+
+function dependencyOf(from: StoredRow | undefined, join: Join, to: StoredRow | undefined): Dependency[] {
+  const { foreignKey } = join.mapping;
+  if (!from || !to || !foreignKey) return [];
+  const columns = nullableColumns(from.entity, join.columns);
+  return [{ node: to, after: from, breakable: columns.length > 0 || foreignKey.onDelete === "CASCADE", columns }];
+}

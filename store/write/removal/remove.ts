@@ -1,0 +1,133 @@
+// `remove` and the removal of orphans: runs the callbacks, and marks or deletes the rows.
+import { fail } from "../../errors.js";
+import { groupBy } from "../../groups.js";
+import { type Basic, type Entity, type Instance, partOf } from "../../model/model.js";
+import { contentsOf, encode, hasId, keyOf, type Subject, targetOf, valueAt } from "../../model/values.js";
+import { wantedOf } from "../../read/include.js";
+import { load } from "../../read/loader.js";
+import { rowsByKey, SELECTIONS } from "../../read/selection.js";
+import { type StoredRow, storedRows } from "../../read/stored.js";
+import { fingerprint } from "../../sql/tuples.js";
+import { fire } from "../callbacks.js";
+import { isSame } from "../rows/baseline.js";
+import { claim, refuseMissing, savedKey } from "../rows/versions.js";
+import type { Scope } from "../scope.js";
+import { type Cell, changeOf, changeRows, isInKey } from "../statements.js";
+
+import { cascades, rowName, withCascades } from "./cascades.js";
+import { deleteAll } from "./delete.js";
+
+export async function removeAll(scope: Scope, subjects: readonly Subject[]): Promise<void> {
+  const removal = new Removal(scope);
+  let rows: StoredRow[] = [];
+  for (const [entity, all] of groupBy(subjects, (subject) => subject.entity)) {
+    const group = [...new Map(all.map((subject) => [fingerprint(savedKey(subject)), subject])).values()];
+    if (entity.version || entity.softDelete) await claim(scope.session, group);
+    // A row in the table of a TABLE_PER_CLASS subclass is another entity, even if it has the same id.
+    const isOwn = (row: StoredRow): boolean => row.entity === entity || entity.mapping.strategy !== "TABLE_PER_CLASS";
+    const found = (await storedRows(scope.session, entity, group.map(savedKey))).filter(isOwn);
+    const keys = new Set(found.map(({ key }) => fingerprint(key)));
+    for (const subject of group) {
+      if (!keys.has(fingerprint(savedKey(subject)))) refuseMissing(subject);
+      removal.know(entity, subject.instance);
+    }
+    rows = rows.concat(found);
+  }
+  await removal.remove(scope, rows);
+  await removal.finish();
+}
+
+/** The removals of one write. A part of it may be tried twice, and each entity's callbacks still run once. */
+export class Removal {
+  readonly #scope: Scope;
+  readonly #given: Subject[] = [];
+  readonly #objects = new Map<string, Subject>();
+  /** The objects whose `PreRemove` has run, with the cells that it changed. */
+  readonly #told = new Map<Subject, Cell[]>();
+
+  constructor(scope: Scope) {
+    this.#scope = scope;
+  }
+
+  /** Has the callbacks run on the program's own object, and on those that it has loaded. */
+  know(entity: Entity, instance: unknown): void {
+    if (instance) this.#given.push({ entity, instance: instance as Instance });
+  }
+
+  /** `check` is shown each row that would go, and may throw. */
+  async remove(scope: Scope, roots: readonly StoredRow[], check?: (row: StoredRow) => void): Promise<void> {
+    const doomed = await withCascades(scope.session, roots);
+    for (const row of doomed) {
+      if (row.entity.mapping.table?.view) fail(`${row.entity.label} is mapped to a view, so it cannot be removed.`);
+      check?.(row);
+    }
+    await this.#tell(scope, doomed);
+    const marks = doomed.flatMap(({ entity, key }) => {
+      if (!entity.softDelete) return [];
+      const { column } = entity.softDelete;
+      const changed = this.#told.get(this.#objects.get(rowName(entity, key)) as Subject) ?? [];
+      const cells: Cell[] = [
+        [column, entity.softDelete.removed()],
+        ...changed.filter(([each]) => each.identity !== column.identity),
+      ];
+      return [...groupBy(cells, ([each]) => partOf(entity, each)).values()].map((own) => changeOf(entity, key, own));
+    });
+    await changeRows(scope.session, marks);
+    await deleteAll(scope.session, doomed);
+  }
+
+  finish(): Promise<void> {
+    return fire(this.#scope, "PostRemove", [...this.#told.keys()]);
+  }
+
+  async #tell(scope: Scope, doomed: readonly StoredRow[]): Promise<void> {
+    const listening = doomed.filter(({ entity: { callbacks } }) => callbacks.PreRemove || callbacks.PostRemove);
+    if (listening.length === 0) return;
+    this.#index();
+    const unknown = listening.filter(({ entity, key }) => !this.#objects.has(rowName(entity, key)));
+    for (const [entity, rows] of groupBy(unknown, (row) => row.entity)) {
+      const selection = SELECTIONS.all(entity);
+      const found = await rowsByKey(
+        scope.session,
+        selection,
+        entity,
+        rows.map(({ key }) => key),
+      );
+      const own = found.filter((row) => selection.memberOf(row).entity === entity);
+      for (const instance of await load(scope.session, selection, own, wantedOf(entity, undefined)))
+        this.#objects.set(rowName(entity, keyOf({ entity, instance })), { entity, instance });
+    }
+    const subjects = listening
+      .flatMap(({ entity, key }) => this.#objects.get(rowName(entity, key)) ?? [])
+      .filter((subject) => !this.#told.has(subject));
+    const before = subjects.map(softCells);
+    await fire(scope, "PreRemove", subjects);
+    for (const [index, subject] of subjects.entries())
+      this.#told.set(
+        subject,
+        softCells(subject).filter(([, value], at) => !isSame(before[index]?.[at]?.[1], value)),
+      );
+  }
+
+  #index(): void {
+    const pending = this.#given.splice(0);
+    for (const subject of pending) {
+      const name = hasId(subject) && rowName(subject.entity, keyOf(subject));
+      if (!name || this.#objects.has(name)) continue;
+      this.#objects.set(name, subject);
+      for (const leaf of subject.entity.leaves)
+        if (leaf.kind === "relation" && cascades(leaf))
+          for (const [, item] of contentsOf(subject, leaf) ?? []) pending.push(targetOf(leaf, item));
+    }
+  }
+}
+
+/** The cells that a `PreRemove` callback can change in a row that is only marked as removed. */
+function softCells({ entity, instance }: Subject): Cell[] {
+  const leaves = entity.softDelete ? entity.leaves : [];
+  return leaves
+    .filter(
+      (leaf): leaf is Basic => leaf.kind === "basic" && leaf.column.mapping.updatable && !isInKey(entity, leaf.column),
+    )
+    .map((leaf) => [leaf.column, encode(leaf.column, valueAt(instance, leaf))]);
+}
