@@ -23,7 +23,7 @@ const NO_BEARING = `useUnicode characterEncoding characterSetResults serverTimez
   rewriteBatchedStatements useBulkStmts useCursorFetch defaultFetchSize useLocalSessionState cacheResultSetMetadata
   cacheServerConfiguration elideSetAutoCommits maintainTimeStats useInformationSchema nullCatalogMeansCurrent
   nullDatabaseMeansCurrent useAffectedRows allowMultiQueries multipleStatements autoReconnect failOverReadOnly
-  maxReconnects permitMysqlScheme statement_cache_size maxPreparedStatements namedPlaceholders dateStrings
+  reconnect maxReconnects permitMysqlScheme statement_cache_size maxPreparedStatements namedPlaceholders dateStrings
   supportBigNumbers bigNumberStrings decimalNumbers jsonStrings typeCast stringifyObjects parseTime trace disableEval`;
 
 /** mysql2's own `ssl`: its settings as JSON, or the name of a profile. */

@@ -90,12 +90,17 @@ export const postgres: Driver = {
       lock_timeout: options.number("lock_timeout"),
       idle_in_transaction_session_timeout: options.number("idle_in_transaction_session_timeout"),
       keepAlive: options.flag("keepalives keepAlive tcpKeepAlive"),
+      sslnegotiation: options.choice("sslnegotiation", { postgres: "postgres", direct: "direct" }),
       enableChannelBinding: binding !== undefined && binding !== "disable",
     };
     options.choice("client_encoding charSet", { "UTF-8": true });
     options.choice("gssencmode", { disable: true, prefer: true });
-    options.choice("sslnegotiation", { postgres: true });
-    options.choice("target_session_attrs targetServerType", { any: true });
+    const wantsPrimary = options.choice("target_session_attrs targetServerType", {
+      any: false,
+      "read-write": true,
+      primary: true,
+      master: true,
+    });
     // `schema` is one name, as it is stored. The others are a search path, as SQL.
     const schema = options.text("schema");
     const path = options.text("currentSchema search_path");
@@ -127,6 +132,9 @@ export const postgres: Driver = {
         close: () => client.end(),
       };
       return setUp(connection, async () => {
+        if (wantsPrimary && (await connection.query("select 1 where pg_is_in_recovery()", [])).length > 0) {
+          throw new Error("The URL asks for a primary server, and this one is a standby.");
+        }
         if (access === "read") await client.query("start transaction read only");
         else if (isReadOnly) await client.query("set default_transaction_read_only = on");
         // Behind a pooler, what is set outside a transaction would stay for the next client.

@@ -26,6 +26,7 @@ export function typeVerdict(label: string, column: Column, live: LiveColumn, dia
     const as = column.valueType === "json" ? "JSON" : written;
     return error(`${label} is ${live.type}, but is mapped as ${as}. Map an array with @Column({ array: true }).`);
   }
+  if (column.array && !actual.array) return error(`${label} is ${live.type}, but is mapped as an array.`);
   const fact = `${label} is ${live.type}, but is mapped as ${written}.`;
   if (![live.type, live.base].some((type) => type && isEquivalent(column, type, dialect))) {
     if (dialect.keepsAsGiven?.(live.type, column)) return warning(fact, "columns have another type than is mapped");

@@ -174,6 +174,30 @@ for (const database of DATABASES) {
     await created([post], ({ table }) => assert.is(table("post").columns[1].type, "character varying(9)[]"));
   });
 
+  if (dialect === "sqlite") {
+    test(`${name}: checks and expressions are read from a definition, and a broken view is only listed`, () => {
+      const statements = [
+        `create table t ( -- check (no)
+          [a b] int default (1) constraint "x"")" check ([a b] <> ')'), /* as (no), */
+          "check" decimal(9, 2) as (([a b] + 1) * 2), check("check" > 0))`,
+        "create view broken as select * from nowhere",
+      ];
+      return withDatabase(database, statements, async ({ query }) => {
+        const [broken, t] = await dialectOf(dialect).listTables(query);
+        assert.match(broken.unreadable, "no such table");
+        const { checks, columns } = (await dialectOf(dialect).readCatalog(query, [t])).table(t);
+        assert.equal(checks, [
+          { name: 'x")', constraint: "[a b] <> ')'" },
+          { name: undefined, constraint: '"check" > 0' },
+        ]);
+        assert.equal(
+          columns.map(({ expression }) => expression),
+          [undefined, "([a b] + 1) * 2"],
+        );
+      });
+    });
+  }
+
   if (dialect !== "mysql") {
     test(`${name}: an index's options make it partial`, () =>
       created([model().partly], async ({ query }) => {

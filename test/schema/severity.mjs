@@ -185,6 +185,11 @@ for (const database of DATABASES) {
     });
   }
 
+  check("an array in a column that is none", async ({ run, finds }) => {
+    await run("create table post (id int8 primary key, moods varchar(255))");
+    await finds([model().post], [/missing-column/, /^error type: post.moods .* but is mapped as an array/]);
+  });
+
   if (dialect === "postgres") {
     check("an array that is mapped as JSON, and one of an enum", async ({ run, finds }) => {
       await run(

@@ -24,7 +24,8 @@ const TABLES = `
 
 const COLUMNS = `
   select table_schema as \`schema\`, table_name as \`table\`, column_name as name, column_type as type,
-    is_nullable = 'YES' as nullable, column_default as \`default\`, column_default is not null as defaulted, extra,
+    is_nullable = 'YES' as nullable, column_default as \`default\`, column_default is not null as defaulted,
+    extra as extra,
     extra like '%auto_increment%' as identity, extra rlike '(virtual|stored) generated' as always,
     generation_expression as expression, extra like '%on update%' as onupdate, column_comment as comment
   from information_schema.columns where table_schema = ?
@@ -92,10 +93,15 @@ async function serverOf(query: Query, schemas: readonly string[]): Promise<Serve
   return { isMariadb: facts?.mariadb === "1", hasChecks: facts?.checks !== "0", fold, each };
 }
 
+/** MySQL escapes the quotes of an expression once more. */
+function sqlOf(expression: string, { isMariadb }: Server): string {
+  return isMariadb ? expression : expression.replace(/\\(['\\])/g, "$1");
+}
+
 /** MariaDB gives a default as SQL. MySQL gives a constant's bare value, and marks an expression. */
-function defaultOf(row: Row<ColumnField | "defaulted" | "extra">, { isMariadb }: Server): string {
-  if (isMariadb || row.defaulted !== "1") return row.default;
-  if (/default_generated/i.test(row.extra)) return row.default.replaceAll("\\'", "'");
+function defaultOf(row: Row<ColumnField | "defaulted" | "extra">, server: Server): string {
+  if (server.isMariadb || row.defaulted !== "1") return row.default;
+  if (/default_generated/i.test(row.extra)) return sqlOf(row.default, server);
   const isBare = /^(?:\w*int|decimal|float|double|bit|\w*binary)\b/i.test(row.type) && row.default !== "";
   const isNow = /^(?:datetime|timestamp)/i.test(row.type) && /^current_timestamp/i.test(row.default);
   return isBare || isNow ? row.default : `'${row.default.replace(/['\\]/g, "$&$&")}'`;
@@ -105,12 +111,13 @@ function quoted(name: string): string {
   return `\`${name.replaceAll("`", "``")}\``;
 }
 
-/** A MariaDB sequence is a table of one row. */
+/** A MariaDB sequence is a table of one row. An increment of 0 stands for the server's own. */
 async function sequenceOf(query: Query, row: Row<ListedField>): Promise<Row<SequenceField>> {
   const [state] = await select<"start" | "increment" | "next">(
     query,
-    `select cast(start_value as char) as start, cast(increment as char) as increment,
-      cast(next_not_cached_value as char) as next from ${quoted(row.schema)}.${quoted(row.table)}`,
+    `select cast(start_value as char) as start, cast(next_not_cached_value as char) as next,
+      cast(if(increment = 0, @@auto_increment_increment, increment) as char) as increment
+    from ${quoted(row.schema)}.${quoted(row.table)}`,
   );
   return { ...row, start: "1", increment: "1", next: "", ...state };
 }
@@ -141,13 +148,18 @@ export const catalogReader: CatalogReader = {
     }
     const columns = (await each<ColumnField | "defaulted" | "extra">(COLUMNS)).map((row) => {
       const isJson = row.type === "longtext" && checks.delete(checkKey(row, `json_valid(${quoted(row.name)})`));
-      return { ...row, base: isJson ? "json" : "", default: defaultOf(row, server) };
+      return {
+        ...row,
+        base: isJson ? "json" : "",
+        default: defaultOf(row, server),
+        expression: sqlOf(row.expression, server),
+      };
     });
     return catalogOf({
       tables: all.filter(({ kind }) => kind !== "sequence"),
       columns,
       keys: [...(await each<KeyField>(INDEXES)), ...(await each<KeyField>(FOREIGN_KEYS))],
-      checks: [...checks.values()],
+      checks: [...checks.values()].map((row) => ({ ...row, constraint: sqlOf(row.constraint, server) })),
       sequences: isMariadb ? sequences : undefined,
       fold,
     });
