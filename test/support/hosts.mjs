@@ -36,9 +36,9 @@ export function ormXml(entities) {
   return `<entity-mappings xmlns="https://jakarta.ee/xml/ns/persistence/orm" version="3.1">\n${entities}\n</entity-mappings>`;
 }
 
-/** Runs Node, or another `command`, in a project for as long as `use` takes. The processes that it starts end with it. */
+/** Runs Node, or another `command`, in a project for as long as `use` takes. */
 export async function whileRunning(project, args, use, { command, env } = {}) {
-  const options = { cwd: project.dir, env: { ...process.env, ...env }, detached: true };
+  const options = { cwd: project.dir, env: { ...process.env, ...env } };
   const child = spawn(command ?? process.execPath, command ? args : [...NODE_FLAGS, ...args], options);
   const closed = new Promise((resolve) => child.on("close", resolve));
   let output = "";
@@ -66,7 +66,7 @@ export async function whileRunning(project, args, use, { command, env } = {}) {
   try {
     await use(running);
   } finally {
-    if (child.exitCode === null) process.kill(-child.pid, "SIGTERM");
+    child.kill();
     await closed;
   }
 }

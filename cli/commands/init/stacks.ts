@@ -76,8 +76,8 @@ const STACKS: readonly Stack[] = [
     isUsed: (found) => found.has("tsx"),
     sign: "inlaid/register",
     step: () => [
-      'tsx: load inlaid after it. In place of "tsx watch", add --watch here.',
-      "node --import tsx --import inlaid/register src/main.ts",
+      'tsx: add this flag wherever you run "tsx" or "tsx watch".',
+      "tsx --import inlaid/register src/main.ts",
     ],
   },
   // Nest's template has Vite only for Vitest.

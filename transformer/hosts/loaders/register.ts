@@ -1,5 +1,4 @@
 // `node --import inlaid/register src/main.ts` runs a project's sources with their mappings inlined.
-import fs from "node:fs";
 import Module from "node:module";
 import { pathToFileURL } from "node:url";
 import { TSCONFIG_VARIABLE } from "../bundlers/options.js";
@@ -8,6 +7,7 @@ import { chooseTsconfig } from "../workspace/find-tsconfig.js";
 import { hasTypeScriptLoader, hookRequire } from "./node/commonjs.js";
 import { type Hooks, hooksOf } from "./node/esm.js";
 import { NodeSources } from "./node/sources.js";
+import { tellWatchers } from "./node/watchers.js";
 
 function register(): void {
   if (process.versions.bun) throw new ProjectError('"inlaid/register" is for Node. Under Bun, preload "inlaid/bun".');
@@ -16,8 +16,7 @@ function register(): void {
   const settings = { tsconfig: chooseTsconfig(".", named, TSCONFIG_VARIABLE), isShared: hasTypeScriptLoader() };
   const sources = new NodeSources(settings);
   const { watchFiles, errors, warnings } = sources.project.snapshot;
-  // `node --watch` follows what is loaded, but a mapping also depends on subclasses, type imports and mapping files.
-  if (process.env.WATCH_REPORT_DEPENDENCIES) process.send?.({ "watch:require": watchFiles.filter(fs.existsSync) });
+  tellWatchers(watchFiles);
   for (const warning of warnings) process.stderr.write(`${warning}\n`);
   if (errors.length > 0) throw new ProjectError(errors.join("\n"));
 

@@ -9,12 +9,13 @@ import { assertFollowsEdits, assertNeverStale, MAIN, modelWith, node24, run, STA
 const NODES = { "this Node": () => process.execPath, "Node 24": node24 };
 const REGISTER = ["--import", "inlaid/register"];
 const TSX = ["--import", "tsx"];
+const TSX_COMMAND = "node_modules/tsx/dist/cli.mjs";
 const WAYS = {
   alone: REGISTER,
   "by --require": ["--require", "inlaid/register"],
   "after tsx": [...TSX, ...REGISTER],
   "before tsx": [...REGISTER, ...TSX],
-  "under tsx's command": ["node_modules/tsx/dist/cli.mjs", ...REGISTER],
+  "under tsx's command": [TSX_COMMAND, ...REGISTER],
 };
 
 function projectOf(version, type, files = {}, options = {}) {
@@ -80,6 +81,13 @@ for (const [name, node] of Object.entries(NODES)) {
     });
   }
 }
+
+test("tsx watch follows files that are never loaded", async () => {
+  const project = projectOf(7, "module", { "src/main.ts": `${MAIN["src/main.ts"]}\nsetInterval(() => {}, 1000);` });
+  await whileRunning(project, [TSX_COMMAND, "watch", ...REGISTER, "src/main.ts"], (running) =>
+    assertFollowsEdits(project, running, { idle: /\n/ }),
+  );
+});
 
 const start = (project, env, file = "src/main.ts") => run(project, process.execPath, [...REGISTER, file], env);
 

@@ -5,7 +5,7 @@ import { tsconfig } from "../../../support/project.mjs";
 import { assertFollowsEdits, assertNeverStale, MAIN, modelWith, STACK_PLACE } from "./support.mjs";
 
 const SWC =
-  '{ loader: "builtin:swc-loader", options: { jsc: { target: "es2022", parser: { syntax: "typescript", decorators: true } } } }';
+  '{ loader: "builtin:swc-loader", options: { jsc: { target: "es2022", parser: { syntax: "typescript" } } } }';
 
 /** Builds, with the cache on disk unless it watches, and runs the result. */
 const script = (use, plugins = "") => `

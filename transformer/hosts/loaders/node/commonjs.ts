@@ -20,6 +20,16 @@ export function hasTypeScriptLoader(): boolean {
   return internals._extensions[".ts"] !== undefined;
 }
 
+/** Shows a file to the loader for TypeScript, and drops what it makes of it. */
+export function loadWithoutRunning(file: string): void {
+  const module = Object.assign(new Module(file), { filename: file, _compile: () => undefined });
+  try {
+    internals._extensions[".ts"]?.(module, file);
+  } catch {
+    // What is wrong with the file is reported if the program loads it.
+  }
+}
+
 export function hookRequire(sources: NodeSources): void {
   const { _resolveFilename, _extensions, prototype } = internals;
   internals._resolveFilename = function (specifier, parent, ...rest) {
