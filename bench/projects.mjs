@@ -34,6 +34,14 @@ export function sourcesOf(contender, entities) {
   return Object.fromEntries(entities.map((entity) => [`${entity.name}.ts`, contender.source(entity)]));
 }
 
+function node(cwd, ...args) {
+  execFileSync(process.execPath, ["--max-old-space-size=8192", ...args], { cwd, stdio: "inherit" });
+}
+
+export function compileIn(dir, ...flags) {
+  node(dir, TSPC, ...flags);
+}
+
 const compiled = new Map();
 
 function compile(contender, count) {
@@ -41,15 +49,13 @@ function compile(contender, count) {
   if (compiled.has(name)) return compiled.get(name);
   const entities = entitiesOf(count);
   const dir = writeProject(name, sourcesOf(contender, entities), contender.compilerOptions);
-  const node = (...args) =>
-    execFileSync(process.execPath, ["--max-old-space-size=8192", ...args], { cwd: dir, stdio: "inherit" });
   // Checking the peers' types would only make the benchmark slower to set up.
-  node(TSPC, ...(contender.compilerOptions?.plugins ? [] : ["--noCheck"]));
+  compileIn(dir, ...(contender.compilerOptions?.plugins ? [] : ["--noCheck"]));
   const imports = entities.map((entity) => `import { ${entity.name} } from "./js/${entity.name}.js";\n`).join("");
   const preamble = `${imports}export const entities = [${entities.map((entity) => entity.name)}];\n`;
   if (contender.prepare) {
     fs.writeFileSync(path.join(dir, "prepare.js"), preamble + contender.prepare);
-    node("prepare.js");
+    node(dir, "prepare.js");
   }
   compiled.set(name, { dir, preamble });
   return compiled.get(name);
@@ -68,7 +74,7 @@ export function bundle(contender, count, { api = "api", minify = false } = {}) {
     platform: "node",
     format: "esm",
     // The driver is a native addon, and TypeORM mentions the others.
-    external: ["better-sqlite3", "expo-sqlite", "react-native-sqlite-storage"],
+    external: ["better-sqlite3", "expo-sqlite", "react-native-sqlite-storage", "pg"],
     banner: minify ? {} : { js: 'const require = process.getBuiltinModule("module").createRequire(import.meta.url);' },
     logLevel: "error",
   });

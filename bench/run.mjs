@@ -1,25 +1,36 @@
-// npm run bench -- [measure…] [--entities 100,1000,10000] [--rounds 9]
+// npm run bench -- [measure…] [--entities 100,1000,10000] [--rounds 9] [--postgres URL]
 import os from "node:os";
 import { parseArgs } from "node:util";
 import { build, scaling, watch } from "./measures/compiler.mjs";
-import { rows } from "./measures/rows.mjs";
+import { firstQuery, rows } from "./measures/rows.mjs";
 import { lookup, size, startUp } from "./measures/runtime.mjs";
+import { store } from "./measures/store.mjs";
 import { reset } from "./projects.mjs";
 import { printBars } from "./report.mjs";
 
-const MEASURES = { "start-up": startUp, size, lookup, build, scaling, watch, rows };
+const MEASURES = { "start-up": startUp, size, lookup, build, scaling, watch, "first-query": firstQuery, rows, store };
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { entities: { type: "string", default: "100,1000,10000" }, rounds: { type: "string", default: "9" } },
+  options: {
+    entities: { type: "string", default: "100,1000,10000" },
+    rounds: { type: "string", default: "9" },
+    postgres: { type: "string" },
+  },
 });
-const settings = { counts: values.entities.split(",").map(Number), rounds: Number(values.rounds) };
+const settings = {
+  counts: values.entities.split(",").map(Number),
+  rounds: Number(values.rounds),
+  postgres: values.postgres,
+};
 const isCount = (number) => Number.isInteger(number) && number > 0;
 if (
   positionals.some((name) => !Object.hasOwn(MEASURES, name)) ||
   ![...settings.counts, settings.rounds].every(isCount)
 ) {
-  console.error(`Usage: npm run bench -- [${Object.keys(MEASURES).join("|")}]… [--entities N,N] [--rounds N]`);
+  console.error(
+    `Usage: npm run bench -- [${Object.keys(MEASURES).join("|")}]… [--entities N,N] [--rounds N] [--postgres URL]`,
+  );
   process.exit(2);
 }
 

@@ -32,5 +32,5 @@ export const inlaid = {
       const kysely = new Kysely({ dialect: new SqliteDialect({ database: new Database(file) }) });
       store = createStore(kysely, { entities, dialect: "sqlite" });
     }
-    export const rows = (entity) => store.findAll(entity);`,
+    export const rows = (entity) => store.findAll(entity, { include: {} });`,
 };

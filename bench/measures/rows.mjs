@@ -1,4 +1,4 @@
-// Reading a SQLite table into objects.
+// Reading a SQLite table into objects, with no relation loaded.
 import path from "node:path";
 import Database from "better-sqlite3";
 import { bare, drizzle, inlaid, mikroOrm, typeorm } from "../contenders/index.mjs";
@@ -10,13 +10,13 @@ const COUNT = 100_000;
 const dateOf = (id) => new Date(Date.UTC(2020, 0, 1) + id * 61_007);
 
 /** The same rows for each contender, with dates in the form that it writes. */
-function fill(file, { storedDate }) {
+function fill(file, { storedDate }, count) {
   const database = new Database(file);
   database.exec(`create table e0 (id integer primary key, title text, code text, email text, note text, amount int,
     rank int, price double, active boolean, created datetime, owner_id int references e0)`);
   const insert = database.prepare("insert into e0 values (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)");
   database.transaction(() => {
-    for (let id = 1; id <= COUNT; id++) {
+    for (let id = 1; id <= count; id++) {
       const texts = [`Title ${id}`, `C-${id % 997}`, `user${id}@example.com`, `A note of moderate length on row ${id}`];
       insert.run(id, ...texts, id * 7, id % 100, id / 8, (id + 1) % 2, storedDate(dateOf(id)), id >> 1 || null);
     }
@@ -24,26 +24,44 @@ function fill(file, { storedDate }) {
   database.close();
 }
 
-export async function rows({ rounds }) {
+/** A case for each contender, whose bundle has `entities` and whose table has `count` rows. */
+function casesOf(entities, count, name, ...args) {
   const cases = [bare, inlaid, typeorm, mikroOrm, drizzle].map((contender) => {
-    const file = bundle(contender, 1, { api: "rowsApi" });
-    const database = path.join(path.dirname(file), "rows.db");
-    fill(database, contender);
-    const raw = contender === bare;
-    return [
-      raw ? "Driver" : contender.name,
-      () => probe("rows", file, database, COUNT, raw ? "" : dateOf(COUNT).toISOString()),
-    ];
+    const file = bundle(contender, entities, { api: "rowsApi" });
+    const database = path.join(path.dirname(file), `${name}.db`);
+    fill(database, contender, count);
+    return [contender === bare ? "By hand" : contender.name, () => probe(name, file, database, ...args)];
   });
-  const found = await interleave(Math.min(rounds, 7), Object.fromEntries(cases));
-  const { Driver: driver, inlaid: ours, ...peers } = found;
+  return Object.fromEntries(cases);
+}
+
+export async function firstQuery({ rounds }) {
+  const found = await interleave(rounds, casesOf(1000, 1, "first-query"));
+  const { time: ours } = found.inlaid;
+  table(
+    "Starting with 1,000 entities, to the first row read",
+    ["", "ms", "Over inlaid"],
+    Object.entries(found).map(([name, { time }]) => [name, time, ratio(time / ours)]),
+  );
+  for (const { name } of [typeorm, mikroOrm])
+    bar(`First query: ${name} over inlaid`, found[name].time / ours, { least: 10 });
+}
+
+export async function rows({ rounds }) {
+  const cases = casesOf(1, COUNT, "rows", COUNT, dateOf(COUNT).toISOString());
+  const found = await interleave(Math.min(rounds, 7), cases);
+  const { "By hand": floor, inlaid: ours, ...peers } = found;
   table(
     `Reading ${figure(COUNT)} rows`,
-    ["", "ms", "Over the driver", "Peak memory, MB"],
-    Object.entries(found).map(([name, { time, peak }]) => [name, time, ratio(time / driver.time), peak]),
+    ["", "ms", "Over code by hand", "Peak memory, MB"],
+    Object.entries(found).map(([name, { time, peak }]) => [name, time, ratio(time / floor.time), peak]),
   );
-  bar("Reading rows, over the driver", ours.time / driver.time, { most: 1.3 });
-  bar("Reading rows: fastest peer over inlaid", Math.min(...Object.values(peers).map(({ time }) => time)) / ours.time, {
-    least: 1,
-  });
+  bar("SQLite rows read, over code by hand", ours.time / floor.time, { most: 1.2 });
+  bar(
+    "SQLite rows read: fastest peer over inlaid",
+    Math.min(...Object.values(peers).map(({ time }) => time)) / ours.time,
+    {
+      least: 1,
+    },
+  );
 }

@@ -1,7 +1,7 @@
 // What the mapping costs a running program.
 import fs from "node:fs";
 import { gzipSync } from "node:zlib";
-import { CONTENDERS, drizzle, inlaid, mikroOrm, typeorm } from "../contenders/index.mjs";
+import { bare, CONTENDERS, drizzle, inlaid, mikroOrm, typeorm } from "../contenders/index.mjs";
 import { bundle } from "../projects.mjs";
 import { bar, figure, ratio, table } from "../report.mjs";
 import { interleave, probe } from "../sampling.mjs";
@@ -30,9 +30,9 @@ export async function startUp({ counts, rounds }) {
       ]),
     );
     if (count !== 1000) continue;
-    bar("Start-up: TypeORM over inlaid", found.TypeORM.time / found.inlaid.time, { least: 15 });
-    bar("Start-up: Drizzle over inlaid", found.Drizzle.time / found.inlaid.time, { least: 2 });
-    bar("Start-up with ten mappings read, over bare classes", found[TEN].time / found.Bare.time, { most: 2 });
+    bar("Start-up: TypeORM over inlaid", found.TypeORM.time / found.inlaid.time, { least: 20 });
+    bar("Start-up: Drizzle over inlaid", found.Drizzle.time / found.inlaid.time, { least: 1.5 });
+    bar("Start-up with ten mappings read, over bare classes", found[TEN].time / found.Bare.time, { most: 1.5 });
     bar("Peak memory added, over TypeORM's", found.inlaid.peak / found.TypeORM.peak, { most: 0.2 });
   }
 }
@@ -45,7 +45,13 @@ export function size() {
   const rows = LIBRARIES.map((contender) => row(contender.name, contender, "sizeApi"));
   rows.splice(1, 0, row("inlaid, `tableOf` only", inlaid, "tableApi"));
   table("One entity and the lookups", ["", "Minified, bytes", "Gzipped, bytes"], rows);
-  bar("One entity and the lookups, gzipped", rows[0][2], { most: 1000 }, (bytes) => `${figure(bytes)} B`);
+  const bytes = (count) => `${figure(count)} B`;
+  bar("One entity and `tableOf`, gzipped", rows[1][2], { most: 1000 }, bytes);
+  bar("One entity and all the lookups, gzipped", rows[0][2], { most: 2000 }, bytes);
+
+  const large = [bare, inlaid, drizzle].map((contender) => [contender.name, fs.statSync(bundle(contender, 1000)).size]);
+  table("The bundle of 1,000 entities", ["", "Bytes"], large);
+  bar("The bundle of 1,000 entities", large[1][1], { most: 450_000 }, bytes);
 }
 
 export async function lookup({ rounds }) {

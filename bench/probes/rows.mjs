@@ -14,7 +14,7 @@ async function read() {
   const time = performance.now() - started;
   assert.equal(found.length, count);
   const { created, active } = found.at(-1);
-  if (lastDate) assert.deepStrictEqual([created.toISOString(), active], [lastDate, true]);
+  assert.deepStrictEqual([created.toISOString(), active], [lastDate, true]);
   return time;
 }
 

@@ -1,0 +1,74 @@
+// Runs each workload on one contender, once to warm up and then for the record. It prints the times, and a digest of all
+// that the contender returned and wrote.
+import { createHash } from "node:crypto";
+import { pathToFileURL } from "node:url";
+import pg from "pg";
+
+const [module, url] = process.argv.slice(2);
+const contender = await (await import(pathToFileURL(module))).open(url);
+const direct = new pg.Client(url);
+await direct.connect();
+
+const byId = (items) => [...items].sort((a, b) => a.id - b.id);
+const authorOf = ({ id, name, email }) => [id, name, email];
+const postOf = (post) => [
+  post.id,
+  post.title,
+  post.body,
+  post.views,
+  post.score,
+  post.published,
+  post.created.getTime(),
+];
+const commentOf = ({ id, text, author }) => [id, text, authorOf(author)];
+const stored = async (where) => (await direct.query(`select * from post where ${where} order by id`)).rows.map(postOf);
+
+async function inTurn(count, call) {
+  const results = [];
+  for (let turn = 0; turn < count; turn++) results.push(await call(turn));
+  return results;
+}
+
+// Only `run` is timed.
+const WORKLOADS = {
+  find: { run: () => inTurn(2000, (turn) => contender.find(turn * 37 + 1)), check: (posts) => posts.map(postOf) },
+  page: {
+    run: () => inTurn(100, (turn) => contender.page(turn, (turn % 10) * 20)),
+    check: (pages) =>
+      pages.flat().map((post) => [postOf(post), authorOf(post.author), byId(post.comments).map(commentOf)]),
+  },
+  read: { run: () => contender.all(), check: (posts) => byId(posts).map(postOf) },
+  insert: {
+    prepare: () =>
+      Array.from({ length: 10_000 }, (_, n) => ({
+        ...{ title: `New ${n}`, body: `A body of moderate length on new row ${n}`, views: n, score: n / 8 },
+        ...{ published: false, created: new Date(Date.UTC(2010, 0, 1) + n * 61_007) },
+      })),
+    run: (values) => contender.insert(values),
+    check: async (posts) => [posts.map(postOf), await stored("id > 100000")],
+    undo: "delete from post where id > 100000; alter table post alter id restart with 100001",
+  },
+  update: {
+    prepare: async () =>
+      (await contender.load(5000)).map((post) => Object.assign(post, { title: `Changed ${post.id}` })),
+    run: (posts) => contender.update(posts),
+    check: () => stored("id <= 5001"),
+    undo: "update post set title = 'Title ' || id where id <= 5000",
+  },
+};
+
+const times = {};
+const digest = createHash("sha256");
+for (const [name, { prepare, run, check, undo }] of Object.entries(WORKLOADS)) {
+  for (let pass = 0; pass < 2; pass++) {
+    const input = await prepare?.();
+    globalThis.gc();
+    const started = performance.now();
+    const result = await run(input);
+    times[name] = performance.now() - started;
+    digest.update(JSON.stringify(await check(result)));
+    if (undo) for (const sql of [undo, "vacuum post"]) await direct.query(sql);
+  }
+}
+console.log(JSON.stringify({ ...times, digest: digest.digest().readUInt32BE() }));
+process.exit();
