@@ -172,16 +172,11 @@ export function editsOf(model, { pick, chance }, fresh) {
         ({ member }) => void setOption(member, "Column", "comment", pick(["it's; -- \\", undefined])),
       ),
     "change the checks": () =>
-      on(
-        entities.filter(hasTable),
-        (entity) =>
-          void setOption(
-            entity,
-            "Table",
-            "check",
-            pick([{ constraint: "1 = 1" }, { name: fresh("ck"), constraint: "2 > 1" }, undefined]),
-          ),
-      ),
+      on(entities.filter(hasTable), (entity) => {
+        const name = fresh("c");
+        entity.members.push(added("f", "number", `@Column({ name: "${name}" })`));
+        setOption(entity, "Table", "check", pick([{ name, constraint: `${name} > 0` }, undefined]));
+      }),
     "change the indexes": () =>
       on(
         members(
