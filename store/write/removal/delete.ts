@@ -7,6 +7,8 @@ import {
   type Entity,
   indexColumns,
   type Join,
+  leavesOf,
+  ownColumns,
   partOf,
   type Relation,
   referencedColumns,
@@ -15,9 +17,9 @@ import { type StoredRow, storedLinks } from "../../read/stored.js";
 import type { Session } from "../../sql/session.js";
 import { fingerprint, isComplete, type Tuple } from "../../sql/tuples.js";
 import { type Edge, inLevels } from "../levels.js";
+import { itemRelations } from "../pointers.js";
 import { cellsOf, changeOf, changeRows, deleteRows, nullableColumns, updateSql } from "../statements.js";
-
-import { byAssociation, cascades, ownerTuple } from "./cascades.js";
+import { byAssociation, ownerTuple } from "./cascades.js";
 
 /** `after` refers to `node`, so it must go first or have `columns` set to NULL. */
 interface Dependency extends Edge<StoredRow> {
@@ -30,11 +32,9 @@ export async function deleteAll(session: Session, doomed: readonly StoredRow[]):
   if (going.length === 0) return;
   let dependencies: Dependency[] = [];
   for (const [association, owners] of byAssociation(doomed)) {
-    const losesTargets = association.kind === "relation" && !association.target.softDelete;
-    const isCut =
-      losesTargets &&
-      (association.link.kind === "own-columns" || (association.link.kind === "join-table" && cascades(association)));
-    const affected = isCut ? owners : owners.filter(({ entity }) => !entity.softDelete);
+    const marked = owners.filter(({ entity }) => entity.softDelete);
+    if (marked.length > 0) await cutLinks(session, association, marked, going);
+    const affected = ownColumns(association).length > 0 ? owners : owners.filter(({ entity }) => !entity.softDelete);
     if (affected.length > 0) dependencies = dependencies.concat(await detach(session, association, affected, going));
   }
   const fromStaying = dependencies.filter(({ after }) => after.entity.softDelete);
@@ -56,6 +56,35 @@ export async function deleteAll(session: Session, doomed: readonly StoredRow[]):
       const keys = rows.map(({ key }) => key);
       for (const { table, key } of parts.toReversed()) await deleteRows(session, table, key, keys);
     }
+  }
+}
+
+/** Deletes those rows of a join table or collection table that would tie owners which stay to rows that go. */
+async function cutLinks(
+  session: Session,
+  association: Association,
+  owners: readonly StoredRow[],
+  going: readonly StoredRow[],
+): Promise<void> {
+  const link = association.kind === "relation" ? association.link : association;
+  if (!("table" in link)) return;
+  const inKey = leavesOf(association.collection?.key?.properties ?? []).filter((leaf) => leaf.kind === "relation");
+  const tuples = owners.map((row) => ownerTuple(association, row)).filter(isComplete);
+  for (const relation of [
+    ...(association.kind === "relation" ? [association] : itemRelations(association)),
+    ...inKey,
+  ]) {
+    if (!("target" in relation.link)) continue;
+    const join = relation.link.target;
+    const pointers = going
+      .filter(({ entity }) => relation.target.family.includes(entity))
+      .map((row) => row.values(referencedColumns(join, row.entity)))
+      .filter(isComplete);
+    if (pointers.length > 0)
+      await session.run(
+        (parameters) =>
+          `delete from ${link.table} where ${parameters.among(link.owner.columns, tuples)} and ${parameters.among(join.columns, pointers)}`,
+      );
   }
 }
 
