@@ -1,6 +1,16 @@
 // Makes the types that stand for one id agree. A `long` is a number where it is generated and a bigint elsewhere, so
 // whatever repeats an id follows that id.
-import { classIn, type DraftClass, type DraftProperty, type DraftType, named, optionsOf, TO_ONE } from "./draft.js";
+import { bareName } from "../schema/identifiers.js";
+import {
+  classIn,
+  type DraftClass,
+  type DraftProperty,
+  type DraftType,
+  everyOptionsOf,
+  named,
+  optionsOf,
+  TO_ONE,
+} from "./draft.js";
 
 export function alignKeys(classes: readonly DraftClass[]): void {
   for (const owner of classes) {
@@ -40,14 +50,30 @@ function standIn(id: DraftProperty, seen: Set<DraftProperty>): DraftType | undef
 }
 
 function followTarget(owner: DraftClass, relation: DraftProperty, seen: Set<DraftProperty>): void {
-  const mapsId = optionsOf(relation, "MapsId");
-  const target = classIn(relation.type);
-  if (!mapsId || !target || seen.has(relation)) return;
+  const target = optionsOf(relation, ...TO_ONE) && classIn(relation.type);
+  if (!target || seen.has(relation)) return;
+  const part = sharerOf(owner, relation);
+  if (part) follow(part, idType(target, new Set([...seen, relation])));
+}
+
+/** The basic property that has the column of a relation. */
+function sharerOf(owner: DraftClass, relation: DraftProperty): DraftProperty | undefined {
   const [id] = idsOf(owner);
-  const name = mapsId.value as string | undefined;
-  const part =
-    name && id && optionsOf(id, "EmbeddedId") ? classIn(id.type)?.property(name) : (owner.property(name ?? "") ?? id);
-  follow(part, idType(target, new Set([...seen, relation])));
+  const shared = optionsOf(relation, "MapsId", "PrimaryKeyJoinColumn");
+  const [join, second] = everyOptionsOf(relation, "JoinColumn");
+  if (!shared) {
+    if (!join?.name || second) return undefined;
+    const embedded = id && optionsOf(id, "EmbeddedId") && classIn(id.type)?.lineage;
+    const nameOf = (written: unknown): string => bareName(String(written)).toLowerCase().replaceAll("_", "");
+    const siblings = [...owner.lineage, ...(embedded || [])].flatMap(({ properties }) => properties);
+    return siblings.find(
+      (one) => one !== relation && nameOf(optionsOf(one, "Column")?.name ?? one.name) === nameOf(join.name),
+    );
+  }
+  const name = shared.value as string | undefined;
+  return name && id && optionsOf(id, "EmbeddedId")
+    ? classIn(id.type)?.property(name)
+    : (owner.property(name ?? "") ?? id);
 }
 
 function follow(property: DraftProperty | undefined, type: DraftType | undefined): void {

@@ -1,4 +1,4 @@
-// Decides what each table becomes: an entity, the link table of a many-to-many, a collection, or nothing.
+// Decides what each table becomes: an entity, the link table of a to-many relation, a collection, or nothing.
 import type { Catalog, LiveKey, LiveTable } from "../../schema/catalog/model.js";
 import type { Gap } from "../draft.js";
 import { originOf } from "./live.js";
@@ -72,7 +72,7 @@ function identityOf(table: LiveTable): readonly string[] | undefined {
   return key?.columns ?? (standIn && [standIn.name]);
 }
 
-/** Two foreign keys and nothing else, with no key that keeps either side to one row. */
+/** Two foreign keys and nothing else, of which at most one is unique by itself. */
 function isPureLink(table: LiveTable, joins: readonly Join[]): boolean {
   const names = table.columns.map(({ name }) => name);
   return (
@@ -81,7 +81,10 @@ function isPureLink(table: LiveTable, joins: readonly Join[]): boolean {
       names,
       joins.flatMap(({ key }) => key.columns),
     ) &&
-    keysOf(table, "primary", "unique").every((key) => sameColumns(key.columns, names))
+    !joins.every(({ key }) => isUnique(table, key.columns)) &&
+    keysOf(table, "primary", "unique").every(({ columns }) =>
+      [names, ...joins.map(({ key }) => key.columns)].some((all) => sameColumns(columns, all)),
+    )
   );
 }
 

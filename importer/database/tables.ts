@@ -94,7 +94,8 @@ export class TableMapper {
     const sole = joins.filter(({ key }) => !key.columns.some(isShared));
     const isSoleUnique = (columns: readonly string[]): boolean =>
       sole.some(({ key }) => sameColumns(key.columns, columns));
-    const isBasic = (name: string): boolean => !sole.some(({ key }) => key.columns.includes(name));
+    const isBasic = (name: string): boolean =>
+      !id.includes(name) && !sole.some(({ key }) => key.columns.includes(name));
 
     decorate(owner, "Entity");
     decorate(
@@ -103,7 +104,8 @@ export class TableMapper {
       this.#tableOptions(
         table,
         owner,
-        (columns) => isSoleUnique(columns) || (columns.length === 1 && columns.every(isBasic)),
+        (columns) =>
+          sameColumns(columns, id) || isSoleUnique(columns) || (columns.length === 1 && columns.every(isBasic)),
       ),
     );
     if (table.view) decorate(owner, "Immutable", { view: true });
@@ -170,9 +172,7 @@ export class TableMapper {
     if (isId) decorate(property, "Id");
     markFilling(property, column, isId && id.length === 1);
     if (isId && column.filled && !column.identity) decorate(property, "Generated", { writable: true });
-    const unique = keysOf(table, "unique").some(
-      (key) => sameColumns(key.columns, [column.name]) && !sameColumns(key.columns, id),
-    );
+    const unique = !isId && isUnique(table, [column.name]);
     decorate(property, "Column", {
       name: this.spell(column.name),
       ...options,
@@ -255,9 +255,12 @@ export class TableMapper {
     decorate(property, isSingle ? "OneToOne" : "OneToMany", { mappedBy: relation.name, fetch: "LAZY" });
   }
 
-  /** The side that the table's first column points at owns the relation. */
+  /** The side that the table's first column points at owns a many-to-many. */
   #mapLink(table: LiveTable): void {
-    const place = ({ key }: Join): number => table.columns.findIndex(({ name }) => key.columns.includes(name));
+    const place = ({ key }: Join): number =>
+      isUnique(table, key.columns)
+        ? table.columns.length
+        : table.columns.findIndex(({ name }) => key.columns.includes(name));
     const [near, far] = this.plan.joinsOf(table).toSorted((a, b) => place(a) - place(b)) as [Join, Join];
     const addSide = (from: Join, to: Join): DraftProperty => {
       const names = [...this.#namesFor(to).slice(0, 1).map(plural), propertyName(table.name)];
@@ -269,14 +272,15 @@ export class TableMapper {
       );
     };
     const owning = addSide(near, far);
-    decorate(owning, "ManyToMany");
+    const isOneToMany = isUnique(table, far.key.columns);
+    decorate(owning, isOneToMany ? "OneToMany" : "ManyToMany");
     decorate(owning, "JoinTable", {
-      ...this.#tableOptions(table, this.#entityOf(near.target), () => false),
+      ...this.#tableOptions(table, this.#entityOf(near.target), (columns) => sameColumns(columns, far.key.columns)),
       joinColumns: this.#joinColumns(table, near),
       inverseJoinColumns: this.#joinColumns(table, far),
     });
     if (near.key.onDelete === "CASCADE") decorate(owning, "OnDelete", { action: "CASCADE" });
-    decorate(addSide(far, near), "ManyToMany", { mappedBy: owning.name });
+    if (!isOneToMany) decorate(addSide(far, near), "ManyToMany", { mappedBy: owning.name });
   }
 
   #mapCollection(table: LiveTable): void {

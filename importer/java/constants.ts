@@ -1,5 +1,5 @@
 // Evaluates Java's constant expressions, following names through imports, outer classes and supertypes.
-import type { Scope } from "./scope.js";
+import { type Scope, typeOfClass } from "./scope.js";
 import { type Constant, type Expression, type JavaField, simpleName } from "./syntax.js";
 
 /** By the simple name of their class. */
@@ -58,7 +58,7 @@ function named(name: string, scope: Scope, open: readonly JavaField[]): Constant
   if (!found) {
     const names = simpleName(name) === name ? scope.importsOf(name) : [name];
     return names
-      .map((one) => LIBRARY_CONSTANTS.get(one.split(".").slice(-2).join(".")))
+      .map((one) => LIBRARY_CONSTANTS.get(one.split(".").slice(-2).join(".")) ?? generatedName(one, scope))
       .find((one) => one !== undefined);
   }
   const { field, owner } = found;
@@ -66,6 +66,15 @@ function named(name: string, scope: Scope, open: readonly JavaField[]): Constant
   if (!isFinal || !field.value || open.includes(field)) return undefined;
   const value = evaluate(field.value, scope.of(owner), [...open, field]);
   return value === undefined ? undefined : (operate(field.type.name, [value]) ?? value);
+}
+
+/** The build generates constants for the names of fields: JPA's `Order_.SHIP_TO`, and Lombok's `Order.Fields.shipTo`. */
+function generatedName(name: string, scope: Scope): string | undefined {
+  const [, holder = "", constant = ""] = /^(.+)(?:_|\.Fields)\.(\w+)$/.exec(name) ?? [];
+  const owner = holder ? scope.classNamed(holder) : undefined;
+  const plain = (text: string): string => text.replaceAll("_", "").toLowerCase();
+  const fields = owner ? scope.lineage(typeOfClass(owner)).flatMap(({ declaration }) => declaration?.fields ?? []) : [];
+  return fields.find((field) => plain(field.name) === plain(constant))?.name;
 }
 
 function operate(operator: string, [left, right, other]: readonly Constant[]): Constant | undefined {

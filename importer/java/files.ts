@@ -4,11 +4,11 @@ import path from "node:path";
 
 export interface ProjectFiles {
   readonly sources: readonly string[];
-  /** Build scripts, properties, YAML and XML: those under the paths, and those of the project around them. */
+  /** Build scripts, properties, YAML, XML and other languages: those under the paths, and those of the project around them. */
   readonly settings: readonly string[];
 }
 
-const SETTINGS = /\.(xml|properties|ya?ml|gradle|gradle\.kts|toml)$/;
+const SETTINGS = /\.(xml|properties|ya?ml|gradle|kts?|groovy|toml)$/;
 const BUILD_FILES = ["pom.xml", "build.gradle", "build.gradle.kts"];
 const BUILD_OUTPUT = ["target", "build", "out", "bin"];
 /** Maven's and Gradle's folders in `src` for tests, such as `test` and `integrationTest`. */

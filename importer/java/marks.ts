@@ -56,6 +56,16 @@ const LIBRARIES: readonly (readonly [family: string, packages: RegExp, names: Re
 /** The annotations that hold several of another. */
 const PLURAL = /^(jpa\..*s|hibernate\.(Checks|Filters|GenericGenerators|TypeDefs|Tables)|eclipselink\.Indexes)$/;
 
+/** Runs a step that reads a size. Without that the same rows are read, so it is only listed. */
+export function sizing(gaps: Gap[], mark: Mark, step: () => void): void {
+  try {
+    step();
+  } catch (error) {
+    if (!(error instanceof Unportable)) throw error;
+    gaps.push(mark.gap("mapping", `A size is left out. ${error.message}`));
+  }
+}
+
 export class Mark {
   /** Its library and its simple name, as in `jpa.Column`. Empty for an annotation that has no bearing on storage. */
   readonly name: string;

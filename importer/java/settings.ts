@@ -44,11 +44,16 @@ const PROVIDER_SIGNS: readonly (readonly [ProviderName, RegExp])[] = [
   ["hibernate", /hibernate-(core|entitymanager|orm|jpa|reactive)\b|-data-jpa\b|jpa\.hibernate\b|"hibernate\./],
 ];
 
+/** How many of those set a provider up, and do not only mention it. */
+const SURE_SIGNS = 3;
+
 const PROVIDER_PACKAGES: readonly (readonly [ProviderName, string])[] = [
   ["hibernate", "org.hibernate.annotations."],
   ["eclipselink", "org.eclipse.persistence.annotations."],
   ["openjpa", "org.apache.openjpa."],
 ];
+
+const BOOT_PROVIDER: ProviderName = "hibernate";
 
 const SNAKE_CASE = /(SnakeCaseImpl|(CamelCaseToUnderscores|SpringPhysical|Improved|SpringNaming)(Naming)?Strategy)$/;
 const AS_WRITTEN = /(StandardImpl|(EJB3|Default)NamingStrategy)$/;
@@ -69,6 +74,16 @@ export function readSettings(
   const found = chosen.provider ? { value: chosen.provider } : signs.find(({ origin }) => origin);
   const provider = found?.value === "none" ? undefined : (found as Found<ProviderName> | undefined);
 
+  const rival =
+    provider?.origin && signs.slice(0, SURE_SIGNS).find(({ value, origin }) => origin && value !== provider.value);
+  if (rival?.origin) {
+    const message = `The project sets up ${rival.value} too. If that is the one that runs, import with --provider ${rival.value}.`;
+    gaps.push({ kind: "note", message, origin: rival.origin });
+  }
+  for (const origin of texts.entitiesInOtherLanguages()) {
+    gaps.push({ kind: "mapping", message: "Only Java is read, so the mapping in this file is left out.", origin });
+  }
+
   const implicit = texts.setting("implicit[-_]?(?:naming[-_]?)?strategy");
   if (implicit && !USUAL_IMPLICIT.test(implicit.value)) gaps.push(unknownStrategy(implicit));
   const dialects = (["postgres", "mysql"] as const).filter((name) =>
@@ -77,7 +92,7 @@ export function readSettings(
   const generators = texts.setting("(?:new_generator_mappings|use-new-id-generator-mappings)");
   return {
     provider,
-    naming: chosen.naming ? { value: chosen.naming } : namingOf(texts, gaps),
+    naming: chosen.naming ? { value: chosen.naming } : namingOf(texts, provider?.value, gaps),
     dialect: chosen.dialect ?? (dialects.length === 1 ? dialects[0] : undefined),
     timeZone: texts.setting("jdbc\\.time_?zone"),
     plainInstants: /^NORMALIZE|^TIMESTAMP$/i.test(texts.setting("(?:default.storage|instant_jdbc_type)")?.value ?? ""),
@@ -91,7 +106,7 @@ export function readSettings(
   };
 }
 
-function namingOf(texts: SettingFiles, gaps: Gap[]): Found<Naming> {
+function namingOf(texts: SettingFiles, provider: ProviderName | undefined, gaps: Gap[]): Found<Naming> {
   const named =
     texts.setting("(?:physical[-_]?(?:naming[-_]?)?strategy|(?:ejb\\.|hibernate\\.|(?<=\\s))naming[-_.]strategy)") ??
     texts.find(/\bnew (\w*(?:Physical|CamelCaseToUnderscores)NamingStrategy\w*)\(/);
@@ -99,8 +114,8 @@ function namingOf(texts: SettingFiles, gaps: Gap[]): Found<Naming> {
   if (named && AS_WRITTEN.test(named.value)) return { ...named, value: "jpa" };
   if (named) gaps.push(unknownStrategy(named));
   // Spring Boot's strategy comes with the entity manager factory that it makes for Hibernate.
-  const ownFactory = texts.find(/new LocalContainerEntityManagerFactoryBean|new (EclipseLink|Open)JpaVendorAdapter/);
-  const boot = texts.find(/spring-boot-starter-data-jpa/);
+  const ownFactory = texts.find(/new LocalContainerEntityManagerFactoryBean/);
+  const boot = (provider ?? BOOT_PROVIDER) === BOOT_PROVIDER && texts.find(/spring-boot-starter-data-jpa/);
   return boot && !ownFactory
     ? { value: "snake_case", origin: boot.origin }
     : { value: "jpa", origin: ownFactory?.origin };
@@ -116,6 +131,10 @@ const COMMENTS = { xml: /<!--[\s\S]*?-->/g, code: /^[ \t]*(\/\/.*|\/\*[\s\S]*?\*
 /** Files that are large, such as a database's change logs, hold no settings. */
 const MAX_LENGTH = 500_000;
 
+function originOf({ name, text }: { name: string; text: string }, { index }: RegExpExecArray): Origin {
+  return { name, line: text.slice(0, index).split("\n").length };
+}
+
 class SettingFiles {
   readonly #files: { name: string; text: string }[];
 
@@ -126,17 +145,24 @@ class SettingFiles {
       .toSorted((a, b) => isProfile(a) - isProfile(b))
       .flatMap((name) => {
         const text = readText(name);
-        const comments = COMMENTS[name.endsWith(".xml") ? "xml" : /\.(java|gradle|kts)$/.test(name) ? "code" : "other"];
+        const comments =
+          COMMENTS[name.endsWith(".xml") ? "xml" : /\.(java|gradle|kts?|groovy)$/.test(name) ? "code" : "other"];
         return text.length > MAX_LENGTH ? [] : { name, text: text.replace(comments, (one) => one.replace(/.+/g, "")) };
       });
   }
 
+  entitiesInOtherLanguages(): Origin[] {
+    return this.#files.flatMap((file) => {
+      const match = /\.(kt|groovy)$/.test(file.name) && /@(Entity|MappedSuperclass|Embeddable)\b/.exec(file.text);
+      return match ? originOf(file, match) : [];
+    });
+  }
+
   /** The first match, or its first group. */
   find(pattern: RegExp): Required<Found<string>> | undefined {
-    for (const { name, text } of this.#files) {
-      const match = pattern.exec(text);
-      if (!match) continue;
-      return { value: match[1] ?? match[0], origin: { name, line: text.slice(0, match.index).split("\n").length } };
+    for (const file of this.#files) {
+      const match = pattern.exec(file.text);
+      if (match) return { value: match[1] ?? match[0], origin: originOf(file, match) };
     }
     return undefined;
   }

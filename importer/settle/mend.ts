@@ -69,7 +69,7 @@ function giveUp(site: Site, { message: reason, code }: Diagnostic): void {
     if (decorator.name.endsWith("Generator")) undecorate(target, "GeneratedValue");
   } else if (property) {
     unport(property, reason);
-  } else if (decorator && !["Entity", "MappedSuperclass", "Embeddable", "SQLRestriction"].includes(decorator.name)) {
+  } else if (decorator && !["Entity", "MappedSuperclass", "Embeddable"].includes(decorator.name)) {
     owner.decorators = owner.decorators.filter((other) => other !== decorator);
     if (decorator.name === "SoftDelete") guardRows(owner, "applySoftDelete", lost("@SoftDelete"));
     else guard(owner, `apply${decorator.name}`, EVERY_USE, lost(`@${decorator.name}`));

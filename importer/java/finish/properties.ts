@@ -1,5 +1,13 @@
 // What can be said of a property only when every class has been ported.
-import { ASSOCIATIONS, classIn, type DraftClass, type DraftProperty, optionsOf, TO_ONE } from "../../draft.js";
+import {
+  ASSOCIATIONS,
+  classIn,
+  type DraftClass,
+  type DraftProperty,
+  optionsOf,
+  TO_ONE,
+  undecorate,
+} from "../../draft.js";
 import type { Uses } from "../port/port.js";
 
 /** An embeddable has no callbacks, so whatever must stop a write goes to the classes that hold it. */
@@ -35,6 +43,8 @@ export function markPresence(classes: readonly DraftClass[], uses: Uses, presume
     if (column && !optionsOf(property, "Formula")) column.nullable ??= false;
   }
   for (const property of classes.flatMap(({ properties }) => properties)) {
+    if (Object.values(optionsOf(property, "Column") ?? {}).every((value) => value === undefined))
+      undecorate(property, "Column");
     const all = uses.get(property) ?? [];
     const isKey = all.length > 0 && all.every(({ holders: [holder] }) => holder && optionsOf(holder, "EmbeddedId"));
     const isStated = property.decorators.some(

@@ -48,6 +48,10 @@ const index: Rule = (mark, owner) => {
 
 const RULES: Readonly<Record<string, Rule>> = {
   "jpa.Convert": (mark, owner, port) => convertPath(port, mark, owner),
+  "jpa.DiscriminatorValue": (mark, owner, port) => {
+    // Hibernate takes these for conditions, and not for text.
+    if (/^(not )?null$/.test(mark.string("value") ?? "")) hidesRows(mark, owner, port);
+  },
   "jpa.EntityListeners": (mark, owner, port) => portListeners(port, mark, owner),
   "jpa.IdClass": (mark, owner, port) => {
     const [type] = mark.types("value");

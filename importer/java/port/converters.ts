@@ -9,9 +9,11 @@ import { byCloseness } from "../sources.js";
 import type { Port } from "./port.js";
 import { anyType, type BasicType, basicType } from "./types.js";
 
-/** The property's type, and the column that the converter fills. */
-export interface Conversion extends BasicType {
+export interface Conversion {
   readonly converter: DraftClass;
+  /** That of the property. */
+  readonly type: DraftType;
+  readonly stored: BasicType;
 }
 
 const METHODS = ["convertToDatabaseColumn", "convertToEntityAttribute"] as const;
@@ -44,7 +46,7 @@ export function conversionBy(port: Port, type: JavaType, origin: Origin): Conver
     });
     addMethods(draft, converted, column.type, bodies);
   });
-  return { converter, type: converted, column: column.column };
+  return { converter, type: converted, stored: column };
 }
 
 export function booleanConversion(port: Port, name: string, origin: Origin): Conversion {
@@ -52,13 +54,16 @@ export function booleanConversion(port: Port, name: string, origin: Origin): Con
   if (!pair) throw new Unportable(`The converter ${name} is not in the sources. Import those that declare it too.`);
   const isText = typeof pair[0] === "string";
   const [yes, no] = pair.map((stored) => JSON.stringify(stored));
+  const stored: BasicType = isText
+    ? { type: { kind: "string" }, column: { type: "char", length: 1 } }
+    : { type: { kind: "number" }, column: { type: "int" } };
   const converter = port.draftOf({ qualified: name, name, origin }, "converter", (draft) =>
-    addMethods(draft, { kind: "boolean" }, { kind: isText ? "string" : "number" }, [
+    addMethods(draft, { kind: "boolean" }, stored.type, [
       `value === null ? null : value ? ${yes} : ${no}`,
       `stored === null ? null : ${isText ? "stored.toUpperCase()" : "stored"} === ${yes}`,
     ]),
   );
-  return { converter, type: { kind: "boolean" }, column: isText ? { type: "char", length: 1 } : { type: "int" } };
+  return { converter, type: { kind: "boolean" }, stored };
 }
 
 /** The conversion that a value of this type gets without asking. */

@@ -54,7 +54,7 @@ function columnsOf(property: DraftProperty): Options[] {
   return everyOptionsOf(property, "JoinColumn");
 }
 
-function setColumns(property: DraftProperty, options: Options): void {
+export function setColumns(property: DraftProperty, options: Options): void {
   for (const column of columnsOf(property)) Object.assign(column, options);
 }
 
@@ -255,44 +255,4 @@ export function applyMemberMark(mark: Mark, ported: MemberPort): void {
   else if (!mark.name.startsWith("jpa.") && !HARMLESS.test(mark.name) && !READ_ELSEWHERE.test(mark.name)) {
     throw new Unportable(`${mark.label} has no counterpart.`);
   }
-}
-
-/** Adds what the constraints of the default group say of the columns, where the mapping has not said it. */
-export function applyValidation({ port, member, property }: MemberPort): void {
-  const isStored = !optionsOf(property, "OneToMany", "ManyToMany", "ElementCollection", "Formula");
-  const column = optionsOf(property, "Column");
-  for (const mark of port.habits.validationShapesSchema && isStored ? member.marks : []) {
-    const groups = mark.name.startsWith("validation.") ? mark.types("groups") : undefined;
-    if (!groups || (groups.length > 0 && !groups.some(({ name }) => /\bDefault$/.test(name)))) continue;
-    const name = mark.label.slice(1);
-    const isBasic = column && !optionsOf(property, "Convert");
-    if (/^Not(Null|Blank|Empty)$/.test(name) && (column || optionsOf(property, ...TO_ONE)))
-      setColumns(property, { nullable: false });
-    else if (!isBasic || column.columnDefinition) continue;
-    else if (name === "Size" || name === "Length") limitLength(property, column, mark.integer("max"));
-    else if (name === "Digits" && column.type === "decimal" && column.precision === undefined) {
-      const scale = mark.integer("fraction") ?? 0;
-      Object.assign(column, { precision: (mark.integer("integer") ?? 0) + scale, scale });
-    } else if (/^(Min|Max|Range)$/.test(name) && (property.type.kind !== "string" || column.type === "decimal")) {
-      const low = mark.string(name === "Min" ? "value" : "min") ?? (name === "Range" ? "0" : undefined);
-      const high = mark.string(name === "Max" ? "value" : "max");
-      port.later((uses) => {
-        const names = new Set(
-          uses.get(property)?.flatMap(({ attribute }) => ownColumns(attribute).map((one) => one.name)),
-        );
-        const [only] = names;
-        const bounds = [low && `${only} >= ${low}`, high && `${only} <= ${high}`].filter(Boolean);
-        // A check is SQL, in which a name that needs quotes has another spelling for each database.
-        if (names.size === 1 && /^\w+$/.test(only ?? ""))
-          listIn(column, "check").push({ constraint: bounds.join(" and ") });
-        else property.gaps.push(mark.gap("note", `${mark.label} gives the column no check here.`));
-      });
-    }
-  }
-}
-
-function limitLength(property: DraftProperty, column: Options, max: number | undefined): void {
-  const isVarchar =
-    property.type.kind === "string" && (column.type ?? "varchar") === "varchar" && !optionsOf(property, "Lob");
-  if (isVarchar && max && max < 2 ** 24) column.length ??= max;
 }

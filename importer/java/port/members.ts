@@ -1,5 +1,6 @@
 // Which of a Java class's fields and getters persist, and which class of the output declares each.
 import type { Gap } from "../../draft.js";
+import { capitalised } from "../../names.js";
 import { type Mark, markIn, marksOf } from "../marks.js";
 import { bindingsOf, type JavaType, typeKey, typeOfClass } from "../scope.js";
 import type { JavaClass, JavaField, JavaMethod } from "../syntax.js";
@@ -33,7 +34,13 @@ export class Members {
   }
 
   notesOn(declaration: JavaClass): readonly Gap[] {
-    return this.#read(declaration).notes;
+    const { members, notes } = this.#read(declaration);
+    const pending = this.#pending(declaration);
+    const repeated = members.flatMap((member) => {
+      const message = `"${member.name}" keeps the mapping that it has in a base class, whose table stores it.`;
+      return pending.includes(member) ? [] : (member.marks.find(maps)?.gap("note", message) ?? []);
+    });
+    return [...notes, ...repeated];
   }
 
   /**
@@ -58,7 +65,7 @@ export class Members {
       : [];
     const own = this.#read(declaration).members.filter((member) => {
       const inherited = this.basesOf(declaration).some((one) => this.#named(one, member.name));
-      return !inherited || (member.marks.length > 0 && handed.some(({ name }) => name === member.name));
+      return !inherited || (member.marks.some(maps) && handed.some(({ name }) => name === member.name));
     });
     return [...handed.filter(({ name }) => !own.some((member) => member.name === name)), ...own];
   }
@@ -67,7 +74,9 @@ export class Members {
     const heirs = this.#heirsOf(declaration);
     const mapsAnew = (heir: JavaClass): boolean => {
       const between = [heir, ...this.basesOf(heir)];
-      return between.slice(0, between.indexOf(declaration)).some((one) => this.#named(one, member.name)?.marks.length);
+      return between
+        .slice(0, between.indexOf(declaration))
+        .some((one) => this.#named(one, member.name)?.marks.some(maps));
     };
     const isGeneric = member.declaration.typeParameters.length > 0;
     const types = new Set(isGeneric ? heirs.map((heir) => typeKey(this.#typeIn(heir, member))) : []);
@@ -150,7 +159,10 @@ function readMembers(
     const name = propertyName(getter);
     if (!name) return [];
     const field = fields.find((one) => one.name === (returnedField(getter) ?? name));
-    const marks = marksOf(getter.annotations, scope);
+    const own = marksOf(getter.annotations, scope);
+    // A getter that says no more than that it is the way to a field has that field's mapping.
+    const marks =
+      accessIn(own) && !own.some(maps) ? [...own, ...(field?.marks.filter((mark) => maps(mark)) ?? [])] : own;
     return {
       ...getter,
       name,
@@ -182,15 +194,21 @@ function readMembers(
   );
 
   const notes = [...fields, ...getters].flatMap((member) => {
-    const ignored =
-      stored.includes(member) || markIn(member.marks, "jpa.Transient") ? undefined : member.marks.find(maps);
+    const isUsed = (mark: Mark): boolean => stored.some(({ marks }) => marks.includes(mark));
+    const ignored = markIn(member.marks, "jpa.Transient")
+      ? undefined
+      : member.marks.find((mark) => maps(mark) && !isUsed(mark));
     const reason = `the provider maps the ${usesGetters ? "getters" : "persistent fields"} of ${declaration.name}`;
     return ignored?.gap("note", `${ignored.label} on "${member.name}" is passed over, since ${reason}.`) ?? [];
   });
-  // Bean Validation reads both the field and the getter.
+  // Bean Validation and Spring Data read the field, the getter and the setter alike.
   const members = stored.map((member) => {
     const twins = [...fields, ...getters].filter((other) => other !== member && other.name === member.name);
-    const shared = twins.flatMap(({ marks }) => marks).filter(({ name }) => /^(validation|spring)\./.test(name));
+    const setters = declaration.methods.filter(({ name }) => name === `set${capitalised(member.name)}`);
+    const shared = [
+      ...twins.flatMap(({ marks }) => marks),
+      ...setters.flatMap(({ annotations }) => marksOf(annotations, scope)),
+    ].filter(({ name }) => /^(validation|spring)\./.test(name));
     return { ...member, marks: [...member.marks, ...shared].filter(({ name }) => !name.startsWith("lombok.")) };
   });
   return { members, notes };

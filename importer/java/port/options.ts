@@ -6,8 +6,8 @@ import {
   type OptionSpec,
   type OptionSpecs,
 } from "../../../transformer/model/annotations.js";
-import type { Decorated, Options, Value } from "../../draft.js";
-import { type Mark, Unportable } from "../marks.js";
+import type { Decorated, Gap, Options, Value } from "../../draft.js";
+import { type Mark, sizing, Unportable } from "../marks.js";
 
 /** Those that name classes, or say what the TypeScript's types and members say. Other steps deal with them. */
 const ELSEWHERE = /^jpa\.(Access|Transient|Convert(er)?|IdClass|EntityListeners|MapKeyClass|(MapKey)?Enumerated)$/;
@@ -18,24 +18,29 @@ export function carryOver(mark: Mark, target: Decorated): void {
   if (ELSEWHERE.test(mark.name)) return;
   if (Object.hasOwn(ANNOTATIONS, name)) {
     const { options, on }: AnnotationSpec = ANNOTATIONS[name as AnnotationName];
-    if (on !== "method") target.decorators.push({ name: name as AnnotationName, options: optionsIn(mark, options) });
+    if (on !== "method")
+      target.decorators.push({ name: name as AnnotationName, options: optionsIn(mark, options, target.gaps) });
     return;
   }
   // The plural of join columns has the constraint of them all, which is kept with the first.
   const first = target.decorators.find((decorator) => `${decorator.name}s` === name);
   const [foreignKey] = first ? mark.marks("foreignKey") : [];
-  if (first && foreignKey) first.options.foreignKey = optionsIn(foreignKey, FOREIGN_KEY);
+  if (first && foreignKey) first.options.foreignKey = optionsIn(foreignKey, FOREIGN_KEY, target.gaps);
 }
 
 const FOREIGN_KEY = ANNOTATIONS.JoinColumn.options.foreignKey.options;
 
-function optionsIn(mark: Mark, specs: OptionSpecs): Options {
+function optionsIn(mark: Mark, specs: OptionSpecs, gaps: Gap[]): Options {
   const options: Options = {};
   for (const name of mark.options) {
     const spec = specs[name];
     if (!spec) throw new Unportable(`${mark.label} has no option "${name}" here.`);
-    const values = valuesOf(mark, name, spec);
-    if (values.length > 0) options[name] = spec.list ? values : values[0];
+    const read = (): void => {
+      const values = valuesOf(mark, name, spec, gaps);
+      if (values.length > 0) options[name] = spec.list ? values : values[0];
+    };
+    if (name === "length" || name === "precision") sizing(gaps, mark, read);
+    else read();
   }
   // Tools write out JPA's defaults, in which these stand for none.
   if (options.precision === 0) options.precision = undefined;
@@ -44,12 +49,12 @@ function optionsIn(mark: Mark, specs: OptionSpecs): Options {
   return options;
 }
 
-function valuesOf(mark: Mark, name: string, spec: OptionSpec): Value[] {
+function valuesOf(mark: Mark, name: string, spec: OptionSpec, gaps: Gap[]): Value[] {
   switch (spec.kind) {
     case "class":
       return [];
     case "nested":
-      return mark.marks(name).map((nested) => optionsIn(nested, spec.options));
+      return mark.marks(name).map((nested) => optionsIn(nested, spec.options, gaps));
     case "enum":
       return mark.choices(name).map((choice) => {
         if (spec.values.includes(choice)) return choice;

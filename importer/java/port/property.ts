@@ -4,6 +4,8 @@ import {
   classIn,
   type DraftClass,
   type DraftProperty,
+  decorate,
+  everyOptionsOf,
   type InitialValue,
   optionsOf,
   TO_ONE,
@@ -16,10 +18,11 @@ import { Unportable } from "../marks.js";
 import { isPrimitive } from "../scope.js";
 import { type Expression, simpleName } from "../syntax.js";
 import { portGenerator } from "./generators.js";
-import { applyMemberMark, applyValidation } from "./member-marks.js";
+import { applyMemberMark } from "./member-marks.js";
 import { returnedField, type TypedMember } from "./members.js";
 import { carryOver } from "./options.js";
 import type { MemberPort, Port } from "./port.js";
+import { applyValidation } from "./validation.js";
 import { typeProperty } from "./values.js";
 
 const NOW =
@@ -43,7 +46,8 @@ export function portProperty(port: Port, owner: DraftClass, { member, type }: Ty
   const ported = { port, owner, member, type, property };
   try {
     for (const mark of member.marks) if (mark.name.startsWith("jpa.")) carryOver(mark, property);
-    dropIdleMarks(property);
+    dropIdleMarks(property, owner);
+    nameCollectionTable(property);
     property.type = typeProperty(ported);
     portGenerator(ported);
     for (const mark of member.marks) applyMemberMark(mark, ported);
@@ -62,7 +66,10 @@ export function portProperty(port: Port, owner: DraftClass, { member, type }: Ty
 }
 
 /** Takes away what providers pass over where it stands. */
-function dropIdleMarks(property: DraftProperty): void {
+function dropIdleMarks(property: DraftProperty, owner: DraftClass): void {
+  if (optionsOf(property, "OneToMany", "ManyToMany")) undecorate(property, "PrimaryKeyJoinColumn");
+  if (optionsOf(property, "ManyToMany")) undecorate(property, "JoinColumn");
+  if (!optionsOf(property, "Id") && !optionsOf(owner, "Embeddable")) undecorate(property, "GeneratedValue");
   if (optionsOf(property, ...TO_ONE, "OneToMany", "ManyToMany"))
     undecorate(property, "Column", "Basic", "Lob", "Temporal");
   else if (!optionsOf(property, "ElementCollection")) undecorate(property, "JoinColumn", "OrderBy");
@@ -72,6 +79,15 @@ function dropIdleMarks(property: DraftProperty): void {
   for (const { options } of property.decorators) {
     for (const name of ["nullable", "optional"]) if (options[name] === true) options[name] = undefined;
   }
+}
+
+/** Hibernate lets an element collection describe its table as a relation would. */
+function nameCollectionTable(property: DraftProperty): void {
+  if (!optionsOf(property, "ElementCollection") || !optionsOf(property, "JoinTable", "JoinColumn")) return;
+  const { inverseJoinColumns, inverseForeignKey, ...table } = optionsOf(property, "JoinTable") ?? {};
+  const joinColumns = everyOptionsOf(property, "JoinColumn");
+  undecorate(property, "JoinTable", "JoinColumn");
+  decorate(property, "CollectionTable", { ...(joinColumns.length > 0 && { joinColumns }), ...table });
 }
 
 /** A new object stores what its fields start with, and a primitive starts with zero. */

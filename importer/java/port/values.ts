@@ -102,16 +102,15 @@ function valueType(ported: MemberPort, type: JavaType, slot: Slot): DraftType {
     ? booleanConversion(port, storage, member.origin)
     : conversionOf(ported, type, slot, storage);
   if (conversion) {
-    const attributeName =
-      property.decorators.some(({ name }) => name.match(/Collection|Many$/)) &&
-      containerOf(ported.type)?.kind === "map";
+    const attributeName = optionsOf(property, ...ASSOCIATIONS) && containerOf(ported.type)?.kind === "map";
     property.decorators.push({
       name: "Convert",
       options: { converter: conversion.converter, ...(attributeName && { attributeName: slot.path }) },
     });
     undecorate(property, slot.temporal);
     // Text that a converter has made is stored as it is, in a column of JSON too.
-    return withColumn(property, slot, conversion, storage === "json" ? undefined : storage);
+    withColumn(property, slot, conversion.stored, storage === "json" ? undefined : storage);
+    return conversion.type;
   }
   if (storage === "json") {
     undecorate(property, "Lob", "Embedded");
