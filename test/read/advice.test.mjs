@@ -13,12 +13,14 @@ test("77108: annotations that TypeScript has no use for", () => {
       @EnumeratedValue code!: string;
       @ElementCollection({ targetClass: String }) words!: string[];
       @ElementCollection @MapKeyClass(Size) bySize!: Map<Size, string>;
+      @Access("FIELD") getCode() {}
     }`,
     [
       [77108, "@Access(AccessType.PROPERTY)", "@Access has no use in TypeScript. Every field persists, and so does"],
       [77108, "@EnumeratedValue", "@EnumeratedValue has no use in TypeScript. An enum is stored by its values"],
       [77108, "String", '"targetClass" of @ElementCollection has no use for String'],
       [77108, "Size", '"value" of @MapKeyClass has no use for Size'],
+      [77108, '@Access("FIELD")', "@Access has no use in TypeScript."],
     ],
   );
 });

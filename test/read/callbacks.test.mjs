@@ -70,4 +70,16 @@ test("77904: what the store could not call is refused, and breaks the entity", (
   for (const name of "ABCDE") assert.is(mappings[name].kind, "broken", name);
 });
 
+test("a listener without a callback gets a warning, and several need a list", () => {
+  reports(
+    `export class Idle { prePersist(entity: object) {} }
+    @Entity @EntityListeners(Idle) export class A { @Id id!: number; n?: string }
+    @Entity @EntityListeners(Idle, A) export class B { @Id id!: number; n?: string }`,
+    [
+      [77307, "Idle", "The listener Idle has no callback, so nothing is called."],
+      [77102, "A", "@EntityListeners takes one argument. Put these in a list"],
+    ],
+  );
+});
+
 test.run();

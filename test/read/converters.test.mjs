@@ -160,6 +160,12 @@ test("77901: a class that cannot be a converter is one error, and breaks the ent
     }
     ${converter("Keyed", "Date", "string", "@Converter").replace("{", "{ constructor(key: string) {}")}
     ${converter("Partial", "Date", "string", "@Converter").replace("class", "abstract class")}
+    @Converter export class Mute { convertToDatabaseColumn(value: Date) { return ""; } convertToEntityAttribute(text: string) {} }
+    @Converter export class Late {
+      convertToDatabaseColumn(value: Date) { return ""; }
+      async convertToEntityAttribute(text: string) { return new Date(text); }
+    }
+    @Converter export class Odd { convertToDatabaseColumn(value: Date) { return ""; } convertToEntityAttribute(text: string) { return /a/; } }
     @Entity export class A { @Id id!: number; done!: boolean }
     @Entity export class B { @Id id!: number; @Convert(Static) a!: Date; @Convert(Static) b!: Date }
     @Entity export class C { @Id id!: number; @Convert(Crossed) a!: Date }`,
@@ -169,6 +175,9 @@ test("77901: a class that cannot be a converter is one error, and breaks the ent
       [77901, "Crossed", "The converter Crossed has methods that disagree: convertToDatabaseColumn returns number"],
       [77901, "Keyed", "The converter Keyed has a constructor that needs arguments"],
       [77901, "Partial", "The converter Partial is abstract."],
+      [77901, "Mute", "The converter Mute returns nothing from convertToEntityAttribute"],
+      [77901, "Late", "The converter Late returns a promise from convertToEntityAttribute"],
+      [77901, "Odd", "The converter Odd has methods that disagree: convertToEntityAttribute returns RegExp"],
     ],
   );
   assert.equal([mappings.A.kind, mappings.B.kind, mappings.C.kind], ["broken", "broken", "broken"]);

@@ -87,6 +87,10 @@ class ListenerReader {
       ...new Map([...declared, ...written].map((one) => [`${one.event} ${one.method}`, one])).values(),
     ];
     const sound = this.#callable(listener, callbacks, 1) && !layers.some((layer) => layer.unreadable);
+    if (sound && callbacks.length + use.callbacks.length === 0) {
+      const message = `The listener ${use.name} has no callback, so nothing is called. Give one of its methods @PrePersist or its like.`;
+      context.report(diagnostic("without-effect", use.at, message));
+    }
     return sound ? { ...use, callbacks } : undefined;
   }
 

@@ -32,8 +32,8 @@ export function readConverter(context: Context, node: ClassNode, at: Location): 
   const packaged = context.packagedId(node);
   const marked = packaged && context.catalogue.declarationOf(packaged)?.converter;
   const problem =
-    unfitMethod(forth, TO_COLUMN, "takes the property's value and returns the column's") ??
-    unfitMethod(back, TO_ATTRIBUTE, "takes the column's value and returns the property's") ??
+    unfitMethod(context, forth, TO_COLUMN, "takes the property's value and returns the column's") ??
+    unfitMethod(context, back, TO_ATTRIBUTE, "takes the column's value and returns the property's") ??
     obstacleToCreating(context, node, marked ? undefined : "Give it @Converter in its package");
   const refuse = (reason: string): { faulty: true } => {
     context.report(diagnostic("invalid-converter", at, `The converter ${className(context.K, node)} ${reason}`));
@@ -51,8 +51,9 @@ export function readConverter(context: Context, node: ClassNode, at: Location): 
   const takes = checker.getNonNullableType(forth.takes);
   if (fault || !back?.takes) return { node, types, takes, faulty: true };
 
+  const isGeneric = (method: Method): boolean => Boolean(node.typeParameters ?? method.node?.typeParameters);
   const [column, gives] = [checker.getNonNullableType(forth.gives), checker.getNonNullableType(back.gives)];
-  const converter = { node, types, takes, gives: isVague(describe(gives)) ? undefined : gives };
+  const converter = { node, types, takes, gives: isVague(describe(gives), isGeneric(back)) ? undefined : gives };
   const clash = (giver: string, given: ts.Type, taker: string, taken: ts.Type): Converter => ({
     ...converter,
     ...refuse(
@@ -60,7 +61,7 @@ export function readConverter(context: Context, node: ClassNode, at: Location): 
         `${typeText(context, taken)}. Make each the inverse of the other.`,
     ),
   });
-  if (!isVague(types.column) && !accepts(context, node, back.takes, column)) {
+  if (!isVague(types.column, isGeneric(forth)) && !accepts(context, node, back.takes, column)) {
     return clash(TO_COLUMN, column, TO_ATTRIBUTE, back.takes);
   }
   return converter.gives && !accepts(context, node, takes, gives)
@@ -68,14 +69,20 @@ export function readConverter(context: Context, node: ClassNode, at: Location): 
     : converter;
 }
 
-function unfitMethod(method: Method | undefined, name: string, job: string): string | undefined {
+function unfitMethod({ view }: Context, method: Method | undefined, name: string, job: string): string | undefined {
   if (!method) return `has no method ${name}. Add one that is not static, and that ${job}.`;
+  if (method.gives.flags & view.TypeFlags.Void)
+    return `returns nothing from ${name}, which must be a method that ${job}.`;
+  if (method.gives.getSymbol()?.name === "Promise")
+    return `returns a promise from ${name}, and nothing waits for it. Return the value itself.`;
   return method.takes && method.needs <= 1 ? undefined : `needs a ${name} with one parameter, which ${job}.`;
 }
 
 /** As in Java, a converter for all of JSON may serve a property of one shape. */
-function isVague(type: TypeDescription): boolean {
-  return type.kind === "structure" || type.kind === "unsupported" || ("element" in type && isVague(type.element));
+function isVague(type: TypeDescription, generic: boolean): boolean {
+  if ("element" in type) return isVague(type.element, generic);
+  // A type parameter is described as unsupported.
+  return type.kind === "structure" || (generic && type.kind === "unsupported");
 }
 
 /** Whether a parameter of one of a class's methods takes a type. The class's own type parameters stand for anything. */

@@ -32,11 +32,19 @@ export function wraps(context: Context, decorator: ts.Decorator, misuses: readon
   return misuses.some((misuse) => contains(decorator, misuse) || (origin && contains(origin, misuse)));
 }
 
+/** One that TypeScript has no use for has no right place either, and says what to write instead. */
 export function reportMisplaced(context: Context, use: DecoratorUse, explanation: string): void {
-  context.report(diagnostic("misplaced-decorator", locate(use.node), `@${use.name} ${explanation}`));
+  const { instead }: AnnotationSpec = ANNOTATIONS[use.annotation];
+  const at = locate(use.node);
+  context.report(
+    instead
+      ? diagnostic("pointless-decorator", at, `@${use.name} has no use in TypeScript. ${instead}`)
+      : diagnostic("misplaced-decorator", at, `@${use.name} ${explanation}`),
+  );
 }
 
 const PLACES = {
+  both: "belongs on a class or a field.",
   class: "belongs on a class, not on a member. Move it to the class.",
   member: "belongs on a field, not on a class. Move it to one.",
   method: "belongs on a method, not on a class. Move it to one, or name a listener with @EntityListeners.",
@@ -52,11 +60,7 @@ export function readAnnotations(
   for (const use of uses) {
     const spec: AnnotationSpec = ANNOTATIONS[use.annotation];
     const first = uses.find(({ name }) => name === use.name) ?? use;
-    if (spec.instead) {
-      failed = true;
-      const message = `@${use.name} has no use in TypeScript. ${spec.instead}`;
-      context.report(diagnostic("pointless-decorator", locate(use.node), message));
-    } else if (spec.on !== target && spec.on !== "both") {
+    if (spec.instead || (spec.on !== target && spec.on !== "both")) {
       failed = true;
       reportMisplaced(context, use, PLACES[spec.on]);
     } else if (first !== use && (!spec.plural || use.name === spec.plural)) {

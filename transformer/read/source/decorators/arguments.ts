@@ -46,7 +46,9 @@ export class ArgumentReader {
 
     if (isAbsent(argument)) return this.#options(new Map(), spec.options, site, this.#title, at);
     if (names.length === 0) this.#invalid(argument.node, `${this.#title} takes no argument. Remove it.`);
-    else if (extra)
+    else if (extra && spec.options[spec.shorthand ?? ""]?.list) {
+      this.#invalid(extra.node, `${this.#title} takes one argument. Put these in a list, between [ and ].`);
+    } else if (extra)
       this.#invalid(
         extra.node,
         `${this.#title} takes one argument. Put its options in one object.${adviceOnArguments(names)}`,
