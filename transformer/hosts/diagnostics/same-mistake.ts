@@ -22,7 +22,14 @@ const UNKNOWN_NAMES = new Set([2304, 2339, 2551, 2552, 2662, 2663, 2693]);
 const UNKNOWN_MODULES = new Set([2307, 2792, 2834, 2835]);
 const UNKNOWN_EXPORTS = new Set([2305, 2459, 2460, 2614, 2724]);
 
-const ABOUT_USE = codesOf("not-constant", "invalid-argument", "misplaced-decorator", "invalid-lookup");
+const ABOUT_USE = codesOf(
+  "not-constant",
+  "invalid-argument",
+  "misplaced-decorator",
+  "invalid-lookup",
+  "invalid-converter",
+  "invalid-callback",
+);
 const ABOUT_TYPES = codesOf("unresolvable-class", "unmappable-type", "invalid-target");
 
 function codesOf(...problems: Problem[]): Set<number> {

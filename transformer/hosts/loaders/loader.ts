@@ -44,7 +44,8 @@ function follow(context: Context): Followed {
   entry.session.startFrom(rootContext);
   // Turbopack's development server says nothing of where one build ends, so there each call has to look at the disk.
   const build = _compilation ?? (process.env.NODE_ENV === "production" ? ONLY_BUILD : {});
-  if (build !== entry.build) entry.session.refresh();
+  // To read a project with errors anew is worth it once for a build, and not once for a file.
+  if (build !== entry.build) entry.session.refresh({ retry: _compilation !== undefined });
   entry.build = build;
   return entry;
 }

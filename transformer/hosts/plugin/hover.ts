@@ -4,6 +4,14 @@ import type { Analysis, ResolvedClass } from "../../model/analysis.js";
 
 const MOST_USES = 8;
 
+const OTHER_KINDS = {
+  broken: "Its mapping has errors.",
+  embeddable: "Embeddable: stored in the tables of the entities that hold it.",
+  "mapped-superclass": "Mapped superclass: stored in the tables of the entities that extend it.",
+  converter: "Converter: turns a property's value into its column's, and back.",
+  listener: "Listener: called at the lifecycle events of entities.",
+} as const;
+
 /** The text for the declaration whose name starts at a position, if that is mapped. */
 export function describeDeclaration(analysis: Analysis, file: string, start: number): string | undefined {
   for (const resolved of analysis.classes.values()) {
@@ -16,10 +24,10 @@ export function describeDeclaration(analysis: Analysis, file: string, start: num
 }
 
 function describeClass({ mapping, tableReason }: ResolvedClass): string | undefined {
-  if (mapping.kind === "broken") return "Its mapping has errors.";
-  if (mapping.kind === "embeddable") return "Embeddable: stored in the tables of the entities that hold it.";
-  if (mapping.kind !== "entity") return "Mapped superclass: stored in the tables of the entities that extend it.";
-  const table = mapping.table ? `Table ${code(qualified(mapping.table))}` : "No table";
+  if (mapping.kind !== "entity") return OTHER_KINDS[mapping.kind];
+  const table = mapping.table
+    ? `${mapping.table.view ? "View" : "Table"} ${code(qualified(mapping.table))}`
+    : "No table";
   const { column, value } = mapping.discriminator ?? {};
   const rows = column && value !== undefined ? `, where ${code(column.name)} is ${code(JSON.stringify(value))}` : "";
   return `${table}${tableReason ? ` (${tableReason})` : ""}${rows}`;
@@ -52,6 +60,7 @@ function embeddings(attributes: EntityMapping["attributes"], owner: ResolvedClas
 function describeAttribute(attribute: AttributeMapping): string {
   switch (attribute.kind) {
     case "basic":
+      if (attribute.column.formula) return `Formula ${code(attribute.column.formula)}`;
       return `Column ${describeColumn(attribute.column)}`;
     case "embedded":
       return attribute.attributes.map(describeAttribute).join("\n\n");
@@ -68,9 +77,15 @@ function describeAttribute(attribute: AttributeMapping): string {
 
 function describeColumn(column: ColumnMapping): string {
   const size = [column.length ?? column.precision, column.scale].filter((part) => part !== undefined).join(", ");
-  const type = column.columnDefinition ?? (size ? `${column.type}(${size})` : column.type);
+  const type = column.columnDefinition ?? `${column.type}${size && `(${size})`}${column.array ? "[]" : ""}`;
   const name = `${qualified({ ...column, name: column.table })}.${column.name}`;
-  return `${code(name)} ${code(type)}${column.nullable ? "" : ", not null"}${column.unique ? ", unique" : ""}`;
+  const notes = [
+    !column.nullable && "not null",
+    column.unique && "unique",
+    column.default && `default ${code(column.default)}`,
+    column.converter && `through ${code(column.converter)}`,
+  ];
+  return [`${code(name)} ${code(type)}`, ...notes.filter(Boolean)].join(", ");
 }
 
 function qualified({ catalog, schema, name }: TableName): string {
