@@ -16,10 +16,12 @@ export function stringCodec(context: Context): BareCodec {
   return type ? dateStringCodec(context, type) : textCodec(context);
 }
 
-function textCodec({ column, forms, refuse, unreadable }: Context): BareCodec {
+function textCodec({ column, forms, isKey, refuse, unreadable }: Context): BareCodec {
   const lowers = column.type === "uuid" && forms.hasUuids;
   const trims = forms.padsChars && isPadded(column);
   function decode(raw: unknown): string {
+    if (isKey && trims && typeof raw === "string" && raw.endsWith(" "))
+      return unreadable(raw, "is a key that ends in a space, which a char cannot. Map it as varchar");
     if (typeof raw === "string") return raw;
     if (typeof raw === "number" && Math.abs(raw) > Number.MAX_SAFE_INTEGER)
       return unreadable(raw, `is a number that the driver rounded. Give the column's type as its "columnDefinition"`);
@@ -33,7 +35,7 @@ function textCodec({ column, forms, refuse, unreadable }: Context): BareCodec {
     },
     decode,
     stored: decode,
-    verbatim: true,
+    verbatim: !(isKey && trims),
   };
 }
 

@@ -30,6 +30,12 @@ export const DATABASES = [
   ...(INLAID_TEST_MYSQL ? [kind("MariaDB", "mysql", createMysql)] : []),
 ];
 
+/** The same on the other drivers that the store supports. */
+export const OTHER_DRIVERS = [
+  kind("libsql", "sqlite", createLibsql),
+  ...(INLAID_TEST_POSTGRES ? [kind("postgres.js", "postgres", createPostgresJs)] : []),
+];
+
 /** Calls `use` with a database that `statements` have been run in, and closes it. */
 export async function withDatabase(database, statements, use) {
   const opened = await database.open(statements);
@@ -106,6 +112,28 @@ function createSqlite() {
     driver: () => new SqliteDialect({ database }),
     drop: () => fs.rmSync(folder, { recursive: true }),
   };
+}
+
+function requireDriver(name) {
+  return createRequire(path.join(toolchain("drivers"), "package.json"))(name);
+}
+
+function createLibsql() {
+  const { LibsqlDialect } = requireDriver("@libsql/kysely-libsql");
+  const folder = fs.mkdtempSync(path.join(os.tmpdir(), "inlaid-libsql-"));
+  const file = path.join(folder, "test.db");
+  return {
+    url: `sqlite:${file}`,
+    driver: () => new LibsqlDialect({ url: `file:${file}` }),
+    drop: () => fs.rmSync(folder, { recursive: true }),
+  };
+}
+
+async function createPostgresJs() {
+  const { PostgresJSDialect } = requireDriver("kysely-postgres-js");
+  const postgres = requireDriver("postgres");
+  const { url, drop } = await createPostgres();
+  return { url, driver: () => new PostgresJSDialect({ postgres: postgres(url, { max: 4, onnotice() {} }) }), drop };
 }
 
 function freshDatabase(server) {

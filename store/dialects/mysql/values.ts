@@ -35,6 +35,6 @@ function select({ sql, mapping }: SqlColumn): string {
   if (["bigint", "decimal", "double", "json"].includes(mapping.type)) return `cast(${sql} as char)`;
   // MariaDB's own type for UUIDs takes and gives the bytes too. Text, which they would never match, is too long to read.
   if (isBinaryUuid(mapping, false)) return `cast(${sql} as binary)`;
-  // The column may be of another type. Unlike a cast, this does not make text of bytes.
-  return mapping.valueType === "string" ? `concat(${sql})` : sql;
+  // The column may be of another type. Unlike a cast this makes no text of bytes, but it gives NULL for very long text.
+  return mapping.valueType === "string" && mapping.type !== "text" ? `concat(${sql})` : sql;
 }
