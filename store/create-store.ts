@@ -1,5 +1,6 @@
 import type { Kysely, Transaction } from "kysely";
 import type { EntityClass } from "../runtime/lookups.js";
+import { defaultSchemaOf } from "../schema/catalog/query.js";
 import type { DialectName } from "../schema/dialects/index.js";
 import { checkOptions } from "./arguments.js";
 import { storeDialectOf } from "./dialects/index.js";
@@ -13,7 +14,7 @@ import { instanceFrom } from "./read/from-values.js";
 import { hydrate } from "./read/hydrate.js";
 import { stream } from "./read/stream.js";
 import { Names } from "./sql/names.js";
-import { databaseOf, defaultSchemaOf } from "./sql/session.js";
+import { databaseOf } from "./sql/session.js";
 import type { Store, StoreOptions } from "./types.js";
 import { write } from "./write/index.js";
 import { Scope } from "./write/scope.js";

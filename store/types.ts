@@ -72,8 +72,11 @@ export interface StoreOptions {
  * any misspelt name in.
  */
 interface Inferring<I> {
-  readonly include?: [I] extends [never] ? I : unknown;
+  readonly include?: [I] extends [I | 0] ? unknown : I;
 }
+
+/** A result, from which nothing is inferred: what a call is assigned to must not decide what it seems to load. */
+type Read<T, I> = Fixed<Loaded<T, I>>;
 
 /** Reads and writes entities. It keeps no session: each call goes to the database, and each write is all or nothing. */
 export interface Store<DB = AnyDatabase> {
@@ -100,17 +103,17 @@ export interface Store<DB = AnyDatabase> {
     type: EntityClass<T>,
     id: EntityId,
     options?: FindOptions<Fixed<T>> & Inferring<I>,
-  ): Promise<Loaded<T, I> | undefined>;
+  ): Promise<Read<T, I> | undefined>;
   /** The entities of a class and of its subclasses, each as an instance of its own class. */
   findAll<T extends object, I = unknown>(
     type: EntityClass<T>,
     options?: FindAllOptions<Fixed<T>> & Inferring<I>,
-  ): Promise<Loaded<T, I>[]>;
+  ): Promise<Read<T, I>[]>;
   /** What `findAll` would give, read in batches as the loop asks for it, so that any number of rows fit in memory. */
   stream<T extends object, I = unknown>(
     type: EntityClass<T>,
     options?: StreamOptions<Fixed<T>> & Inferring<I>,
-  ): AsyncIterableIterator<Loaded<T, I>>;
+  ): AsyncIterableIterator<Read<T, I>>;
   /** The number of entities of a class and of its subclasses. */
   count<T extends object>(type: EntityClass<T>, options?: CountOptions<Fixed<T>>): Promise<number>;
   /** Entities from the rows of your own SQL, which must have all their columns by name. No relation is loaded. */

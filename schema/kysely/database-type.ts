@@ -1,12 +1,12 @@
 // Kysely's `Database` type for a set of mappings, as TypeScript source.
 import type { EntityMapping } from "../../runtime/mapping.js";
 import { typeIn } from "../definitions.js";
+import type { DriverType } from "../dialects/driver-types.js";
 import { type Dialect, type DialectName, dialectOf } from "../dialects/index.js";
 import { layoutOf, sequenceTable } from "../layout/index.js";
 import { schemaOf } from "../tables/index.js";
 import type { Column, Table } from "../tables/model.js";
 import { compareText } from "../tables/names.js";
-import { DRIVER_TYPES, type DriverType } from "./driver-types.js";
 
 export interface DatabaseType {
   /** The declarations, of which only `Database` is exported. */
@@ -84,7 +84,7 @@ function tableText(
 
 function valueType(column: Column, dialect: Dialect): DriverType {
   const sql = column.columnDefinition ? typeIn(column.columnDefinition) : dialect.columnType(column);
-  const type = DRIVER_TYPES[dialect.name](dialect.parseType(sql), sql, column);
+  const type = dialect.driverType(dialect.parseType(sql), sql, column);
   const stored = column.enum?.map(([, value]) => value) ?? [];
   const [isPlain, isArray] = ["", "[]"].map((suffix) => type === `${typeof stored[0]}${suffix}`);
   const union = [...new Set(stored)].map((value) => (typeof value === "string" ? literal(value) : value)).join(" | ");

@@ -1,6 +1,6 @@
 import { cached } from "../cache.js";
 import { append, groupBy } from "../groups.js";
-import { isInstanceOf } from "../model/build.js";
+import { entityOf, isInstanceOf } from "../model/build.js";
 import {
   type Association,
   type Elements,
@@ -124,7 +124,9 @@ class Loader {
       const member = query.memberOf(row);
       const instance = cached(known, member.fingerprint(row), () => make(member, row));
       // Nothing keeps the tables of a TABLE_PER_CLASS hierarchy from using one id twice.
-      return instance.constructor === member.entity.type ? instance : make(member, row);
+      const { entity } = member;
+      const isSame = instance.constructor === entity.type || entityOf(entity.model, instance) === entity;
+      return isSame ? instance : make(member, row);
     });
     return { query, rows, items, batches: () => batchesOf(query, rows, items) };
   }
@@ -187,6 +189,11 @@ class Loader {
       return holders.instances.map((holder) => holder.key);
     }
     if (association.kind !== "relation" || mapping?.keyAttribute === undefined) return undefined;
+    // The empty path is an id of several attributes.
+    if (mapping.keyAttribute === "") {
+      const { id } = association.target.mapping;
+      return items.map((item) => Object.fromEntries(id.map((name) => [name, (item as Instance)[name]])));
+    }
     const path = `.${mapping.keyAttribute}`;
     const leaves = association.target.family.flatMap(({ leaves }) => leaves);
     if (leaves.some((leaf) => leaf.kind === "basic" && leaf.path === path)) return undefined;

@@ -87,10 +87,14 @@ export function primaryPart({ parts }: Entity): Part {
 export function familyCondition(
   { family }: Pick<Entity, "family">,
   discriminator: string,
-  { bind }: Parameters,
+  parameters: Parameters,
 ): string {
-  const values = family.flatMap(({ mapping }) => mapping.discriminator?.value ?? []);
-  return values.length > 0 ? `${discriminator} in (${values.map(bind)})` : "1 = 0";
+  const { mapping, encode } = (family[0] as Entity).discriminator as Column;
+  const values = family.flatMap((member) => member.mapping.discriminator?.value ?? []);
+  return parameters.among(
+    [{ sql: discriminator, mapping }],
+    values.map((value) => [encode(value)]),
+  );
 }
 
 export function concrete(entity: Entity): Entity {

@@ -29,6 +29,12 @@ export type Fixed<T> = [T][T extends unknown ? 0 : never];
  */
 type Operand<Expected, Given> = [Expected] extends [never] ? Given : Fixed<Expected>;
 
+/** What the result says of its operands. */
+type Operands<Expected, Given> = Expected | Fixed<[Expected] extends [never] ? Given : never>;
+
+/** Naming the primitives keeps the type of a literal, which an enum's property needs. */
+type Bound = string | number | bigint | boolean | object;
+
 class Made {
   readonly [OPERATION]: Operation;
 
@@ -56,27 +62,27 @@ function comparison(name: string, sign: Comparison, value: unknown): Operator<{ 
 }
 
 /** Less than a value. */
-export function lt<V extends NonNullable<unknown>>(value: V): Operator<{ value: V }> {
+export function lt<V extends Bound>(value: V): Operator<{ value: V }> {
   return comparison("lt", "<", value);
 }
 
 /** Less than or equal to a value. */
-export function lte<V extends NonNullable<unknown>>(value: V): Operator<{ value: V }> {
+export function lte<V extends Bound>(value: V): Operator<{ value: V }> {
   return comparison("lte", "<=", value);
 }
 
 /** Greater than a value. */
-export function gt<V extends NonNullable<unknown>>(value: V): Operator<{ value: V }> {
+export function gt<V extends Bound>(value: V): Operator<{ value: V }> {
   return comparison("gt", ">", value);
 }
 
 /** Greater than or equal to a value. */
-export function gte<V extends NonNullable<unknown>>(value: V): Operator<{ value: V }> {
+export function gte<V extends Bound>(value: V): Operator<{ value: V }> {
   return comparison("gte", ">=", value);
 }
 
 /** From one value to another, both included. */
-export function between<V extends NonNullable<unknown>>(low: V, high: V): Operator<{ value: V }> {
+export function between<V extends Bound>(low: V, high: V): Operator<{ value: V }> {
   return operator({ kind: "and", operands: [comparison("between", ">=", low), comparison("between", "<=", high)] });
 }
 
@@ -120,34 +126,34 @@ function junction(kind: "and" | "or", given: readonly unknown[]): Operator<{ ope
 /** All of the conditions, for a property or for a whole entity. Without any it matches everything. */
 export function and<Expected = never, Given extends readonly unknown[] = []>(
   ...conditions: [Expected] extends [never] ? Given : Fixed<Expected>[]
-): Operator<{ operands: Expected | Fixed<Given[number]> }> {
+): Operator<{ operands: Operands<Expected, Given[number]> }> {
   return junction("and", conditions as readonly unknown[]);
 }
 
 /** Any of the conditions, for a property or for a whole entity. Without any it matches nothing. */
 export function or<Expected = never, Given extends readonly unknown[] = []>(
   ...conditions: [Expected] extends [never] ? Given : Fixed<Expected>[]
-): Operator<{ operands: Expected | Fixed<Given[number]> }> {
+): Operator<{ operands: Operands<Expected, Given[number]> }> {
   return junction("or", conditions as readonly unknown[]);
 }
 
 /** Exactly what a condition does not match. So `not("a")` matches NULL too, unlike SQL's `<>`. */
 export function not<Expected = never, Given = never>(
   condition: Operand<Expected, Given>,
-): Operator<{ operands: Expected | Fixed<Given> }> {
+): Operator<{ operands: Operands<Expected, Given> }> {
   return operator({ kind: "not", operand: condition });
 }
 
 /** A collection with an item that matches, or without a condition one that has any item. */
 export function some<Expected = never, Given = never>(
   ...condition: [] | [condition: Operand<Expected, Given>]
-): Operator<{ item: Expected | Fixed<Given> }> {
+): Operator<{ item: Operands<Expected, Given> }> {
   return operator({ kind: "some", operand: condition.length > 0 ? condition[0] : and() });
 }
 
 /** A collection with no item that matches, or without a condition an empty one. */
 export function none<Expected = never, Given = never>(
   ...condition: [] | [condition: Operand<Expected, Given>]
-): Operator<{ item: Expected | Fixed<Given> }> {
+): Operator<{ item: Operands<Expected, Given> }> {
   return operator({ kind: "not", operand: some<never, unknown>(...condition) });
 }

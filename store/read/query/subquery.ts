@@ -7,20 +7,26 @@ import { elementItems, equalities, type Items, ownerColumns, targetItems } from 
 import type { Scope } from "./scope.js";
 import { allOf, type Statement } from "./statement.js";
 
-/** MySQL joins at most 61 tables and SQLite 64, and both limit how deep subqueries nest. */
-const MOST_TABLES = 16;
-const MOST_NESTED = 12;
+/** The time to plan a join grows steeply with its tables, so a long path is planned a stretch at a time. */
+const MOST_TABLES = 6;
+/** SQLite and MySQL limit how deep subqueries nest. */
+const MOST_NESTED = 16;
 
 export class Subquery {
   readonly #statement: Statement;
   readonly #nesting: number;
   readonly #items: Items[] = [];
   readonly #conditions: string[] = [];
-  #tables = 0;
+  /** Whether it starts a stretch. */
+  readonly #isApart: boolean;
+  /** Those of its stretch so far. */
+  #tables: number;
 
   constructor(statement: Statement, outer: Subquery | undefined, { label }: Association) {
     this.#statement = statement;
     this.#nesting = outer ? outer.#nesting + 1 : 1;
+    this.#isApart = outer?.hasRoom === false;
+    this.#tables = outer?.hasRoom ? outer.#tables : 0;
     if (this.#nesting > MOST_NESTED)
       fail(`${label} is too many relations away: its query would nest more than ${MOST_NESTED} subqueries.`);
   }
@@ -49,8 +55,18 @@ export class Subquery {
     return items.scope;
   }
 
-  select(value: string, ...conditions: string[]): string {
+  /** The value in the one row that it finds. */
+  select(value: string): string {
+    return `(select ${value} ${this.#rows([])})`;
+  }
+
+  exists(condition: string): string {
+    // An offset keeps PostgreSQL from merging it into the query around it.
+    return `exists (select 1 ${this.#rows([condition])}${this.#isApart ? " limit 1 offset 0" : ""})`;
+  }
+
+  #rows(conditions: readonly string[]): string {
     const from = this.#items.map((items) => items.from()).join(", ");
-    return `(select ${value} from ${from} where ${allOf([...this.#conditions, ...conditions])})`;
+    return `from ${from} where ${allOf([...this.#conditions, ...conditions])}`;
   }
 }

@@ -18,30 +18,22 @@ type ItemOf<V> = V extends ReadonlyMap<unknown, infer Item> | ReadonlySet<infer 
   : V;
 type Paths<T> = { [K in Names<T, Many>]: [ValueOf<T, K>] extends [Scalar] ? K : K | `${K}.${string}` }[Names<T, Many>];
 
-/** What a basic value takes in a `where`. */
-type ValueCondition<V> =
-  | V
-  | null
-  | Operator<{ value: V }>
-  | (V extends string ? Operator<{ pattern: true }> : never)
-  | Operator<{ operands: ValueCondition<V> }>
-  | readonly ValueCondition<V>[];
+// While a call's entity is still being inferred, the compiler takes an operator's place to be both branches of any
+// conditional type at once. So whatever holds an operator's operands is written once, outside the branches.
 
-/** What a to-one relation, an embedded value or the object of a converter takes. No type tells these apart. */
-type ObjectCondition<V> =
-  | Filter<V>
-  | string
-  | number
-  | bigint
-  | null
-  | Operator<{ value: V }>
-  | Operator<{ operands: ObjectCondition<V> }>
-  | readonly ObjectCondition<V>[];
+/** What a property with values of the type `V` takes in a `where`. */
+type Condition<V> = Simple<V> | Operator<{ operands: Condition<V> }> | OnItems<V, ItemOf<V>> | AnyOf<V>;
 
-type Condition<V> = [V] extends [Scalar] ? ValueCondition<V> : ObjectCondition<V>;
-
-type CollectionCondition<Item> =
-  Operator<{ item: Condition<Item> }> | Operator<{ operands: CollectionCondition<Item> }>;
+/** No type tells a to-one relation from an embedded value, or from the object of a converter. */
+type Simple<V> = [V] extends [Many]
+  ? never
+  :
+      | null
+      | Operator<{ value: V }>
+      | ([V] extends [Scalar] ? V | (V extends string ? Operator<{ pattern: true }> : never) : OnObject<V>);
+type OnObject<V> = Filter<V> | string | number | bigint;
+type OnItems<V, Item> = [V] extends [Many] ? Operator<{ item: Condition<Item> }> : never;
+type AnyOf<V> = [V] extends [Many] ? never : readonly Condition<V>[];
 
 /**
  * What properties must be: a value, `null` for NULL, an array for any of its items, or an operator such as `gt(5)`.
@@ -52,10 +44,9 @@ type CollectionCondition<Item> =
  */
 export type Match<T> = { readonly [K in Names<T, Many>]?: Condition<ValueOf<T, K>> };
 
+/** An array in one column may be NULL. */
 type MatchWithCollections<T> = {
-  readonly [K in Names<T, never>]?: [ValueOf<T, K>] extends [Many]
-    ? CollectionCondition<ItemOf<ValueOf<T, K>>> | (K extends keyof T ? Extract<T[K], null> : never)
-    : Condition<ValueOf<T, K>>;
+  readonly [K in Names<T, never>]?: Condition<ValueOf<T, K>> | (null extends T[K & keyof T] ? null : never);
 };
 
 /** `Match` is here so that an entity, or a `Partial` of one, is a filter whatever its collections are. */
@@ -90,9 +81,7 @@ export type Ordering<T> = {
 };
 
 type Associations<T> = {
-  readonly [K in Names<T, Scalar>]?:
-    | boolean
-    | ([ValueOf<T, K>] extends [Many] ? IncludeItems<ItemOf<ValueOf<T, K>>> : Include<ValueOf<T, K>>);
+  readonly [K in Names<T, Scalar>]?: boolean | IncludeIn<ValueOf<T, K>, ItemOf<ValueOf<T, K>>>;
 };
 
 interface Choice<Item, Order> {
@@ -102,12 +91,12 @@ interface Choice<Item, Order> {
   readonly orderBy?: Order;
 }
 
-type IncludeItems<Item> = [Item] extends [Scalar]
-  ? Choice<Item, Direction>
-  :
-      | Include<Item>
-      | (Associations<Item> &
-          Omit<Choice<Item, Direction | Ordering<Item> | readonly Ordering<Item>[]>, Names<Item, Scalar>>);
+type IncludeIn<V, Item> = [Item] extends [Scalar]
+  ? ChosenItems<Item>
+  : Include<Item> | ([V] extends [Many] ? ChosenItems<Item> : never);
+
+type ChosenItems<Item> = ([Item] extends [Scalar] ? unknown : Associations<Item>) &
+  Choice<Item, Direction | ([Item] extends [Scalar] ? never : Ordering<Item> | readonly Ordering<Item>[])>;
 
 /**
  * The relations and element collections to load: `true`, or what to load of their items in turn. A collection also
@@ -116,10 +105,11 @@ type IncludeItems<Item> = [Item] extends [Scalar]
  * @example
  * { publisher: true, articles: { where: { draft: false }, orderBy: { title: "asc" }, authors: true } }
  */
-export type Include<T> = [Names<T, Scalar>] extends [never] ? Readonly<Record<string, never>> : Associations<T>;
+export type Include<T> = Associations<T> &
+  ([Names<T, Scalar>] extends [never] ? Readonly<Record<string, never>> : unknown);
 
 /** The names that an `include` of the type `I` is sure to load. */
-type Included<I> = { [K in keyof I]-?: I[K] extends true | object ? K : never }[keyof I];
+type Included<I> = { [K in keyof I]-?: string extends K ? never : I[K] extends true | object ? K : never }[keyof I];
 
 type LoadedValue<V, I> = V extends null | undefined
   ? V

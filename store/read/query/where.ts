@@ -251,7 +251,7 @@ function following(
   const subquery = joins ? outer : new Subquery(statement, outer, association);
   const item = itemMatcher(association, subquery.follow(association, owner));
   const sql = match(item, { ...place, subquery, isRequired: true });
-  return joins || sql === undefined ? sql : `exists ${subquery.select("1", sql)}`;
+  return joins || sql === undefined ? sql : subquery.exists(sql);
 }
 
 function split<Item>(items: readonly Item[], test: (item: Item) => boolean): [Item[], Item[]] {

@@ -33,8 +33,8 @@ export function unionSource(entity: Entity, aliases: Aliases): Source {
     const make = () => ({ name: names.quote(freeName(name, taken)), values: members.map(valueIn) });
     return `${alias}.${cached(slots, key, make).name}`;
   }
-  const inRow = ({ sql }: Column): string => `${ROW}.${sql}`;
-  const over = (sql: string, member: Entity): string => overRow(sql, names, ROW, mappedColumns(member), inRow);
+  const over = (sql: string, member: Entity): string =>
+    overRow(sql, names, ROW, mappedColumns(member), (column) => inRow(member, column));
 
   return {
     entity,
@@ -49,13 +49,13 @@ export function unionSource(entity: Entity, aliases: Aliases): Source {
       const key = `${owner.mapping.name}\0${inherited.identity}\0${inherited.mapping.formula}`;
       const sql = slot(key, names.stored(inherited.mapping.name), (each) => {
         const own = owner.family.includes(each) ? counterpart(inherited, owner, each) : undefined;
-        return own && (own.mapping.formula === undefined ? inRow(own) : over(own.mapping.formula, each));
+        return own && (own.mapping.formula === undefined ? inRow(each, own) : over(own.mapping.formula, each));
       });
       return { sql, mapping: column.mapping };
     },
     restricted: (sql) => slot(`\0${sql}`, "inlaid_within", (member) => over(sql, member)),
     from() {
-      const tables = members.map((member) => `${primaryPart(member).table} as ${ROW}`);
+      const tables = members.map(tablesOf);
       const selects = tables.map((table, index) => {
         const list = [...slots.values()].map(({ name, values }) => {
           // A bare NULL would have no type, or the wrong one.
@@ -74,6 +74,21 @@ export function unionSource(entity: Entity, aliases: Aliases): Source {
       return (row) => members[Number(row[position])] as Entity;
     },
   };
+}
+
+/** A member's own table, with its secondary tables. */
+function tablesOf(member: Entity): string {
+  const { table, key } = primaryPart(member);
+  const joins = member.parts.map((part, index) => {
+    const on = part.key.map(({ sql }, position) => `${ROW}${index}.${sql} = ${ROW}.${key[position]?.sql}`);
+    return part.mapping.secondary ? ` left join ${part.table} as ${ROW}${index} on ${on.join(" and ")}` : "";
+  });
+  return `${table} as ${ROW}${joins.join("")}`;
+}
+
+function inRow({ parts }: Entity, { table, sql }: Column): string {
+  const index = parts.findIndex((part) => part.mapping.secondary && part.table === table);
+  return `${ROW}${index < 0 ? "" : index}.${sql}`;
 }
 
 /**
