@@ -82,7 +82,7 @@ export class History {
   }
 }
 
-/** The catalog without the names of constraints, the order of columns, or the migrations' own tables. */
+/** The catalog without the names of constraints and identities, the order of columns, or the migrations' own tables. */
 export async function catalogOf({ dialect: name, query }) {
   const dialect = dialectOf(name);
   const listed = (await dialect.listTables(query, [""])).filter(
@@ -90,12 +90,18 @@ export async function catalogOf({ dialect: name, query }) {
   );
   const { tables, sequences } =
     listed.length > 0 ? await dialect.readCatalog(query, listed) : { tables: [], sequences: [] };
+  // The sequence behind an identity column keeps the name that the column had.
+  const owned =
+    name === "postgres"
+      ? await query("select relname from pg_class join pg_depend on objid = oid where deptype = 'i'")
+      : [];
+  const named = sequences.filter((sequence) => !owned.some(({ relname }) => relname === sequence.name));
   const sorted = (items) =>
     items.map((item) => inspect(item, { depth: null, breakLength: Number.POSITIVE_INFINITY })).sort();
   const inPlace = (table) => (table ? { ...table, schema: undefined } : undefined);
   const ours = (objects) => objects.filter((object) => listed.some((table) => table.name === object.name));
   return {
-    sequences: sorted(ours(sequences).map(({ name, start, increment }) => ({ name, start, increment }))),
+    sequences: sorted(ours(named).map(({ name, start, increment }) => ({ name, start, increment }))),
     ...Object.fromEntries(
       ours(tables).map(({ name, comment, columns, keys, checks }) => [
         name,
