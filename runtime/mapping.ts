@@ -246,7 +246,7 @@ export interface CollectionMapping {
   readonly orderBy?: readonly { readonly path: string; readonly descending: boolean }[];
   /** Holds each item's position, from 0. It is in the table of the columns that point at the collection's owner. */
   readonly orderColumn?: ColumnMapping;
-  /** The path of the target's attribute that keys a map. */
+  /** The path of the target's attribute that keys a map. The empty path is an id of several attributes, as one object. */
   readonly keyAttribute?: string;
   /** Holds a map's keys. It is in the same table as `orderColumn` would be. */
   readonly keyColumn?: ColumnMapping;

@@ -78,4 +78,9 @@ mistake(
   a('@ElementCollection @AttributeOverride({ name: «"key.z"¦"key.x"», column: { name: "k" } }) m!: Map<Spot, string>'),
 );
 
+const keyedById = (methods, key) => `class K { n!: number; m!: number; ${methods} }
+  @Entity @IdClass(K) class C { @Id n!: number; @Id m!: number } ${a(`@OneToMany ‹@MapKey› cs!: Map<${key}, C>`)}`;
+mistake(77806, "must be of its id class", keyedById("", "«number¦K»"));
+mistake(77806, "without the methods of K", keyedById("«text() {}¦»", "K"));
+
 test.run();

@@ -8,6 +8,9 @@ import { attributesOf } from "../attributes/expansion.js";
 import { idAttributes } from "../attributes/ids.js";
 import { fitsType, hasOwnColumns, isToOne, mappedByOf } from "../attributes/kinds.js";
 import { findAttribute, isInCollection, isMapKey, leavesOf, suggestPath } from "../attributes/paths.js";
+import { rootOf } from "../classes/hierarchy.js";
+import { ancestorsOf } from "../classes/roles.js";
+import { idClassOf } from "../identity/id-classes.js";
 import { makeJoin } from "../keys-and-joins/join-columns.js";
 import type { Attribute, Entity, Home } from "../model.js";
 import { nameFrom, physicalName } from "../names.js";
@@ -112,10 +115,12 @@ function keyPath(
     return wrong(
       `${target.declaration.name} has no persistent property "${name?.value}" to key the map.${suggestPath(attributes, name?.value ?? "") || " Name one of its basic properties."}`,
     );
-  if (!name && ids.length > 1)
-    return wrong(
-      `The id of ${target.declaration.name} is several properties, so no one value could key the map. Name one in @MapKey, or make the id an @EmbeddedId.`,
-    );
+  if (!name && ids.length > 1) {
+    const obstacle = obstacleToWholeId(target, keyType);
+    return obstacle
+      ? wrong(`The id of ${target.declaration.name} is several properties, ${obstacle}, or name one in @MapKey.`)
+      : "";
+  }
   if (
     (found.kind !== "basic" && found.kind !== "embedded" && !isToOne(found.kind)) ||
     isMapKey(found) ||
@@ -135,6 +140,21 @@ function keyPath(
     );
   }
   return found.path;
+}
+
+/** The store knows no id class, and gives such a key as a plain object of the id's properties. */
+function obstacleToWholeId(target: Entity, keyType: TypeDescription): string | undefined {
+  const written = idClassOf(rootOf(target))?.value?.value;
+  const idClass = written && target.scope.classes.get(written.id);
+  if (idAttributes(target).some(({ kind }) => kind !== "basic"))
+    return "and not all are basic values. Make them an @EmbeddedId";
+  if (keyType.kind === "structure") return undefined;
+  if (keyType.kind !== "class" || keyType.id !== idClass?.id)
+    return "so the map's keys must be of its id class. Change their type";
+  const hasBehaviour = [idClass, ...ancestorsOf(target.scope, idClass)].some((layer) => layer.hasBehaviour);
+  return hasBehaviour
+    ? `and a key is a plain object, without the methods of ${idClass.name}. Make them an @EmbeddedId`
+    : undefined;
 }
 
 function primitiveOf(type: TypeDescription): string {
