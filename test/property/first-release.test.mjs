@@ -38,9 +38,10 @@ function compare(files, options) {
   return true;
 }
 
-test("the conformance cases", () => {
-  const compared = CASES.filter(({ read }) => compare({ "model.ts": read("model.ts") }, {}));
-  assert.ok(compared.length >= 35, `only ${compared.length} cases compile with the release`);
+test("the conformance cases that need nothing after JPA 2.0", () => {
+  const cases = CASES.filter(({ expected }) => expected.providers.includes("Hibernate 3.6"));
+  assert.is(cases.length, 35);
+  for (const { name, read } of cases) assert.ok(compare({ "model.ts": read("model.ts") }, {}), name);
 });
 
 test("random models, under each naming and nullability", async () => {
