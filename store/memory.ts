@@ -26,18 +26,18 @@ export interface Baseline {
   readonly doubted?: boolean;
 }
 
-/** An item of a collection, in the terms in which it is compared. */
-export interface Member {
+/** An item as one collection holds it, in the terms in which it is compared. */
+export interface Holding {
   readonly item: unknown;
   /** Its map key's columns, then its own or those that point at it. */
   readonly tuple: readonly (Stored | undefined)[];
-  /** Equal for members that a program cannot tell apart. */
+  /** Equal for holdings that a program cannot tell apart. */
   readonly print: unknown;
   /** Equal to that of its row. It differs from `print` where JavaScript or the column rounds. */
   readonly rowPrint: unknown;
-  /** Equal for members that cannot both be there, as under one map key. */
+  /** Equal for holdings that cannot both be there, as under one map key. */
   readonly place: unknown;
-  /** Set when `rowPrint` may be that of another member that has this set. */
+  /** Set when `rowPrint` may be that of another holding that has this set. */
   readonly guessed?: boolean;
   /** Set when it came or went in a transaction whose end the store cannot see. */
   readonly doubted?: "came" | "went";
@@ -52,7 +52,7 @@ export interface Held {
   readonly rows?: readonly Row[];
   readonly query?: { readonly association: Association; readonly slotOf: (column: Column) => Slot };
   /** After a write. */
-  readonly members?: readonly Member[];
+  readonly holdings?: readonly Holding[];
   /** Set when their order was written in a transaction whose end the store cannot see. */
   readonly orderDoubted?: boolean;
 }

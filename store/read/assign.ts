@@ -10,6 +10,7 @@ import {
   type Entity,
   type Instance,
   indexColumns,
+  isShape,
   type Leaf,
   ownColumns,
 } from "../model/model.js";
@@ -80,7 +81,9 @@ export function valuesOf(association: Association, found: Found, owners: Readonl
 
   const { partial } = found;
   const empty: Held = { items: [], partial };
-  const keepsRows = association.kind === "elements" || (container === "map" && indexColumns(collection).length > 0);
+  // An entity has its key, and plain text is its own cell.
+  const isItsRow = association.kind === "relation" || (!isShape(association.item) && association.item.verbatim);
+  const keepsRows = !isItsRow || (container === "map" && indexColumns(collection).length > 0);
   const source = { association, slotOf: query.slotOfLink };
   function held(owner: Fingerprint): Held {
     const own = positions.get(owner);

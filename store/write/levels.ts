@@ -5,7 +5,7 @@ import { append } from "../groups.js";
 export interface Edge<Node> {
   readonly node: Node;
   readonly after: Node;
-  /** Whether the reference can be NULL for a while. */
+  /** Whether the join can be NULL for a while. */
   readonly breakable: boolean;
 }
 

@@ -130,7 +130,7 @@ export class Scope {
       return result;
     } catch (error) {
       if (inner) inner.#revert();
-      else if (error instanceof Error && /transaction|support|implement/i.test(error.message))
+      else if (isRefusalToBegin(error))
         fail(`a write needs a transaction to be all or nothing, and this driver begins none: ${error.message}`, error);
       // On a dead connection the rollback fails too, and Kysely throws that error in place of the first.
       throw failure ? failure.error : error;
@@ -263,4 +263,11 @@ function inTurn<Result>(line: Line, work: () => Promise<Result>): Promise<Result
   const result = line.tail.then(work);
   line.tail = result.catch(() => {});
   return result;
+}
+
+/** Such drivers throw a plain error. One of the database or of the network has a code. */
+function isRefusalToBegin(error: unknown): error is Error {
+  return (
+    error instanceof Error && !("code" in error) && /transaction|not implemented|^not supported/i.test(error.message)
+  );
 }

@@ -96,7 +96,7 @@ async function runsOf(
   const mixed = [...columns.keys()].filter((index) => !rows.every((row) => agree(rows[0], row, index)));
   if (mixed.length === 0 || typeof defaults === "string") return [rows];
   const defaulted = new Set((await defaults(session, table)).map((name) => name.toLowerCase()));
-  const telling = mixed.filter((index) => defaulted.has(`${columns[index]?.identity}`));
+  const telling = mixed.filter((index) => defaulted.has(`${columns[index]?.identity}`.toLowerCase()));
   const runs: NewRow[][] = [];
   for (const row of rows) {
     const last = runs.at(-1);

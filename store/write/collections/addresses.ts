@@ -3,7 +3,7 @@
 import type { ColumnMapping } from "../../../runtime/mapping.js";
 import type { SqlColumn } from "../../dialects/dialect.js";
 import { groupBy } from "../../groups.js";
-import type { Member } from "../../memory.js";
+import type { Holding } from "../../memory.js";
 import type { Association, Column, Join } from "../../model/model.js";
 import { fingerprintReader, tupleReader } from "../../read/instances.js";
 import { SelectList } from "../../read/select-list.js";
@@ -11,11 +11,11 @@ import type { Session } from "../../sql/session.js";
 import type { Sql } from "../../sql/statement.js";
 import { type Fingerprint, fingerprint, isComplete, type Tuple } from "../../sql/tuples.js";
 import { batches, type Cell, deleteRows, MAX_CASES, updateSql } from "../statements.js";
-import { layoutOf, placeOf, rewritten, rowPrintOf } from "./members.js";
+import { layoutOf, placeOf, rewritten, rowPrintOf } from "./holdings.js";
 
 const TEXT = { type: "text", valueType: "string" } as ColumnMapping;
 
-export interface TableRow extends Pick<Member, "rowPrint" | "place"> {
+export interface TableRow extends Pick<Holding, "rowPrint" | "place"> {
   /** The values of the layout's columns. */
   readonly stored: Tuple;
   readonly position: number | null;

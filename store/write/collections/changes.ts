@@ -1,5 +1,5 @@
 // Which associations of an object have changed, and what is remembered of them once they are written.
-import { type Held, LOADED, type Member, recall } from "../../memory.js";
+import { type Held, type Holding, LOADED, recall } from "../../memory.js";
 import { type Association, isAssociation, isShape } from "../../model/model.js";
 import { contentsOf, hasId, holderOf, targetOf, valueAt } from "../../model/values.js";
 import { isWrittenElsewhere, needsItems } from "../../read/assign.js";
@@ -7,7 +7,7 @@ import type { Entry, Graph } from "../graph.js";
 import { refuseImmutable } from "../rows/update.js";
 import type { Scope } from "../scope.js";
 import { type Delta, deltaOf, isEmpty, isSettled } from "./delta.js";
-import { type Current, layoutOf, memberOf, membersHeld, membersNow, tupleOf } from "./members.js";
+import { type Current, holdingOf, holdingsBefore, holdingsNow, layoutOf, tupleOf } from "./holdings.js";
 
 /** One association of one object. */
 export interface Change {
@@ -18,11 +18,11 @@ export interface Change {
   readonly held: Held | undefined;
   /** Until `deltaFor`, it is absent where the store does not know what the association held. */
   delta: Delta<Current> | undefined;
-  /** For the members whose rows do not hold just what was written. */
-  readonly rowPrints: Map<Current, Pick<Member, "rowPrint" | "guessed">>;
+  /** For the holdings whose rows do not hold just what was written. */
+  readonly rowPrints: Map<Current, Pick<Holding, "rowPrint" | "guessed">>;
 }
 
-function compare(association: Association, before: readonly Member[], now: readonly Current[]): Delta<Current> {
+function compare(association: Association, before: readonly Holding[], now: readonly Current[]): Delta<Current> {
   return deltaOf(before, now, {
     ordered: layoutOf(association).position !== undefined,
     editable: association.kind === "elements" && isShape(association.item),
@@ -39,10 +39,10 @@ export function changesOf(owner: Entry, graph: Graph): Change[] {
     const held =
       recall(instance, association.path) ?? (value && association.collection ? recall(value, "part") : undefined);
     const isKnown = held && (baseline !== undefined || held.partial);
-    let before = isNew ? [] : isKnown ? membersHeld(held, association) : undefined;
+    let before = isNew ? [] : isKnown ? holdingsBefore(held, association) : undefined;
     // A part of a collection is never taken for the whole, even where the store cannot tell what else is there.
-    if (!baseline) before = before?.map((member) => ({ doubted: "came", ...member }));
-    const now = membersNow(association, contents, before ?? [], (target) => graph.get(target)?.isNew === true);
+    if (!baseline) before = before?.map((holding) => ({ doubted: "came", ...holding }));
+    const now = holdingsNow(association, contents, before ?? [], (target) => graph.get(target)?.isNew === true);
     let delta = before && compare(association, before, now);
     if (delta && held?.orderDoubted && !isNew) delta = { ...delta, reordered: true };
     if (delta && !isNew && isEmpty(delta)) continue;
@@ -52,12 +52,17 @@ export function changesOf(owner: Entry, graph: Graph): Change[] {
   return changes;
 }
 
+/** Whether another update of the same object has written the association while this one waited for its row. */
+export function isOvertaken({ owner, association, held }: Change): boolean {
+  return !owner.isNew && (recall(owner.instance, association.path) ?? held) !== held;
+}
+
 export function isOwned(association: Association): boolean {
   return association.kind === "elements" || !association.attribute.mappedBy;
 }
 
 /** An association that the store never loaded or saved is compared with the rows that a read would give. */
-export function deltaFor(change: Change, visible: () => readonly Member[]): Delta<Current> {
+export function deltaFor(change: Change, visible: () => readonly Holding[]): Delta<Current> {
   change.delta ??= compare(change.association, visible(), change.now);
   return change.delta;
 }
@@ -86,18 +91,20 @@ function heldAfter({ association, now, delta, held, rowPrints }: Change, inDoubt
   const saved = now.filter(
     ({ unsaved, item }) => !unsaved || association.kind === "elements" || hasId(targetOf(association, item)),
   );
-  const members = saved.map((member): Member => {
-    const origin = origins.get(member);
-    const { item, key, unsaved } = member;
-    if (origin && isSettled(member, origin)) return origin.item === item ? origin : { ...origin, item };
-    const written = unsaved ? memberOf(association, item, tupleOf(association, key, item, origin)) : member;
-    return { ...written, ...rowPrints.get(member), ...(inDoubt && { doubted: "came" }) };
+  const holdings = saved.map((holding): Holding => {
+    const origin = origins.get(holding);
+    const { item, key, unsaved } = holding;
+    if (origin && isSettled(holding, origin)) return origin.item === item ? origin : { ...origin, item };
+    const written = unsaved ? holdingOf(association, item, tupleOf(association, key, item, origin)) : holding;
+    return { ...written, ...rowPrints.get(holding), ...(inDoubt && { doubted: "came" }) };
   });
   if (inDoubt) {
-    const edited = [...origins].filter(([member, origin]) => member.print !== origin.print).map(([, origin]) => origin);
-    for (const member of [...removed, ...edited])
-      members.push({ ...member, item: association.kind === "relation" ? member.item : undefined, doubted: "went" });
+    const edited = [...origins]
+      .filter(([holding, origin]) => holding.print !== origin.print)
+      .map(([, origin]) => origin);
+    for (const holding of [...removed, ...edited])
+      holdings.push({ ...holding, item: association.kind === "relation" ? holding.item : undefined, doubted: "went" });
   }
   const orderDoubted = inDoubt && (reordered || (layoutOf(association).position !== undefined && held === undefined));
-  return { items: saved.map(({ item }) => item), members, partial: held?.partial, orderDoubted };
+  return { items: saved.map(({ item }) => item), holdings, partial: held?.partial, orderDoubted };
 }

@@ -2,7 +2,7 @@
 import { cached } from "../../cache.js";
 import { fail } from "../../errors.js";
 import { groupBy } from "../../groups.js";
-import type { Member } from "../../memory.js";
+import type { Holding } from "../../memory.js";
 import {
   type Column,
   type Entity,
@@ -24,7 +24,16 @@ import { cellsOf, isInKey } from "../statements.js";
 import { byPosition } from "./addresses.js";
 import { type Change, deltaFor } from "./changes.js";
 import { isSettled, merge, type Outcome } from "./delta.js";
-import { type Current, keyTuple, layoutOf, memberOf, membersHeld, placeOf, rewritten, rowPrintOf } from "./members.js";
+import {
+  type Current,
+  holdingOf,
+  holdingsBefore,
+  keyTuple,
+  layoutOf,
+  placeOf,
+  rewritten,
+  rowPrintOf,
+} from "./holdings.js";
 
 export interface Orphan {
   readonly row: StoredRow;
@@ -32,7 +41,7 @@ export interface Orphan {
   readonly item: unknown;
 }
 
-interface TargetRow extends Pick<Member, "rowPrint" | "place"> {
+interface TargetRow extends Pick<Holding, "rowPrint" | "place"> {
   readonly link: StoredLink;
   readonly position: number | null;
 }
@@ -61,7 +70,7 @@ export async function planTargets(
       rows
         .filter(({ link }) => !link.hidden)
         .map(({ link: { index, key } }) =>
-          memberOf(relation, undefined, [...(position ? [] : rewritten(keyColumns, index)), ...key]),
+          holdingOf(relation, undefined, [...(position ? [] : rewritten(keyColumns, index)), ...key]),
         ),
     );
     return { change, ...merge(delta, rows, false) };
@@ -76,10 +85,10 @@ export async function planTargets(
   const objectOf = objectFinder(graph, relation);
   for (const { change, gone } of plans) {
     const isOrphan = mayBeOrphan(change);
-    for (const [{ link: row, rowPrint }, member] of gone) {
+    for (const [{ link: row, rowPrint }, holding] of gone) {
       if (held.has(rowPrint)) continue;
-      const item = attribute.orphanRemoval && member ? (member.item ?? objectOf(row)) : undefined;
-      if (attribute.orphanRemoval && member && isOrphan(member) && !pointsElsewhere(relation, change.owner, item)) {
+      const item = attribute.orphanRemoval && holding ? (holding.item ?? objectOf(row)) : undefined;
+      if (attribute.orphanRemoval && holding && isOrphan(holding) && !pointsElsewhere(relation, change.owner, item)) {
         if (!row.hidden) orphans.push({ row, item });
       } else if (isWritten)
         unlinks.push(...assignment(relation, row.entity, [...owning, ...indexing], { key: () => row.key }));
@@ -92,18 +101,18 @@ export async function planTargets(
     : plans) {
     const { owner, delta } = change;
     for (const [at, outcome] of outcomes.entries()) {
-      const { member, row } = outcome;
-      const isChanged = member !== undefined && !isSettled(member, delta?.origins.get(member));
+      const { holding, row } = outcome;
+      const isChanged = holding !== undefined && !isSettled(holding, delta?.origins.get(holding));
       if (row && (position ? row.position === at : !isChanged)) continue;
-      const index = (): Tuple => (position ? [at] : keyTuple(relation, member?.key));
-      const entry = graph.get(member?.item);
+      const index = (): Tuple => (position ? [at] : keyTuple(relation, holding?.key));
+      const entry = graph.get(holding?.item);
       if (entry?.isNew && link.kind === "target-columns") {
         const own = cached(placements, entry, () => new Map<Relation, Placement>());
         if (own.has(relation))
           fail(
             `two objects hold the same ${entry.entity.label} in ${relation.label}, and its row can point at only one.`,
           );
-        own.set(relation, { owner, key: member?.key, index });
+        own.set(relation, { owner, key: holding?.key, index });
       }
       pending.push(() =>
         entry && placements.get(entry)?.has(relation) ? [] : linking(relation, owner, outcome, index, graph),
@@ -117,23 +126,23 @@ export async function planTargets(
 function linking(
   relation: Relation,
   owner: Subject,
-  { member, row }: Outcome<Current, TargetRow>,
+  { holding, row }: Outcome<Current, TargetRow>,
   index: () => Tuple,
   graph: Graph,
 ): Assignment[] {
   const { link, attribute, label } = relation;
   if (link.kind === "own-columns") return [];
   const { position, keyColumns } = layoutOf(relation);
-  const target = row ? undefined : targetOf(relation, member?.item);
+  const target = row ? undefined : targetOf(relation, holding?.item);
   const entity = row?.link.entity ?? (target as Subject).entity;
-  const isNew = graph.get(member?.item)?.isNew === true;
+  const isNew = graph.get(holding?.item)?.isNew === true;
   if (target && attribute.mappedBy && !isNew && !hasId(target)) return [];
-  const keys = member ? keyTargets(relation, member.key).map(([, each]) => each) : [];
-  const needs = [owner.instance, member?.item, ...keys].flatMap((each) =>
+  const keys = holding ? keyTargets(relation, holding.key).map(([, each]) => each) : [];
+  const needs = [owner.instance, holding?.item, ...keys].flatMap((each) =>
     graph.get(each)?.isNew ? (graph.get(each) as object) : [],
   );
   const indexing = position ? [position] : keyColumns;
-  const pointer = (): Tuple => savedPointer(relation, member?.item);
+  const pointer = (): Tuple => savedPointer(relation, holding?.item);
   if (link.kind === "join-table") {
     const part = { table: link.table, key: [...link.owner.columns, ...link.target.columns] };
     const key = (): Tuple => [
@@ -221,9 +230,9 @@ async function currentRows(
 }
 
 /** Of a relation that was loaded, even from another database, only what it held can be an orphan. */
-export function mayBeOrphan({ owner, held, association }: Change): (removed: Member) => boolean {
+export function mayBeOrphan({ owner, held, association }: Change): (removed: Holding) => boolean {
   if (owner.baseline || !held) return () => true;
-  const prints = new Set(membersHeld(held, association).map(({ rowPrint }) => rowPrint));
+  const prints = new Set(holdingsBefore(held, association).map(({ rowPrint }) => rowPrint));
   return ({ rowPrint }) => prints.has(rowPrint);
 }
 

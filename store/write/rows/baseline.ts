@@ -94,27 +94,39 @@ export function detached<Value extends Stored | undefined>(value: Value): Value 
   return value instanceof Uint8Array ? (new Uint8Array(value) as Value) : value;
 }
 
-/** Notes what an insert, or an update on top of `baseline`, has written. `undefined` stands for a default. */
-export function noteWritten(
-  scope: Scope,
-  subject: Subject,
-  baseline: Baseline | "inserted" | undefined,
-  cells: Iterable<readonly [Column, Stored | undefined]>,
-): void {
-  const { entity, instance } = subject;
-  const indexes = ownColumnsOf(entity);
-  const inserted = baseline === "inserted";
-  const before = inserted ? undefined : baseline;
+/** An object that is being written, with what its own columns have been given so far. */
+export interface Written extends Subject {
+  readonly written: Known[];
+}
+
+/** `undefined` stands for the column's default. */
+export function note({ entity, written }: Written, column: Column, value: Stored | undefined): void {
+  const index = ownColumnsOf(entity).get(column);
+  if (index !== undefined) written[index] = value === undefined ? DEFAULTED : detached(value);
+}
+
+const NO_SLOTS: Baseline["slots"] = [];
+
+/** An insert that is rolled back takes its whole row with it, and so leaves no doubt about single cells. */
+export function rememberInsert(scope: Scope, draft: Written): void {
+  const { entity, instance, written } = draft;
+  noteKey(draft);
+  scope.remember(instance, "baseline", { entity, slots: NO_SLOTS, written, doubted: !scope.seesRollback });
+}
+
+export function rememberUpdate(scope: Scope, update: Written, hasBaseline: boolean): void {
+  const { entity, instance } = update;
+  // Another update of the object may have ended meanwhile.
+  const before = hasBaseline ? recall(instance, "baseline") : undefined;
   const written = [...(before?.written ?? [])];
-  // An insert that is rolled back takes its whole row with it, and so leaves no doubt about single cells.
-  const isSure = scope.seesRollback || inserted;
-  for (const [column, value] of cells) {
-    const index = indexes.get(column);
-    if (index !== undefined) written[index] = !isSure ? DOUBTED : value === undefined ? DEFAULTED : detached(value);
-  }
-  if (!before)
-    for (const [index, value] of keyOf(subject).entries())
-      written[indexes.get(entity.key[index] as Column) as number] = detached(value);
-  const doubted = !scope.seesRollback && (inserted || before?.doubted === true);
-  scope.remember(instance, "baseline", { entity, slots: before?.slots ?? [], written, doubted });
+  for (const [index, value] of update.written.entries())
+    if (value !== undefined) written[index] = scope.seesRollback ? value : DOUBTED;
+  if (!before) noteKey({ entity, instance, written });
+  const doubted = !scope.seesRollback && before?.doubted === true;
+  scope.remember(instance, "baseline", { entity, slots: before?.slots ?? NO_SLOTS, written, doubted });
+}
+
+function noteKey(draft: Written): void {
+  const key = keyOf(draft);
+  for (const [index, column] of draft.entity.key.entries()) note(draft, column, key[index] ?? null);
 }

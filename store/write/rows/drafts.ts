@@ -17,7 +17,7 @@ import { insertCounting, insertReturning } from "../ids/returned.js";
 import { savedPointer } from "../pointers.js";
 import type { Scope } from "../scope.js";
 import { insertsOf, isInKey, type NewRow } from "../statements.js";
-import { givenValue } from "./baseline.js";
+import { givenValue, note, type Written } from "./baseline.js";
 
 /** An item's place in a collection that is stored in the item's own row. */
 export interface Placement {
@@ -28,13 +28,11 @@ export interface Placement {
 }
 
 /** An object whose row is to be inserted. */
-export interface Draft extends Subject {
+export interface Draft extends Written {
   /** Where other objects' collections hold it. */
   readonly placements?: ReadonlyMap<Relation, Placement> | undefined;
   /** Its own relations that are NULL for now, because their targets come later. */
   readonly postponed?: ReadonlySet<Relation> | undefined;
-  /** Is given what its properties came to, as they are written. */
-  readonly cells: [Column, Stored | undefined][];
 }
 
 /** Some columns of a row, and how to get their values. */
@@ -97,18 +95,20 @@ export async function insertPart(
     (column) => column.identity,
   );
   const columns = [...named.values()].map(([first]) => first as Column);
-  const places = writers.map(([own]) =>
-    own.map((column) => (isWritten(column) ? columns.findIndex(({ identity }) => identity === column.identity) : -1)),
-  );
+  const picks = writers.map(([own, values]) => ({
+    values,
+    cells: own.flatMap((column, at) =>
+      isWritten(column) ? { column, at, place: columns.findIndex(({ identity }) => identity === column.identity) } : [],
+    ),
+  }));
   const generated = awaited.map(({ column }) => part.key[entity.key.indexOf(column)] as Column);
   const rows = drafts.map((draft) => {
     const row: (Stored | undefined)[] = completeKey(draft, awaited);
-    for (const [index, [own, values]] of writers.entries()) {
+    for (const { values, cells } of picks) {
       const tuple = values(draft);
-      for (const [at, place] of (places[index] as number[]).entries()) {
-        if (place < 0) continue;
+      for (const { column, at, place } of cells) {
         if (tuple[at] !== undefined) row[place] ??= tuple[at];
-        draft.cells.push([own[at] as Column, tuple[at]]);
+        note(draft, column, tuple[at]);
       }
     }
     row.length = columns.length;

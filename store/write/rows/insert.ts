@@ -1,5 +1,5 @@
 // Inserts the rows of new objects, many to a statement, each after the rows that it refers to.
-import { cached } from "../../cache.js";
+import { cached, memoised } from "../../cache.js";
 import { fail } from "../../errors.js";
 import { groupBy } from "../../groups.js";
 import { type Entity, type Join, type Model, ownColumns, type Relation } from "../../model/model.js";
@@ -11,7 +11,7 @@ import { keyTargets, savedPointer } from "../pointers.js";
 import type { Scope } from "../scope.js";
 import type { Stage } from "../stages.js";
 import { cellsOf, isInKey, nullableColumns } from "../statements.js";
-import { givenValue, noteWritten } from "./baseline.js";
+import { givenValue, note, rememberInsert } from "./baseline.js";
 import { type Draft, insertPart, ownPointer, type Placement } from "./drafts.js";
 import { refresh } from "./refresh.js";
 import { type Assignment, stampTimes } from "./update.js";
@@ -76,7 +76,7 @@ export function insertionOf(subjects: readonly Subject[], graph: Graph, placemen
       instance,
       placements: placements.get(subject),
       postponed: postponed.get(subject),
-      cells: [],
+      written: [],
     };
     drafts.set(subject, draft);
     return draft;
@@ -96,7 +96,7 @@ export function insertionOf(subjects: readonly Subject[], graph: Graph, placemen
         key: () => keyOf(node),
         cells() {
           const cells = cellsOf(ownColumns(relation), ownPointer(node, relation)).filter((_, index) => isSet[index]);
-          drafts.get(node)?.cells.push(...(cells as Draft["cells"]));
+          for (const cell of cells) note(drafts.get(node) as Draft, ...cell);
           return cells;
         },
         missing: () => refuseMissing(node),
@@ -104,8 +104,9 @@ export function insertionOf(subjects: readonly Subject[], graph: Graph, placemen
     }),
     async finish(scope) {
       const all = [...drafts.values()];
+      for (const draft of all) noteUnnamed(draft);
       await refresh(scope, all, "INSERT");
-      for (const draft of all) noteWritten(scope, draft, "inserted", [...unwrittenCells(draft), ...draft.cells]);
+      for (const draft of all) rememberInsert(scope, draft);
     },
   };
 }
@@ -113,22 +114,29 @@ export function insertionOf(subjects: readonly Subject[], graph: Graph, placemen
 async function insertDrafts(scope: Scope, all: readonly Draft[]): Promise<void> {
   for (const [entity, drafts] of groupBy(all, (draft) => draft.entity)) {
     deriveIds(scope, entity, drafts);
-    for (const group of groupBy(drafts, (draft) => `${awaitedIds(draft).map(({ path }) => path)}`).values())
+    const awaited = (draft: Draft): string => awaitedIds(draft).reduce((paths, { path }) => paths + path, "");
+    for (const group of groupBy(drafts, awaited).values())
       for (const part of entity.parts)
         await insertPart(scope, entity, part, group, part === entity.parts[0] ? awaitedIds(group[0] as Draft) : []);
   }
 }
 
-/** What an object holds for the columns that its insert did not name, so that an update takes none of it for a change. */
-function unwrittenCells({ entity, instance }: Draft): Draft["cells"] {
-  return entity.leaves.flatMap((leaf): Draft["cells"] => {
-    const columns = ownColumns(leaf);
-    if (columns.every((column) => column.mapping.insertable && !isInKey(entity, column))) return [];
-    const value = givenValue(instance, leaf);
-    if (leaf.kind === "basic") return [[leaf.column, value === undefined ? value : encode(leaf.column, value)]];
-    const pointer = leaf.kind === "relation" && value ? pointerTo(leaf, value) : [];
-    return columns.map((column, index) => [column, value === null ? null : pointer[index]]);
-  });
+/** The columns that an insert does not take from their own property, each with that and its place among its columns. */
+const unnamedOf = memoised((entity: Entity) =>
+  entity.leaves.flatMap((leaf) =>
+    ownColumns(leaf)
+      .map((column, at) => ({ leaf, column, at }))
+      .filter(({ column }) => !entity.key.includes(column) && (!column.mapping.insertable || isInKey(entity, column))),
+  ),
+);
+
+/** Notes what the object holds for them, so that an update takes none of it for a change. */
+function noteUnnamed(draft: Draft): void {
+  for (const { leaf, column, at } of unnamedOf(draft.entity)) {
+    const value = givenValue(draft.instance, leaf);
+    if (value === undefined || value === null) note(draft, column, value);
+    else note(draft, column, leaf.kind === "relation" ? pointerTo(leaf, value)[at] : encode(column, value));
+  }
 }
 
 function dependenciesOf(

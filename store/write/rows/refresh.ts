@@ -9,8 +9,7 @@ import { sourceOf } from "../../read/sources/index.js";
 import { fingerprint } from "../../sql/tuples.js";
 import type { Scope } from "../scope.js";
 import { isInKey } from "../statements.js";
-import { givenValue, isSame } from "./baseline.js";
-import type { Draft } from "./drafts.js";
+import { givenValue, isSame, note, type Written } from "./baseline.js";
 
 type Event = "INSERT" | "UPDATE";
 
@@ -21,19 +20,21 @@ function isFilled(entity: Entity, leaf: Basic, event: Event): boolean {
   return leaf === entity.version ? valueType === "date" : event === "INSERT" && !insertable;
 }
 
-function mayHaveDefault({ column: { mapping } }: Basic): boolean {
+function mayHaveDefault({ softDelete }: Entity, { column: { mapping, identity } }: Basic): boolean {
+  if (identity === softDelete?.column.identity) return true;
   return (mapping.default ?? mapping.columnDefinition ?? mapping.options) !== undefined;
 }
 
-/** Assigns them to the objects, and adds them to their `cells`. */
-export async function refresh(scope: Scope, drafts: readonly Draft[], event: Event): Promise<void> {
+/** Assigns them to the objects, and notes them as written. */
+export async function refresh(scope: Scope, drafts: readonly Written[], event: Event): Promise<void> {
   for (const [entity, group] of groupBy(drafts, (draft) => draft.entity)) {
     const basics = entity.leaves
       .filter((leaf) => leaf.kind === "basic")
       .filter((leaf) => !leaf.attribute.computed && !entity.key.includes(leaf.column));
     const filled = basics.filter((leaf) => isFilled(entity, leaf, event));
     const defaulted = basics.filter(
-      (leaf) => event === "INSERT" && mayHaveDefault(leaf) && !filled.includes(leaf) && !isInKey(entity, leaf.column),
+      (leaf) =>
+        event === "INSERT" && mayHaveDefault(entity, leaf) && !filled.includes(leaf) && !isInKey(entity, leaf.column),
     );
     const wantedOf = ({ instance }: Subject): Basic[] => [
       ...filled,
@@ -58,7 +59,8 @@ export async function refresh(scope: Scope, drafts: readonly Draft[], event: Eve
   }
 }
 
-function take(scope: Scope, { entity, instance, cells }: Draft, leaf: Basic, value: unknown): void {
+function take(scope: Scope, draft: Written, leaf: Basic, value: unknown): void {
+  const { entity, instance } = draft;
   const { column } = leaf;
   const given = givenValue(instance, leaf);
   const stored = encode(column, value);
@@ -67,7 +69,7 @@ function take(scope: Scope, { entity, instance, cells }: Draft, leaf: Basic, val
     if (leaf !== entity.version && Object.isFrozen(holderOf(instance, leaf) ?? instance)) return;
     scope.assignAt(instance, leaf, value);
   }
-  cells.push([column, stored]);
+  note(draft, column, stored);
 }
 
 const selections = new WeakMap<Entity, Map<Event, Selection>>();

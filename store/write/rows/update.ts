@@ -9,8 +9,8 @@ import type { Graph } from "../graph.js";
 import type { Scope } from "../scope.js";
 import type { Stage } from "../stages.js";
 import { type Cell, cellsOf, changeOf, changeRows, isInKey, type Keyed } from "../statements.js";
-import { changedLeaves, noteWritten } from "./baseline.js";
-import { type Draft, insertPart, ownPointer } from "./drafts.js";
+import { changedLeaves, note, rememberUpdate, type Written } from "./baseline.js";
+import { insertPart, ownPointer } from "./drafts.js";
 import { refresh } from "./refresh.js";
 import { nextVersion, refuseMissing, savedKey } from "./versions.js";
 
@@ -46,7 +46,7 @@ export function assigning(steps: readonly Assignment[]): Stage<Assignment> {
 }
 
 /** The update of one object's own columns. */
-export interface Update extends Draft {
+export interface Update extends Written {
   readonly baseline: Baseline | undefined;
   readonly assignments: readonly Assignment[];
   readonly nextVersion: unknown;
@@ -89,28 +89,28 @@ export function stampTimes(scope: Scope, { entity, instance }: Subject, now: num
 export function updateOf(subject: Subject, baseline: Baseline | undefined, graph: Graph): Update {
   const { entity, instance } = subject;
   const key = savedKey(subject);
-  const written: Draft["cells"] = [];
+  const noted: Written = { entity, instance, written: [] };
   const postponed = new Set<Relation>();
   const ready: Cell[] = [];
   const assignments: Assignment[] = [];
   function assign(columns: readonly Column[], needs: readonly object[], cells: () => readonly Cell[]): void {
     const part = partOf(entity, columns[0] as Column);
-    const draft = { entity, instance, postponed: needs.length > 0 ? undefined : postponed, cells: [] };
+    const draft = { entity, instance, postponed: needs.length > 0 ? undefined : postponed, written: [] };
     const missing = (scope: Scope): unknown =>
       part.mapping.secondary ? insertPart(scope, entity, part, [draft]) : refuseMissing(subject);
     assignments.push({ entity, needs, columns, key: () => key, cells, missing });
   }
   function pointerCells(relation: Relation): Cell[] {
     const cells = cellsOf(ownColumns(relation), ownPointer(subject, relation));
-    written.push(...(cells.filter(([column]) => !entity.key.includes(column)) as Draft["cells"]));
+    for (const cell of cells) if (!entity.key.includes(cell[0])) note(noted, ...cell);
     return cells.filter(([column]) => isUpdated(entity, column));
   }
   for (const leaf of leavesToWrite(subject, baseline)) {
     const value = valueAt(instance, leaf);
     if (leaf.kind === "basic") {
-      const cell: [Column, ReturnType<typeof encode>] = [leaf.column, encode(leaf.column, value)];
+      const cell: Cell = [leaf.column, encode(leaf.column, value)];
       ready.push(cell);
-      written.push(cell);
+      note(noted, ...cell);
     } else if (graph.get(value)?.isNew) postponed.add(leaf);
     else ready.push(...pointerCells(leaf));
   }
@@ -130,7 +130,7 @@ export function updateOf(subject: Subject, baseline: Baseline | undefined, graph
     const columns = ownColumns(relation).filter((column) => isUpdated(entity, column));
     assign(columns, [graph.get(valueAt(instance, relation)) as object], () => pointerCells(relation));
   }
-  return { entity, instance, baseline, assignments, nextVersion: next, cells: written };
+  return { entity, instance, baseline, assignments, nextVersion: next, written: noted.written };
 }
 
 /** Gives the objects their new versions and what the database has filled in, once their rows are written. */
@@ -147,7 +147,7 @@ export async function finishUpdates(scope: Scope, updates: readonly Update[]): P
   await refresh(scope, written, "UPDATE");
   await advanceCoarseVersions(scope, dated);
   for (const update of updates)
-    if (update.cells.length > 0 || !update.baseline) noteWritten(scope, update, update.baseline, update.cells);
+    if (update.written.length > 0 || !update.baseline) rememberUpdate(scope, update, update.baseline !== undefined);
 }
 
 /** A column of whole seconds may have rounded a new version to the old one, which a stale writer would then match. */

@@ -170,6 +170,13 @@ export default function (test, { dialect }) {
   });
 
   if (dialect !== "sqlite") {
+    test("two updates of one object at the same moment add a value once", async ({ store }) => {
+      const essay = await store.insert(make(Essay, { id: 1, words: [] }));
+      essay.words.push("once");
+      await Promise.all([store.update(essay), store.update(essay)]);
+      assert.deepEqual(await stored(store, "words"), ["once"]);
+    });
+
     test("writers at the same moment each get their own position, also in older transactions", async ({ store }) => {
       await store.insert(make(Essay, { id: 1, steps: [] }));
       const append = (step) =>

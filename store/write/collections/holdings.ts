@@ -2,7 +2,7 @@
 import { isRecord } from "../../arguments.js";
 import { memoised } from "../../cache.js";
 import { fail, show } from "../../errors.js";
-import { type Held, type Member, MISSING, recall } from "../../memory.js";
+import { type Held, type Holding, MISSING, recall } from "../../memory.js";
 import {
   type Association,
   type Column,
@@ -22,15 +22,15 @@ import { itemRelations, keyTargets, savedPointer } from "../pointers.js";
 import { detached, givenValue } from "../rows/baseline.js";
 import type { NewRow } from "../statements.js";
 
-/** A member of a collection as the program has it now. */
-export interface Current extends Member {
+/** A holding as the program has it now. */
+export interface Current extends Holding {
   /** Its map key. */
   readonly key: unknown;
   /** Set when it takes the id of an entity that has no row yet, so that its `tuple` is not known. */
   readonly unsaved: boolean;
 }
 
-/** How an association's members are stored. */
+/** How an association's holdings are stored. */
 export interface Layout {
   /** The join table or collection table whose rows it inserts and deletes. Otherwise the rows are its targets'. */
   readonly table: string | undefined;
@@ -72,7 +72,7 @@ export function placeOf(association: Association, tuple: NewRow): unknown {
 }
 
 /** `stored` is the same as the database has it, with no digit lost. */
-export function memberOf(association: Association, item: unknown, tuple: NewRow, stored = tuple): Member {
+export function holdingOf(association: Association, item: unknown, tuple: NewRow, stored = tuple): Holding {
   const print = printOf(association, tuple);
   const rowPrint = stored === tuple && layoutOf(association).table ? print : rowPrintOf(association, stored);
   return { item, tuple, print, rowPrint, place: placeOf(association, tuple) };
@@ -86,16 +86,16 @@ export function rewritten(columns: readonly Column[], stored: Tuple): Tuple {
   });
 }
 
-export function membersHeld({ members, items, rows, query }: Held, association: Association): readonly Member[] {
-  if (members) return members;
+export function holdingsBefore({ holdings, items, rows, query }: Held, association: Association): readonly Holding[] {
+  if (holdings) return holdings;
   const { keyColumns, columns } = layoutOf(query?.association ?? association);
   const inRow = association.kind === "elements" ? columns : keyColumns;
   const read = query && tupleReader(inRow, query.slotOf);
   return items.map((item, index) => {
     const row = rows?.[index];
-    const stored = read && row ? read(row) : [];
+    const stored = read && row ? read(row) : inRow.map((column) => (item === null ? null : column.stored(item)));
     const pointer = association.kind === "relation" ? pointerOf(association, item) : [];
-    return memberOf(association, item, [...rewritten(inRow, stored), ...pointer], [...stored, ...pointer]);
+    return holdingOf(association, item, [...rewritten(inRow, stored), ...pointer], [...stored, ...pointer]);
   });
 }
 
@@ -103,17 +103,17 @@ function pointerOf(relation: Relation, item: unknown): Tuple {
   return layoutOf(relation).table ? pointerTo(relation, item) : keyOf(targetOf(relation, item));
 }
 
-export function membersNow(
+export function holdingsNow(
   association: Association,
   contents: Contents,
-  before: readonly Member[],
+  before: readonly Holding[],
   isNew: (target: unknown) => boolean,
 ): Current[] {
   const { label } = association;
   const lacksRow = (relation: Relation, target: unknown): boolean =>
     isNew(target) || !hasId(targetOf(relation, target));
   const inner = itemRelations(association);
-  const formerOf = new Map(inner.length > 0 ? before.map((member) => [member.item, member]) : []);
+  const formerOf = new Map(inner.length > 0 ? before.map((holding) => [holding.item, holding]) : []);
   if (association.kind === "relation" && association.link.kind === "target-columns")
     if (new Set(contents.map(([, item]) => item)).size < contents.length)
       fail(`${label} holds one entity twice, which a column in that entity's table cannot store.`);
@@ -129,7 +129,7 @@ export function membersNow(
         return Boolean(target) && lacksRow(relation, target);
       });
     if (!unsaved)
-      return { ...memberOf(association, item, tupleOf(association, key, item, formerOf.get(item))), key, unsaved };
+      return { ...holdingOf(association, item, tupleOf(association, key, item, formerOf.get(item))), key, unsaved };
     const place = isKeySaved ? placeOf(association, keyTuple(association, key)) : undefined;
     const isItemSaved = association.kind === "relation" && !layoutOf(association).table && !lacksRow(association, item);
     const rowPrint = isItemSaved ? printOf(association, pointerOf(association, item)) : {};
@@ -143,7 +143,7 @@ export function keyTuple(association: Association, key: unknown): Tuple {
 }
 
 /** All the entities that it refers to must have their rows. */
-export function tupleOf(association: Association, key: unknown, item: unknown, former?: Member): NewRow {
+export function tupleOf(association: Association, key: unknown, item: unknown, former?: Holding): NewRow {
   const tuple: (Stored | undefined)[] = [...keyTuple(association, key)];
   if (association.kind === "relation")
     tuple.push(...(layoutOf(association).table ? savedPointer(association, item) : pointerOf(association, item)));
@@ -154,7 +154,7 @@ export function tupleOf(association: Association, key: unknown, item: unknown, f
   return tuple.map(detached);
 }
 
-function cellsOf(leaf: Leaf, item: Instance, start: number, former: Member | undefined): NewRow {
+function cellsOf(leaf: Leaf, item: Instance, start: number, former: Holding | undefined): NewRow {
   const value = givenValue(item, leaf);
   if (leaf.kind === "basic") return [value === undefined ? value : encode(leaf.column, value)];
   if (value && leaf.kind === "relation") return savedPointer(leaf, value);

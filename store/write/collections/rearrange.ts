@@ -1,0 +1,76 @@
+// Edits and moves the rows that stay in a join table or collection table.
+import { groupBy } from "../../groups.js";
+import type { Column } from "../../model/model.js";
+import { fingerprint, type Tuple } from "../../sql/tuples.js";
+import { isSame } from "../rows/baseline.js";
+import type { Scope } from "../scope.js";
+import { isConflict } from "../stages.js";
+import type { Cell, NewRow } from "../statements.js";
+import type { LinkTable, TableRow } from "./addresses.js";
+import type { Change } from "./changes.js";
+import type { Merged } from "./delta.js";
+import { type Current, layoutOf, tupleOf } from "./holdings.js";
+
+/** What becomes of one owner's rows. */
+export interface Plan extends Merged<Current, TableRow> {
+  readonly change: Change;
+  readonly rows: readonly TableRow[];
+}
+
+export function tupleNow({ association, delta }: Change, holding: Current): NewRow {
+  return holding.unsaved ? tupleOf(association, holding.key, holding.item, delta?.origins.get(holding)) : holding.tuple;
+}
+
+/** Gives the rows to insert, without the columns that point at their owner. */
+export async function rearrange(scope: Scope, table: LinkTable, plan: Plan, owner: Tuple): Promise<NewRow[]> {
+  const { change, outcomes } = plan;
+  const { columns, position } = layoutOf(change.association);
+  const rows = outcomes.flatMap(({ row }) => row ?? []);
+  const newRow = (tuple: NewRow, index: number): NewRow => (position ? [...tuple, index] : tuple);
+  const inserts = outcomes.flatMap(({ holding, row }, index) =>
+    holding && !row ? [newRow(tupleNow(change, holding), index)] : [],
+  );
+  if (rows.length === 0) return inserts;
+
+  // A row that moves goes by way of a position above all others, since its new one may still be taken.
+  const distance = rows.reduce((most, row) => Math.max(most, (row.position ?? 0) + 1), outcomes.length);
+  const atPosition = groupBy(rows, (row) => row.position);
+  const alike = groupBy(rows, ({ address }) => fingerprint(address));
+  const moves: [number, number][] = [];
+  const edits: { row: TableRow; cells: Cell[]; whole: NewRow }[] = [];
+  for (const [index, { holding, row }] of outcomes.entries()) {
+    if (!row) continue;
+    const cells = holding ? editedCells(change, holding, columns) : [];
+    const moved = position !== undefined && row.position !== index;
+    if (moved && cells.length === 0 && row.position !== null && atPosition.get(row.position)?.length === 1) {
+      moves.push([row.position, distance + index]);
+      continue;
+    }
+    const whole = newRow(holding && cells.length > 0 ? tupleNow(change, holding) : row.stored, index);
+    if (moved) cells.push([position, distance + index]);
+    if (cells.length > 0) edits.push({ row, cells, whole });
+  }
+
+  // An edit needs a row that can be told from the others, and no unique value that another is yet to give up.
+  const single = edits.filter(({ row }) => alike.get(fingerprint(row.address))?.length === 1);
+  const editAll = async (): Promise<void> => {
+    for (const { row, cells } of single) await table.change(row, cells);
+  };
+  const failed = single.length > 1 ? await scope.attempt(editAll) : void (await editAll());
+  if (failed && !isConflict(scope, failed.error)) throw failed.error;
+  const replaced = failed ? edits : edits.filter((edit) => !single.includes(edit));
+  await table.delete([{ rows, gone: replaced.map(({ row }) => row) }]);
+  if (moves.length > 0) await table.shift(owner, moves);
+  if (position && moves.length + edits.length > 0) await table.lower(owner, distance);
+  return inserts.concat(replaced.map(({ whole }) => whole));
+}
+
+function editedCells(change: Change, holding: Current, columns: readonly Column[]): Cell[] {
+  const origin = change.delta?.origins.get(holding);
+  if (!origin || origin.print === holding.print) return [];
+  const tuple = tupleNow(change, holding);
+  return columns.flatMap((column, index): Cell[] => {
+    const value = tuple[index] ?? null;
+    return column.mapping.insertable && !isSame(origin.tuple[index] ?? null, value) ? [[column, value]] : [];
+  });
+}
