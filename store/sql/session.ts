@@ -40,8 +40,6 @@ export class Session {
   }
 }
 
-export { defaultSchemaOf } from "../../schema/catalog/query.js";
-
 /** What stands for a database: the same for a Kysely instance, its transactions and what `withSchema` makes of it. */
 export function databaseOf(db: Kysely<AnyDatabase>): object {
   return db.getExecutor().adapter;

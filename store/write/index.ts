@@ -1,6 +1,7 @@
 import { entityOf } from "../model/build.js";
 import type { Instance, Model } from "../model/model.js";
 import { removeAll } from "./removal/remove.js";
+import { refuseView } from "./rows/update.js";
 import { saveAll } from "./save.js";
 import type { Scope } from "./scope.js";
 import { announceWrite } from "./statements.js";
@@ -16,6 +17,7 @@ export async function write<Given>(
     entity: entityOf(model, instance),
     instance: instance as Instance,
   }));
+  for (const { entity } of subjects) refuseView(entity);
   const [first] = subjects;
   if (!first) return given;
   await scope.write(async (inner) => {

@@ -1,3 +1,4 @@
+// `insert` and `update`: finds what has changed in all the objects reached, and writes that.
 import type { Model } from "../model/model.js";
 import type { Subject } from "../model/values.js";
 import { fire } from "./callbacks.js";
@@ -35,8 +36,11 @@ export async function saveAll(
   const removal = new Removal(scope);
   const isAlone = entries.length === 1 && [...changes.values()].flat().length === 0;
   if (!(isAlone && updates[0] && (await writeAlone(scope, updates[0])))) {
+    // The rows of an immutable entity may be a view's, or in a table that this program has no right to lock.
     const isNeeded = (entry: Entry, index: number): boolean =>
-      !entry.isBystander || updates[index]?.assignments.length !== 0 || changes.get(entry)?.length !== 0;
+      !(entry.isBystander || entry.entity.mapping.immutable) ||
+      updates[index]?.assignments.length !== 0 ||
+      changes.get(entry)?.length !== 0;
     await claim(scope.session, existing.filter(isNeeded));
     for (const [entry, own] of changes) if (own.some(isOvertaken)) changes.set(entry, changesOf(entry, graph));
     // A transaction that has read before it took the locks may go on seeing the rows of that time.

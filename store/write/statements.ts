@@ -210,7 +210,7 @@ export async function deleteRows(
 
 /** Takes the write lock first, where a transaction that has read would fail and not wait for it. */
 export async function announceWrite(session: Session, { parts: [part] }: Entity): Promise<void> {
-  const sql = part && !part.mapping.table.view && session.dialect.announceWrite?.(part.table);
+  const sql = part && session.dialect.announceWrite?.(part.table);
   if (sql) await session.run(() => sql);
 }
 

@@ -1,3 +1,4 @@
+// The rows that a removal reaches. It goes by the database, so nothing has to be loaded.
 import { append } from "../../groups.js";
 import { type Association, type Entity, isAssociation, ownColumns, type Relation } from "../../model/model.js";
 import { tupleReader } from "../../read/instances.js";

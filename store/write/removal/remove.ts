@@ -1,5 +1,4 @@
 // `remove` and the removal of orphans: runs the callbacks, and marks or deletes the rows.
-import { fail } from "../../errors.js";
 import { groupBy } from "../../groups.js";
 import { type Basic, type Entity, type Instance, partOf } from "../../model/model.js";
 import { contentsOf, encode, hasId, keyOf, type Subject, targetOf, valueAt } from "../../model/values.js";
@@ -10,6 +9,7 @@ import { type StoredRow, storedRows } from "../../read/stored.js";
 import { fingerprint } from "../../sql/tuples.js";
 import { fire } from "../callbacks.js";
 import { isSame } from "../rows/baseline.js";
+import { refuseView } from "../rows/update.js";
 import { claim, refuseMissing, savedKey } from "../rows/versions.js";
 import type { Scope } from "../scope.js";
 import { type Cell, changeOf, changeRows, isInKey } from "../statements.js";
@@ -58,7 +58,7 @@ export class Removal {
   async remove(scope: Scope, roots: readonly StoredRow[], check?: (row: StoredRow) => void): Promise<void> {
     const doomed = await withCascades(scope.session, roots);
     for (const row of doomed) {
-      if (row.entity.mapping.table?.view) fail(`${row.entity.label} is mapped to a view, so it cannot be removed.`);
+      refuseView(row.entity);
       check?.(row);
     }
     await this.#tell(scope, doomed);

@@ -14,7 +14,7 @@ import { cellsOf, isInKey, nullableColumns } from "../statements.js";
 import { givenValue, note, rememberInsert } from "./baseline.js";
 import { type Draft, insertPart, ownPointer, type Placement } from "./drafts.js";
 import { refresh } from "./refresh.js";
-import { type Assignment, stampTimes } from "./update.js";
+import { type Assignment, refuseView, stampTimes } from "./update.js";
 import { nextVersion, refuseMissing } from "./versions.js";
 
 interface Dependency extends Edge<Subject> {
@@ -39,7 +39,7 @@ export async function prepareNew(scope: Scope, model: Model, subjects: readonly 
   for (const subject of subjects) {
     const { instance, entity } = subject;
     const { version } = entity;
-    if (entity.mapping.table?.view) fail(`${entity.label} is mapped to a view, so it cannot be inserted.`);
+    refuseView(entity);
     if (version && (instance[version.name] ?? null) === null)
       scope.assign(instance, version.name, nextVersion(version, undefined));
     stampTimes(scope, subject, now, "insert");

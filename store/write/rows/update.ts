@@ -73,6 +73,10 @@ export function leavesToWrite(subject: Subject, baseline: Baseline | undefined):
   });
 }
 
+export function refuseView({ mapping, label }: Entity): void {
+  if (mapping.table?.view) fail(`${label} is mapped to a view, so it cannot be written.`);
+}
+
 export function refuseImmutable({ mapping, label }: Entity, changed: string): void {
   if (mapping.immutable) fail(`${label} is immutable, so ${changed} cannot be updated.`);
 }

@@ -47,6 +47,14 @@ export default function (test, { dialect }) {
     assert.deepEqual([await cells(), (await store.find(Essay, 1)).views], [before, 7]);
   });
 
+  test("a hydrated object remembers its row too", async ({ store, sql }) => {
+    await store.insert(make(Essay, { id: 1, views: 0 }));
+    const [essay] = store.hydrate(Essay, await sql("select * from [Essay]"));
+    await sql("update [Essay] set [views] = 7");
+    await store.update(Object.assign(essay, { title: "new" }));
+    assert.equal(await store.count(Essay, { where: { title: "new", views: 7 } }), 1);
+  });
+
   test("a version counts up without a change, and a row that is gone is noticed", async ({ store, sql }) => {
     const [counter, essay] = await store.insert([make(Counter, { id: 1 }), make(Essay, { id: 1 })]);
     await store.update(counter);

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { make, picture } from "../support.mjs";
-import { model, some } from "./support.mjs";
+import { ids, model, some } from "./support.mjs";
 
 const { Booth, Chair, Desk, Invoice, Lamp, Line, Room } = model;
 const desk = (id, code) => make(Desk, { id, code });
@@ -40,6 +40,33 @@ export default function (test) {
     await store.update(essays);
     assert.equal((await store.find(model.Essay, 0)).title, "b");
     await sql("drop index [by_title] on [Essay]").catch(() => sql("drop index [by_title]"));
+  });
+
+  test("a list whose positions are unique is reordered, and trades items with another", async ({ store, sql }) => {
+    const { Essay, Note } = model;
+    await sql("create unique index [by_position] on [Note] ([notes_ORDER], [essay_id])");
+    const essays = await store.insert(
+      [0, 10].map((id) => make(Essay, { id, notes: some(Note, id + 1, id + 2, id + 3) })),
+    );
+    const [[a, b, c], [x, , z]] = essays.map(({ notes }) => notes);
+    [essays[0].notes, essays[1].notes] = [
+      [c, x, a],
+      [...some(Note, 4), z, b],
+    ];
+    [b.essay, x.essay] = [x.essay, b.essay];
+    await store.update(essays);
+    const found = await store.findAll(Essay, { include: { notes: true }, orderBy: { id: "asc" } });
+    assert.deepEqual(
+      [found.map(({ notes }) => ids(notes)), await store.count(Note)],
+      [
+        [
+          [3, 11, 1],
+          [4, 13, 2],
+        ],
+        6,
+      ],
+    );
+    await sql("drop index [by_position] on [Note]").catch(() => sql("drop index [by_position]"));
   });
 
   test("a row takes the required target that another gives up for a new one", async ({ store }) => {

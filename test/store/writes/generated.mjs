@@ -5,7 +5,7 @@ import { sql as raw } from "kysely";
 import { make } from "../support.mjs";
 import { classes, ids, model } from "./support.mjs";
 
-const { Essay, Job, Page, Receipt, Step, Ticket } = model;
+const { Essay, Job, Page, Receipt, Step, Tally, Ticket } = model;
 
 export default function (test, { dialect }) {
   test("undefined is inserted as the default and null as NULL, and what the database filled in is read back", async ({
@@ -97,6 +97,11 @@ export default function (test, { dialect }) {
     );
     await store.remove(receipt);
     assert.equal(await store.count(Receipt), 0);
+  });
+
+  test("a view takes no write", async ({ store }) => {
+    for (const write of ["insert", "update", "remove"])
+      await assert.rejects(store[write](make(Tally, { id: 1 })), /Tally is mapped to a view, so it cannot be written/);
   });
 
   if (dialect === "mysql") {

@@ -165,6 +165,12 @@ export class Receipt {
   text?: string;
 }
 
+@Entity
+@Immutable({ view: true })
+export class Tally {
+  @Id id!: number;
+}
+
 /** What the callbacks have been called for. A test may set `hook` to act on each call. */
 export const calls: { seen: string[]; hook?: (call: string, entity: object) => unknown } = { seen: [] };
 
