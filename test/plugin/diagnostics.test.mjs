@@ -6,12 +6,12 @@ import { ormXml } from "../support/hosts.mjs";
 import { closeWatches, codes, config, openProject } from "./command.mjs";
 
 const IMPORT = 'import { Column, columnOf, Entity, Id, Table, tableOf } from "inlaid";\n';
-const entity = (name, table) => `${IMPORT}@Entity @Table("${table}") export class ${name} { @Id id!: number }`;
+const entity = (type, name) => `${IMPORT}@Entity("${name}") export class ${type} { @Id id!: number }`;
 
 // The mistake is made and mended in a.ts, but reported in b.ts, which never changes.
 const GOOD = { "src/a.ts": entity("A", "ONE"), "src/b.ts": entity("B", "TWO") };
 const BAD = { "src/a.ts": entity("A", "TWO") };
-const CLASH = ["src/b.ts(2,16): error TS77401"];
+const CLASH = ["src/b.ts(2,9): error TS77303"];
 
 const MODES = [
   ["", {}],

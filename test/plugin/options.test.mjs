@@ -36,7 +36,7 @@ for (const [text, column, message] of MISTAKES) {
     const { status, output } = project.tsc();
     assert.ok(output.startsWith(`tsconfig.json(2,${column}): error TS77001: ${message}`), output);
     assert.equal([status, output.split("\n").length], [2, 2]);
-    assert.match(project.read("out/a.js"), '"kind":"broken"');
+    assert.match(project.read("out/a.js"), /kind: .broken/);
   });
 }
 

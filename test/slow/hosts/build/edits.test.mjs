@@ -53,7 +53,7 @@ for (const [seed, version] of seeds(1).flatMap((seed) => [7, 6].map((version) =>
         );
 
         await until(() => {
-          assert.match(output(), state.mistake ? /error TS774[\s\S]*Found 1 error/ : "Found 0 errors", label);
+          assert.match(output(), state.mistake ? /error TS77303[\s\S]*Found 1 error/ : "Found 0 errors", label);
           assert.ok(isDeepStrictEqual(readFolder(watched.path("out")), expected.out), label);
         });
         previous = { state, out: expected.out };

@@ -38,7 +38,7 @@ export function filesOf(state, compilerOptions) {
     "src/named.ts": `${ORM} import { NAME, type Value } from "./barrel";
       @orm.Entity @orm.Table(NAME) export class Named { @orm.Id id!: number; someValue!: Value }`,
     "src/address.ts": `${ORM} @orm.Embeddable export class Address { @orm.Column("${state.embedded}") city!: string }`,
-    "src/target.ts": `${ORM} @orm.Entity ${state.mistake ? '@orm.Table("Holder")' : ""}
+    "src/target.ts": `${ORM} @orm.Entity${state.mistake ? '("Holder")' : ""}
       export class Target { @orm.Id @orm.Column("${state.targetId}") id!: number }`,
     "src/holder.ts": `${ORM} import type { Address } from "./address"; import type { Target } from "./target";
       @orm.Entity export class Holder { @orm.Id id!: number; address!: Address; @orm.ManyToOne target?: Target }`,

@@ -75,7 +75,7 @@ for (const [form, plugin] of Object.entries({ short: SHORT, full: PLUGIN })) {
       project.write(GOOD);
       await until(() => {
         assert.equal(codes(lastBuild()), always);
-        assert.match(project.read("out/a.js"), '"kind":"entity"');
+        assert.match(project.read("out/a.js"), /kind: .entity/);
       });
     });
   });

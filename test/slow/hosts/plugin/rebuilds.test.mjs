@@ -133,7 +133,7 @@ test("a watch sees a mapping file appear, break and mend", async () => {
   );
   project.write({ "orm.xml": ormXml('<entity class="A"><attributes><id name="id"/></attributes></entity>') });
   await watch.build((output) => output.includes("Found 0 errors"));
-  assert.match(project.read("out/a.js"), '"kind":"entity"');
+  assert.match(project.read("out/a.js"), /kind: .entity/);
 });
 
 test.after.each(closeWatches);
