@@ -5,9 +5,11 @@ import { DEFAULT_OPTIONS } from "../../transformer/model/options.js";
 import type { Draft, Gap } from "../draft.js";
 import { alignKeys } from "../keys.js";
 import { settle } from "../settle/index.js";
+import { Builder } from "./builder.js";
+import { mapElements, mapLink } from "./collections.js";
+import { mapEntities } from "./entities.js";
 import { type LiveDatabase, originOf, spellerFor } from "./live.js";
 import { planTables } from "./plan.js";
-import { TableMapper } from "./tables.js";
 
 export interface TableChoice {
   /** Patterns for the tables to import, in which `*` and `?` are wildcards. Default: all. */
@@ -58,7 +60,11 @@ export async function importDatabase(
     naming,
     tables.map(({ name }) => name),
   );
-  const filled = { ...draft, classes: new TableMapper(plan, dialect, spell).classes, gaps: [...gaps, ...plan.gaps] };
+  const builder = new Builder(plan, dialect, spell);
+  mapEntities(builder);
+  for (const table of plan.links) mapLink(builder, table);
+  for (const table of plan.collections) mapElements(builder, table);
+  const filled = { ...draft, classes: builder.classes, gaps: [...gaps, ...plan.gaps] };
   alignKeys(filled.classes);
   settle(filled);
   return { draft: filled, tableCount: chosen.length, unmatched };

@@ -1,5 +1,5 @@
 // Decides what each table becomes: an entity, the link table of a to-many relation, a collection, or nothing.
-import type { Catalog, LiveKey, LiveTable } from "../../schema/catalog/model.js";
+import type { Catalog, LiveColumn, LiveKey, LiveTable } from "../../schema/catalog/model.js";
 import type { Gap } from "../draft.js";
 import { originOf } from "./live.js";
 
@@ -10,6 +10,8 @@ export interface Plan {
   readonly collections: readonly LiveTable[];
   /** The foreign keys that can be relations. */
   joinsOf(table: LiveTable): Join[];
+  /** The columns that those point at. */
+  readonly referenced: ReadonlySet<LiveColumn>;
   readonly gaps: readonly Gap[];
 }
 
@@ -22,6 +24,10 @@ export interface Join {
 
 export function sameColumns(a: readonly string[], b: readonly string[]): boolean {
   return a.length === b.length && a.every((name) => b.includes(name));
+}
+
+export function columnIn({ columns }: LiveTable, name: string): LiveColumn {
+  return columns.find((column) => column.name === name) as LiveColumn;
 }
 
 export function keysOf(table: LiveTable, ...roles: LiveKey["role"][]): LiveKey[] {
@@ -40,7 +46,9 @@ export function planTables(tables: readonly LiveTable[], catalog: Catalog): Plan
       const referenced = key.referencedColumns.map((name) => (target && spellingIn(target, name)) ?? "");
       return target && identified.has(target) && isUnique(target, referenced) ? { key, target, referenced } : [];
     });
-  const targets = new Set(tables.flatMap(joinsOf).map(({ target }) => target));
+  const joins = tables.flatMap(joinsOf);
+  const targets = new Set(joins.map(({ target }) => target));
+  const referenced = new Set(joins.flatMap((join) => join.referenced.map((name) => columnIn(join.target, name))));
   const links = tables.filter((table) => !targets.has(table) && isPureLink(table, joinsOf(table)));
   const keyless = tables.filter((table) => !identified.has(table) && !links.includes(table));
   const collections = keyless.filter((table) => isCollection(table, joinsOf(table)));
@@ -52,7 +60,7 @@ export function planTables(tables: readonly LiveTable[], catalog: Catalog): Plan
       return { kind: "mapping", message: `The table is left out, since it has ${reason}.`, origin: originOf(table) };
     });
   const entities = new Map([...identified].filter(([table]) => !links.includes(table)));
-  return { entities, links, collections, joinsOf, gaps };
+  return { entities, links, collections, joinsOf, referenced, gaps };
 }
 
 /** SQLite gives a referenced column as the foreign key wrote it. */

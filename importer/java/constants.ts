@@ -80,12 +80,17 @@ function generatedName(name: string, scope: Scope): string | undefined {
 function operate(operator: string, [left, right, other]: readonly Constant[]): Constant | undefined {
   if (operator === "?") return left ? right : other;
   if (right === undefined) return left === undefined ? undefined : unary(operator, left);
-  if (operator === "+" && (typeof left === "string" || typeof right === "string")) return `${left}${right}`;
+  if (operator === "+" && (typeof left === "string" || typeof right === "string")) return textOf(left) + textOf(right);
   if (operator === "==" || operator === "!=") return (left === right) === (operator === "==");
   if (typeof left === "boolean") return { "&&": left && right, "||": left || right }[operator];
   if (typeof left === "bigint" && typeof right === "bigint") return whole(operator, left, right);
   const [a, b] = [Number(left), Number(right)];
   return { "+": a + b, "-": a - b, "*": a * b, "/": a / b, "%": a % b }[operator];
+}
+
+/** Java prints a `double` with its point. */
+function textOf(value: Constant | undefined): string {
+  return Number.isInteger(value) ? `${value}.0` : String(value);
 }
 
 function unary(operator: string, value: Constant): Constant | undefined {

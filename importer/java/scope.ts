@@ -11,6 +11,10 @@ export interface JavaType {
   readonly arguments: readonly JavaType[];
 }
 
+export interface ClassType extends JavaType {
+  readonly declaration: JavaClass;
+}
+
 /** What a class's type parameters stand for. */
 export type Bindings = ReadonlyMap<string, JavaType>;
 
@@ -135,7 +139,7 @@ export class Scope {
   }
 }
 
-export function typeOfClass(declaration: JavaClass): JavaType {
+export function typeOfClass(declaration: JavaClass): ClassType {
   return { name: declaration.qualified, declaration, arguments: [] };
 }
 

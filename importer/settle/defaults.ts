@@ -47,6 +47,8 @@ type Omission = () => () => void;
 interface Outcome {
   /** A property's attributes, or an entity's mapping without them. */
   readonly parts: ReadonlyMap<Decorated, string>;
+  /** An entity's attributes, and for a mapped superclass those of its entities. */
+  readonly attributes: ReadonlyMap<Decorated, string>;
   readonly codes: ReadonlyMap<Decorated, readonly number[]>;
 }
 
@@ -100,9 +102,18 @@ function dropAmong(places: readonly Decorated[], draft: Draft, expected: Outcome
     }
     if (absent.size === 0) return;
     while (absent.size > 0) {
-      const changed = changes(expected, outcomeOf(resolveDraft(draft)));
+      const outcome = outcomeOf(resolveDraft(draft));
+      const changed = changes(expected, outcome);
       if (changed.size === 0) break;
-      for (const place of blame([...absent.keys()], changed, draft.classes)) {
+      const suspects = [...absent.keys()];
+      const near = surroundings(changed, draft.classes);
+      const signs = [
+        (place: Decorated) => changed.has(place),
+        (place: Decorated) => outcome.attributes.get(place) !== expected.attributes.get(place),
+        (place: Decorated) => near.has(place),
+      ];
+      const isBlamed = signs.find((sign) => suspects.some(sign));
+      for (const place of isBlamed ? suspects.filter(isBlamed) : suspects) {
         absent.get(place)?.();
         absent.delete(place);
       }
@@ -110,10 +121,8 @@ function dropAmong(places: readonly Decorated[], draft: Draft, expected: Outcome
   }
 }
 
-/** The suspects that have changed, or else those that are near a change, or else all of them. */
-function blame(suspects: Decorated[], changed: ReadonlySet<Decorated>, classes: readonly DraftClass[]): Decorated[] {
-  const direct = suspects.filter((place) => changed.has(place));
-  if (direct.length > 0) return direct;
+/** The classes that have a change or are the target of one, with their properties. */
+function surroundings(changed: ReadonlySet<Decorated>, classes: readonly DraftClass[]): Set<Decorated> {
   const near = new Set<Decorated>();
   for (const owner of classes) {
     const properties = owner.lineage.flatMap((layer) => layer.properties.filter((one) => changed.has(one)));
@@ -122,28 +131,33 @@ function blame(suspects: Decorated[], changed: ReadonlySet<Decorated>, classes: 
       for (const layer of one.lineage) for (const place of [layer, ...layer.properties]) near.add(place);
     }
   }
-  return suspects.some((place) => near.has(place)) ? suspects.filter((place) => near.has(place)) : suspects;
+  return near;
 }
 
 function outcomeOf({ mappings, findings }: Verdict): Outcome {
   const parts = new Map<Decorated, string>();
+  const attributes = new Map<Decorated, string>();
   const codes = new Map<Decorated, number[]>();
-  for (const [entity, mapping] of mappings) {
-    const text = JSON.stringify({ ...mapping, attributes: undefined });
+  const add = (texts: Map<Decorated, string>, entity: DraftClass, text: string): void => {
     for (const owner of entity.lineage) {
-      if (owner === entity || !owner.isEntity) parts.set(owner, (parts.get(owner) ?? "") + text);
+      if (owner === entity || !owner.isEntity) texts.set(owner, (texts.get(owner) ?? "") + text);
     }
-  }
+  };
+  for (const [entity, mapping] of mappings) add(parts, entity, JSON.stringify({ ...mapping, attributes: undefined }));
   // The link of an inverse side is that of its owner, where a change to it shows.
   const ownPart = (one: AttributeMapping): object => ("link" in one && one.mappedBy ? { ...one, link: null } : one);
   for (const [property, uses] of usesOf(mappings)) {
-    parts.set(property, JSON.stringify(uses.map(({ attribute }) => ownPart(attribute))));
+    for (const { entity, attribute } of uses) {
+      const text = JSON.stringify(ownPart(attribute));
+      parts.set(property, (parts.get(property) ?? "") + text);
+      add(attributes, entity, text);
+    }
   }
   for (const { site, diagnostic } of findings) {
     const place = site.property ?? site.owner;
     codes.set(place, [...(codes.get(place) ?? []), diagnostic.code]);
   }
-  return { parts, codes };
+  return { parts, attributes, codes };
 }
 
 /** New diagnostics come first, since an error takes away the mappings of entities that had no part in it. */

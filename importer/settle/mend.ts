@@ -52,6 +52,7 @@ function giveUp(site: Site, { message: reason, code }: Diagnostic): void {
     source: decorator && decoratorText(decorator),
   });
   const depth = path.findIndex((step) => DISPENSABLE_OPTIONS.includes(step));
+  const root = owner.lineage.findLast(({ isEntity }) => isEntity) ?? owner;
   const events = decorator && DISPENSABLE[decorator.name];
 
   if (decorator && code === CODES["duplicate-constraint-name"].code && path.at(-1) === "name") {
@@ -67,6 +68,12 @@ function giveUp(site: Site, { message: reason, code }: Diagnostic): void {
     else target.gaps.push(gap);
     target.decorators = target.decorators.filter((other) => other !== decorator);
     if (decorator.name.endsWith("Generator")) undecorate(target, "GeneratedValue");
+  } else if (!property && decorator?.name === "SQLRestriction" && root !== owner) {
+    undecorate(owner, "SQLRestriction");
+    guardRows(root, "applyRestriction", {
+      ...lost("@SQLRestriction"),
+      message: `${owner.name} hides some of the rows, which only the root of a hierarchy can do here.`,
+    });
   } else if (property) {
     unport(property, reason);
   } else if (decorator && !["Entity", "MappedSuperclass", "Embeddable"].includes(decorator.name)) {

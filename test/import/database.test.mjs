@@ -31,7 +31,7 @@ const shop = (dialect) => [
   `create table customers (id ${KEYS[dialect]}, full_name varchar(80) not null, email varchar(120) unique,
     status varchar(10) not null default 'new', parent_id bigint, foreign key (parent_id) references customers (id))`,
   `create table profiles (customer_id bigint not null primary key, bio text, foreign key (customer_id) references customers (id))`,
-  `create table orders (id ${KEYS[dialect]}, buyer_id bigint not null, payer_id bigint, total decimal(12,2) not null,
+  `create table orders (id ${KEYS[dialect]}, buyer_id bigint not null, payer_id bigint default 1, total decimal(12,2) not null,
     doubled decimal(14,2) generated always as (total * 2) stored, constraint positive check (total >= 0),
     foreign key (buyer_id) references customers (id) on delete cascade, foreign key (payer_id) references customers (id))`,
   "create index by_total on orders (total, payer_id)",
@@ -91,7 +91,11 @@ for (const database of [POSTGRES, SQLITE, MARIADB].filter(Boolean)) {
         );
         assert.equal(
           gaps.map((gap) => gap.split(/[,.]/)[0]),
-          ["mapping audit_log The table is left out", "note big_orders A view has no key"],
+          [
+            "mapping audit_log The table is left out",
+            "note big_orders A view has no key",
+            "note customer_phones The table has no primary key",
+          ],
         );
 
         const order = await store.find(Order, 1, { include: { categories: true, buyer: { phones: true } } });
@@ -111,7 +115,7 @@ for (const database of [POSTGRES, SQLITE, MARIADB].filter(Boolean)) {
         await store.insert(Object.assign(new Profile(), { customer: buyer, bio: "x" }));
         await store.insert(Object.assign(new OrderLine(), { order: second, lineNo: 1 }));
         assert.equal([buyer.id, (await store.find(Customer, 2)).status, Number(second.doubled)], [2, "new", 4]);
-        assert.is((await store.find(Profile, 2)).bio, "x");
+        assert.equal([(await store.find(Profile, 2)).bio, (await store.find(Order, 2)).payer.fullName], ["x", "Ada"]);
         assert.is((await store.find(OrderLine, { orderId: 2, lineNo: 1 })).order.total, "2.00");
       },
     ));

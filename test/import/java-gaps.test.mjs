@@ -147,6 +147,17 @@ test("an entity whose id is out of sight is no entity, and neither is a relation
   assert.match(gaps.join("\n"), "Its base class Base is not in the sources");
 });
 
+test("a filter on a subclass stops the reads of its hierarchy", async () => {
+  const source = java(
+    '@Entity class Top { @Id int id; } @Entity @Filter(name = "f") class Low extends Top {}',
+    "org.hibernate.annotations.*",
+  );
+  const { Top, Low } = (await fromJava({ "Top.java": source })).model;
+  await withDatabase(SQLITE, schemaSql([Top, Low], "sqlite"), ({ db }) =>
+    rejects(createStore(db, { entities: [Top, Low], dialect: "sqlite" }).count(Low), /not.ported/),
+  );
+});
+
 test("a counter that Hibernate reads by hi/lo stops inserts", async () => {
   const { gaps } = await fromJava({
     ...HIBERNATE,

@@ -51,7 +51,8 @@ const plain = once(() =>
       class Player extends Base<UUID, Player> implements Person {
         @ManyToOne(optional = false) Team constructor;
         @Column(name = "remark", length = 10) String note;
-        Address home;
+        Address home; Span<LocalDate> active;
+        @Embeddable static class Span<T> { T since; }
         @ElementCollection @MapKeyColumn(name = "k") Map<Integer, Long> scores;
         @Embeddable record Address(@Column(name = "road") String street, int number) {}
       }`),
@@ -182,7 +183,7 @@ test("each subclass of a generic superclass has its own types, and its own mappi
   const { Player } = (await plain()).model;
   assert.equal(columnsOf(Player), { id: "uid uuid! string", note: "remark varchar(10) string" });
   assert.is(attributeOf(Player, "parent").target, "Player");
-  assert.is(columnOf(Player, "home.street").name, "road");
+  assert.equal([columnOf(Player, "home.street").name, columnOf(Player, "active.since").type], ["road", "date"]);
   const { element, collection } = attributeOf(Player, "scores");
   assert.equal([collection.keyColumn.type, element.column.valueType], ["int", "bigint"]);
 });

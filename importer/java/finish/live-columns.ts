@@ -74,23 +74,46 @@ function sizesOf(column: ColumnMapping, live: LiveColumn, dialect: Dialect): Opt
   return tellsZones && column.type.startsWith("timestamp") && family.startsWith("timestamp") ? { type: family } : {};
 }
 
-/** On the property where all the tables that have it agree, and otherwise in an override for each. */
+/** What most of the tables that have a property agree on goes on the property, and the others get an override. */
 function state(property: DraftProperty, facts: readonly { use: Use; options: Options }[]): void {
-  const plain = facts.filter(({ use }) => !overrideOf(use));
-  const agree = new Set(plain.map(({ options }) => JSON.stringify(options))).size === 1;
-  const own = { ...optionsOf(property, "Column") };
+  const own = optionsOf(property, "Column") ?? {};
+  const groups = new Map<string, { column: Options; uses: Use[] }>();
   for (const { use, options } of facts) {
-    let column = overrideOf(use) ?? (agree ? decorate(property, "Column") : undefined);
-    if (!column && [...use.holders, property].some((one) => optionsOf(one, "ElementCollection"))) continue;
-    if (!column) {
-      column = { ...own };
-      use.entity.decorators.push({ name: "AttributeOverride", options: { name: pathOf(use, 0), column } });
-    }
-    const { nullable, ...sizes } = options;
-    column.nullable ??= nullable;
-    if (column.length === undefined && column.precision === undefined)
-      Object.assign(column, sizes, { scale: column.scale ?? sizes.scale });
+    const override = overrideOf(use);
+    const column = completed(override ?? own, options);
+    const key = JSON.stringify(
+      Object.entries(column)
+        .filter(([, value]) => value !== undefined)
+        .sort(),
+    );
+    if (override) Object.assign(override, column);
+    else groups.set(key, { column, uses: [...(groups.get(key)?.uses ?? []), use] });
   }
+  const [most, ...others] = [...groups.values()].sort((a, b) => b.uses.length - a.uses.length);
+  const isInCollection = ({ holders }: Use): boolean =>
+    [...holders, property].some((one) => optionsOf(one, "ElementCollection"));
+  // No override on an entity reaches the items of a collection.
+  if (!most || others.some(({ uses }) => uses.some(isInCollection))) return;
+  Object.assign(decorate(property, "Column"), most.column);
+  for (const { column, uses } of others) {
+    // An override that gives no type keeps the property's.
+    const type = column.type ?? (most.column.type && columnsOf(uses[0] as Use)[0]?.type);
+    for (const use of uses) {
+      use.entity.decorators.push({
+        name: "AttributeOverride",
+        options: { name: pathOf(use, 0), column: { ...column, type } },
+      });
+    }
+  }
+}
+
+function completed(said: Options, { nullable, ...sizes }: Options): Options {
+  const isSized = said.length !== undefined || said.precision !== undefined;
+  return {
+    ...said,
+    nullable: said.nullable ?? nullable,
+    ...(!isSized && { ...sizes, scale: said.scale ?? sizes.scale }),
+  };
 }
 
 function pathOf({ holders, attribute }: Use, depth: number): string {

@@ -54,7 +54,8 @@ export function markPresence(classes: readonly DraftClass[], uses: Uses, presume
     if (!toOne && optionsOf(property, ...ASSOCIATIONS)) property.presence = "optional";
     else if (isKey || optionsOf(property, "Id", "EmbeddedId", "Version")) property.presence = "required";
     else if (isStated) {
-      const mayBeMissing = toOne?.fetch === "LAZY" || optionsOf(property, "ColumnDefault", "Generated");
+      // Even an EAGER relation is missing from an object that was itself loaded through a relation.
+      const mayBeMissing = toOne || optionsOf(property, "ColumnDefault", "Generated");
       if (property.presence !== "required") property.presence = mayBeMissing ? "optional" : "required";
     }
   }

@@ -3,7 +3,7 @@ import type { LifecycleEvent } from "../../../runtime/mapping.js";
 import { type DraftClass, decorate, listIn, optionsOf, undecorate } from "../../draft.js";
 import { EVERY_USE, guard, guardRows, WRITES } from "../../gaps.js";
 import { type Mark, markIn, Unportable } from "../marks.js";
-import { plainName, typeOfClass } from "../scope.js";
+import { type ClassType, plainName, typeOfClass } from "../scope.js";
 import type { JavaClass } from "../syntax.js";
 import { callbacksOf, portListeners } from "./callbacks.js";
 import { conversionBy } from "./converters.js";
@@ -121,7 +121,8 @@ const RULES: Readonly<Record<string, Rule>> = {
 /** Those that another annotation, or a member, puts to use. */
 const READ_ELSEWHERE = /Generator$|^eclipselink\.(Tenant\w+|\w*Converters?)$/;
 
-export function portClass(port: Port, members: Members, declaration: JavaClass, owner: DraftClass): void {
+export function portClass(port: Port, members: Members, type: ClassType, owner: DraftClass): void {
+  const { declaration } = type;
   const marks = port.marksOf(declaration);
   const [base] = members.basesOf(declaration);
   owner.base = base && port.draftOf(base, "class");
@@ -149,7 +150,7 @@ export function portClass(port: Port, members: Members, declaration: JavaClass, 
   }
   undecorate(owner, "ExcludeDefaultListeners");
   for (const mark of marks) attempt(mark, () => applyMark(mark, owner, port));
-  for (const member of members.declaredBy(declaration)) portProperty(port, owner, member);
+  for (const member of members.declaredBy(type)) portProperty(port, owner, member);
   foldOverrides(owner);
   owner.methods.push(...callbacksOf(port, declaration));
   checkUnknownBase(port, declaration, base, owner);

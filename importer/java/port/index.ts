@@ -3,10 +3,10 @@ import { NO_PROVIDER, PROVIDERS } from "../../../transformer/model/providers.js"
 import { DraftClass, type DraftProperty } from "../../draft.js";
 import { type Mark, markIn, marksOf } from "../marks.js";
 import type { PersistenceUnit } from "../orm-xml.js";
-import { Scope } from "../scope.js";
+import { type ClassType, plainName, Scope, typeKey, typeOfClass } from "../scope.js";
 import type { Settings } from "../settings.js";
 import { everyClass, type Sources } from "../sources.js";
-import type { JavaClass } from "../syntax.js";
+import { type JavaClass, simpleName } from "../syntax.js";
 import { portClass } from "./classes.js";
 import { Members } from "./members.js";
 import { hasRole, type Port, ROLES, type Source, type Uses } from "./port.js";
@@ -23,7 +23,7 @@ export class Porter implements Port {
   readonly qualifiedNames = new Map<DraftClass, string>();
   readonly #drafts = new Map<string, DraftClass>();
   readonly #marks = new Map<JavaClass, readonly Mark[]>();
-  readonly #waiting = new Map<JavaClass, DraftClass>();
+  readonly #waiting = new Map<DraftClass, ClassType>();
 
   constructor(
     private readonly sources: Sources,
@@ -53,9 +53,11 @@ export class Porter implements Port {
 
   portAll(): DraftClass[] {
     const members = new Members(this);
-    for (const declaration of this.mapped) this.draftOf(declaration, "class");
+    const isGeneric = (one: JavaClass): boolean =>
+      one.typeParameters.length > 0 && hasRole(this, one, "jpa.Embeddable");
+    for (const declaration of this.mapped) if (!isGeneric(declaration)) this.draftOf(declaration, "class");
     // A map's loop also visits what is added while it runs.
-    for (const [declaration, draft] of this.#waiting) portClass(this, members, declaration, draft);
+    for (const [draft, type] of this.#waiting) portClass(this, members, type, draft);
     return [...this.qualifiedNames.keys()];
   }
 
@@ -77,8 +79,19 @@ export class Porter implements Port {
     this.#drafts.set(key, (draft = new DraftClass(form, name, origin, doc)));
     this.qualifiedNames.set(draft, qualified.replace(/<.*/, ""));
     if (fill) fill(draft);
-    else if ("file" in source) this.#waiting.set(source, draft);
+    else if ("file" in source) this.#waiting.set(draft, typeOfClass(source));
     return draft;
+  }
+
+  embeddableOf(type: ClassType): DraftClass {
+    const { declaration } = type;
+    // One that holds itself with ever larger arguments must end somewhere.
+    if (type.arguments.length === 0 || type.arguments.some((one) => one.arguments.length > 0))
+      return this.draftOf(declaration, "class");
+    const name = `${declaration.name}Of${type.arguments.map((one) => simpleName(plainName(one))).join("And")}`;
+    return this.draftOf({ ...declaration, name, qualified: typeKey(type) }, "class", (draft) =>
+      this.#waiting.set(draft, type),
+    );
   }
 
   later(step: (uses: Uses) => void): void {

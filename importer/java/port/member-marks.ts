@@ -14,10 +14,11 @@ import {
 } from "../../draft.js";
 import { guard, guardRows, SAVES } from "../../gaps.js";
 import { capitalised } from "../../names.js";
-import { isFirstUse, ownColumns, type Use } from "../../settle/uses.js";
+import type { Use } from "../../settle/uses.js";
 import { type Mark, Unportable } from "../marks.js";
 import { delimited } from "./options.js";
 import type { MemberPort } from "./port.js";
+import { addIndex, addToNaturalId } from "./table-keys.js";
 import { convertPath } from "./values.js";
 
 type Rule = (mark: Mark, ported: MemberPort) => void;
@@ -81,39 +82,6 @@ function eventsOf(mark: Mark, otherwise: string[]): string[] {
   return written.length > 0 ? events : otherwise;
 }
 
-/** An index or a unique constraint, which members that give it the same name share. */
-function tableKey(list: "indexes" | "uniqueConstraints", nameOf: (mark: Mark) => string | undefined): Rule {
-  return (mark, { port, property }) => {
-    const [given, listed, unique] = [nameOf(mark), mark.constants("columnNames").map(String), mark.boolean("unique")];
-    port.later((uses) => {
-      const all = (uses.get(property) ?? []).filter(isFirstUse);
-      // Each table that inherits the member needs a name of its own.
-      const name = all.length === 1 && given ? delimited(given) : undefined;
-      for (const { entity, attribute, holders } of all) {
-        const names = listed.length > 0 ? listed.map(delimited) : ownColumns(attribute).map((column) => column.name);
-        if (names.length === 0 || holders.some((holder) => optionsOf(holder, "ElementCollection"))) {
-          property.gaps.push(mark.gap("note", `${mark.label} is left out, since its column is in another table.`));
-          continue;
-        }
-        const keys = listIn(decorate(entity, "Table"), list);
-        const isShared = (key: Options): boolean =>
-          list === "indexes" ? !!name && key.name === name : NATURAL_IDS.has(key);
-        const key = keys.find(isShared) ?? (keys[keys.push({ name, unique }) - 1] as Options);
-        const before =
-          list === "indexes" ? (key.columnList?.toString().split(", ") ?? []) : [key.columnNames ?? []].flat();
-        const columns = [...new Set([...(before as string[]), ...names])];
-        Object.assign(key, list === "indexes" ? { columnList: columns.join(", ") } : { columnNames: columns });
-        if (list === "uniqueConstraints") NATURAL_IDS.add(key);
-      }
-    });
-  };
-}
-
-/** An entity's members that are marked as its natural id are unique together. */
-const NATURAL_IDS = new WeakSet<Options>();
-
-const index = tableKey("indexes", (mark) => mark.string("name"));
-
 const restriction: Rule = (mark, { property }) => {
   if (optionsOf(property, ...TO_ONE)) throw new Unportable(`${mark.label} is only for collections and entities here.`);
   decorate(property, "SQLRestriction", { value: mark.string("value", "clause") });
@@ -154,9 +122,9 @@ const RULES: Readonly<Record<string, Rule>> = {
     if (choices.includes("DELETE_ORPHAN") && optionsOf(property, "OneToMany", "OneToOne"))
       relation.orphanRemoval = true;
   },
-  "hibernate.Index": index,
+  "hibernate.Index": addIndex,
   "hibernate.NaturalId": (mark, ported) => {
-    tableKey("uniqueConstraints", () => undefined)(mark, ported);
+    addToNaturalId(mark, ported);
     if (!mark.boolean("mutable") && !optionsOf(ported.property, "Embedded"))
       setColumns(ported.property, { updatable: false });
   },
@@ -226,7 +194,7 @@ const RULES: Readonly<Record<string, Rule>> = {
       "applyTenant",
       mark.gap("mapping", `Hibernate sets and filters by the tenant in "${property.name}".`),
     ),
-  "eclipselink.Index": index,
+  "eclipselink.Index": addIndex,
   "eclipselink.PrivateOwned": (_, { property }) =>
     Object.assign(optionsOf(property, "OneToMany", "OneToOne") ?? {}, { orphanRemoval: true }),
   "eclipselink.CascadeOnDelete": (_, { property }) => decorate(property, "OnDelete", { action: "CASCADE" }),
@@ -234,7 +202,7 @@ const RULES: Readonly<Record<string, Rule>> = {
     listIn(decorate(property, "Generated"), "event").push("INSERT" as never),
   "eclipselink.ReturnUpdate": (_, { property }) =>
     listIn(decorate(property, "Generated"), "event").push("UPDATE" as never),
-  "extension.Index": index,
+  "extension.Index": addIndex,
   "extension.Tsid": leaveToPort(["PrePersist"], "a new TSID"),
   "envers.Audited": (mark, { owner }) => {
     if (!owner.methods.some(({ name }) => name === "audit"))

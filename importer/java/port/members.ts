@@ -2,7 +2,7 @@
 import type { Gap } from "../../draft.js";
 import { capitalised } from "../../names.js";
 import { type Mark, markIn, marksOf } from "../marks.js";
-import { bindingsOf, type JavaType, typeKey, typeOfClass } from "../scope.js";
+import { bindingsOf, type ClassType, type JavaType, typeKey, typeOfClass } from "../scope.js";
 import type { JavaClass, JavaField, JavaMethod } from "../syntax.js";
 import { hasRole, type JavaMember, type Port, ROLES } from "./port.js";
 
@@ -48,11 +48,13 @@ export class Members {
    * where its type is a parameter that they fill in differently, or one of them maps it anew. So the output needs no
    * type parameters, which could not say whether a number is an `int` or a `long`.
    */
-  declaredBy(declaration: JavaClass): TypedMember[] {
-    const heirs = this.#heirsOf(declaration);
+  declaredBy(type: ClassType): TypedMember[] {
+    const { declaration } = type;
+    const [heir = declaration] = this.#heirsOf(declaration);
+    const lineage = type.arguments.length > 0 ? this.port.scopeOf(declaration).lineage(type) : this.#lineage(heir);
     return this.#pending(declaration)
       .filter((member) => !this.#isContested(member, declaration))
-      .map((member) => ({ member, type: this.#typeIn(heirs[0] ?? declaration, member) }));
+      .map((member) => ({ member, type: this.#typeIn(lineage, member) }));
   }
 
   /** Its own members, after those that its base hands down. */
@@ -79,7 +81,7 @@ export class Members {
         .some((one) => this.#named(one, member.name)?.marks.some(maps));
     };
     const isGeneric = member.declaration.typeParameters.length > 0;
-    const types = new Set(isGeneric ? heirs.map((heir) => typeKey(this.#typeIn(heir, member))) : []);
+    const types = new Set(isGeneric ? heirs.map((heir) => typeKey(this.#typeIn(this.#lineage(heir), member))) : []);
     return types.size > 1 || heirs.some(mapsAnew);
   }
 
@@ -93,8 +95,8 @@ export class Members {
     return remembered(this.#heirs, declaration, () => this.port.mapped.filter(isHeir));
   }
 
-  #typeIn(heir: JavaClass, { declaration, written }: JavaMember): JavaType {
-    const layer = this.#lineage(heir).find((one) => one.declaration === declaration);
+  #typeIn(lineage: readonly JavaType[], { declaration, written }: JavaMember): JavaType {
+    const layer = lineage.find((one) => one.declaration === declaration);
     return this.port.scopeOf(declaration).type(written, layer && bindingsOf(layer));
   }
 

@@ -3,7 +3,7 @@ import type { Provider } from "../../../transformer/model/providers.js";
 import type { DraftClass, DraftProperty, Origin } from "../../draft.js";
 import type { Use } from "../../settle/uses.js";
 import type { Mark } from "../marks.js";
-import type { JavaType, Scope } from "../scope.js";
+import type { ClassType, JavaType, Scope } from "../scope.js";
 import type { Settings } from "../settings.js";
 import type { Expression, JavaClass, JavaMethod, WrittenType } from "../syntax.js";
 
@@ -25,6 +25,8 @@ export interface Port {
   /** The one draft of this form for a Java class, or for the name of a library's. `fill` is called for a new one.
    * Without it, a class is ported as a mapped one. */
   draftOf(source: JavaClass | Source, form: DraftClass["form"], fill?: (draft: DraftClass) => void): DraftClass;
+  /** A generic one has a draft for each use of its type parameters. */
+  embeddableOf(type: ClassType): DraftClass;
   /** Puts off a step that needs the names which the resolver gives tables and columns. */
   later(step: (uses: Uses) => void): void;
   /** Makes a column NOT NULL unless a live database says otherwise. */

@@ -44,6 +44,8 @@ const ROWS: readonly Row[] = [
 
 const BASICS = new Map(ROWS.flatMap((row) => row[0].split(" ").map((name) => [name, row])));
 
+const MOST_TYPE_ARGUMENTS = 10;
+
 const CONTAINERS = [
   ["array", /^(\[\]|List|Collection|Iterable|ArrayList|LinkedList|Vector|Queue|Deque|SequencedCollection)$/],
   ["set", /^(Sorted|Navigable|Sequenced|Hash|LinkedHash|Tree|Enum)?Set$/],
@@ -110,7 +112,10 @@ export function jsonType(port: Port, type: JavaType): DraftType {
 function shapeOf(port: Port, type: JavaType, typeOfField: typeof anyType): DraftType {
   const { declaration } = type;
   const qualified = `${typeKey(type)} ${typeOfField.name}`;
-  if ((declaration?.form !== "class" && declaration?.form !== "record") || qualified.length > 500)
+  if (
+    (declaration?.form !== "class" && declaration?.form !== "record") ||
+    qualified.split("<").length > MOST_TYPE_ARGUMENTS
+  )
     return { kind: "unknown" };
   const fields = port
     .scopeOf(declaration)

@@ -1,0 +1,122 @@
+// A table as an entity: its columns as properties, and its foreign keys as relations.
+import type { LiveTable } from "../../schema/catalog/model.js";
+import { type DraftProperty, decorate, everyOptionsOf, named, optionsOf } from "../draft.js";
+import { capitalised } from "../names.js";
+import type { Builder } from "./builder.js";
+import { columnIn, isUnique, type Join, keysOf, sameColumns } from "./plan.js";
+import { plural, propertyName } from "./words.js";
+
+export function mapEntities(builder: Builder): void {
+  const tables = [...builder.plan.entities.keys()];
+  const mapped = tables.map((table) => [table, mapEntity(builder, table)] as const);
+  // A class's own columns have the first claim to their names.
+  for (const [table, relations] of mapped) {
+    for (const [join, relation] of relations) addInverse(builder, table, join, relation);
+  }
+}
+
+function mapEntity(builder: Builder, table: LiveTable): Map<Join, DraftProperty> {
+  const { plan } = builder;
+  const owner = builder.entityOf(table);
+  const id = plan.entities.get(table) ?? [];
+  const joins = plan.joinsOf(table);
+  // A relation alone stands for its columns only where nothing else needs them.
+  const isShared = (name: string): boolean =>
+    id.includes(name) ||
+    plan.referenced.has(columnIn(table, name)) ||
+    columnIn(table, name).always ||
+    joins.filter(({ key }) => key.columns.includes(name)).length > 1;
+  const sole = joins.filter(({ key }) => !key.columns.some(isShared));
+  const soleOf = (name: string): Join | undefined => sole.find(({ key }) => key.columns.includes(name));
+  const isSaid = (columns: readonly string[]): boolean =>
+    [id, ...sole.map(({ key }) => key.columns)].some((said) => sameColumns(said, columns)) ||
+    (columns.length === 1 && columns.every((name) => !id.includes(name) && !soleOf(name)));
+
+  decorate(owner, "Entity");
+  decorate(owner, "Table", builder.tableOptions(table, owner, isSaid));
+  if (table.view) decorate(owner, "Immutable", { view: true });
+  if (table.view && keysOf(table, "primary", "unique").length === 0) {
+    const message = `A view has no key, so ${id.join()} is taken for its id. Rows that agree in it are read as one: move @Id if they can.`;
+    owner.gaps.push({ kind: "note", message, origin: owner.origin });
+  }
+  if (id.length > 1)
+    decorate(owner, "IdClass", { value: builder.newClass([`${owner.name}Id`, `${owner.name}Key`], table) });
+
+  const basics = new Map<string, DraftProperty>();
+  const relations = new Map<Join, DraftProperty>();
+  for (const name of new Set([...id, ...table.columns.map((column) => column.name)])) {
+    const join = soleOf(name);
+    if (!join) basics.set(name, builder.addBasic(owner, table, columnIn(table, name)));
+    else if (!relations.has(join)) {
+      const relation = addRelation(builder, table, join);
+      const value = join.key.columns.length === 1 ? columnIn(table, name).default : undefined;
+      if (value !== undefined) decorate(relation, "ColumnDefault", { value });
+      relations.set(join, relation);
+    }
+  }
+  for (const join of joins.filter((one) => !sole.includes(one))) {
+    const relation = addSharingRelation(builder, table, join, basics);
+    if (relation) relations.set(join, relation);
+  }
+  return relations;
+}
+
+function addRelation(builder: Builder, table: LiveTable, join: Join): DraftProperty {
+  const { key, target } = join;
+  const id = builder.plan.entities.get(table) ?? [];
+  const columns = key.columns.map((name) => columnIn(table, name));
+  const nullables = columns.map(({ name, nullable }) => nullable && !id.includes(name));
+  const property = builder.add(builder.entityOf(table), builder.namesFor(join), {
+    type: named(builder.entityOf(target)),
+    presence: nullables.includes(true) ? "nullable" : "optional",
+    doc: columns[0]?.comment,
+  });
+  decorate(property, isUnique(table, key.columns) ? "OneToOne" : "ManyToOne");
+  for (const [index, options] of builder.joinColumns(table, join).entries()) {
+    property.decorators.push({ name: "JoinColumn", options: { ...options, nullable: nullables[index] } });
+  }
+  if (key.onDelete) decorate(property, "OnDelete", { action: key.onDelete });
+  return property;
+}
+
+/** A relation whose columns are properties too. It gives a part of the id its value, or else is only read. */
+function addSharingRelation(
+  builder: Builder,
+  table: LiveTable,
+  join: Join,
+  basics: ReadonlyMap<string, DraftProperty>,
+): DraftProperty | undefined {
+  const { key, target, referenced } = join;
+  const { entities } = builder.plan;
+  const owner = builder.entityOf(table);
+  if (builder.joinColumns(table, join).some(({ columnDefinition }) => columnDefinition)) {
+    const message = `The foreign key on ${key.columns.join(", ")} is no relation, since its type is not that of the key in ${target.name}.`;
+    owner.gaps.push({ kind: "note", message, origin: owner.origin });
+    return undefined;
+  }
+  const id = entities.get(table) ?? [];
+  const [only = "", second] = key.columns;
+  const part = id.length > 1 ? basics.get(only)?.name : undefined;
+  const isTaken = owner.properties.some((other) => everyOptionsOf(other, "MapsId").some(({ value }) => value === part));
+  const isOpen = !second && id.includes(only) && !columnIn(table, only).filled && !isTaken;
+  const relation = addRelation(builder, table, join);
+  if (isOpen && target !== table && sameColumns(referenced, entities.get(target) ?? [])) {
+    decorate(relation, "MapsId", { value: part });
+  } else {
+    for (const column of everyOptionsOf(relation, "JoinColumn")) column.insertable = column.updatable = false;
+  }
+  return relation;
+}
+
+function addInverse(builder: Builder, table: LiveTable, { target }: Join, relation: DraftProperty): void {
+  const [owner, other] = [builder.entityOf(table), builder.entityOf(target)];
+  const isSingle = optionsOf(relation, "OneToOne") !== undefined;
+  const noun = isSingle ? propertyName(owner.name) : plural(propertyName(owner.name));
+  const isPlain = target !== table && builder.plan.joinsOf(table).filter((join) => join.target === target).length === 1;
+  const isTree = target === table && relation.name === "parent" && !isSingle;
+  const names = [...(isPlain ? [noun] : isTree ? ["children"] : []), `${noun}By${capitalised(relation.name)}`];
+  const property = isSingle
+    ? builder.add(other, names, { type: named(owner), presence: "nullable" })
+    : builder.addCollection(other, names, named(owner));
+  decorate(property, isSingle ? "OneToOne" : "OneToMany", { mappedBy: relation.name, fetch: "LAZY" });
+}

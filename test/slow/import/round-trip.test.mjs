@@ -1,0 +1,45 @@
+// The schema of a model, read back from a database, gives a model in which `verify` finds nothing.
+import { isEntity } from "inlaid";
+import { schemaSql, verifySchema } from "inlaid/schema";
+import { createStore } from "inlaid/store";
+import { test } from "uvu";
+import * as assert from "uvu/assert";
+import { CASES } from "../../conformance/cases.mjs";
+import { fromDatabase, MARIADB, once, POSTGRES, SQLITE } from "../../import/support.mjs";
+import { FEATURES } from "../../property/features.mjs";
+import { randomModel, sourcesOf } from "../../property/models.mjs";
+import { randomOf, seeds } from "../../property/random.mjs";
+import { loadModel } from "../../support/compile.mjs";
+import { withDatabase } from "../../support/databases.mjs";
+
+const DATABASES = [POSTGRES, SQLITE, MARIADB].filter(Boolean);
+
+function roundTrip(database, original) {
+  const { dialect } = database;
+  return withDatabase(database, schemaSql(Object.values(original).filter(isEntity), dialect), async (opened) => {
+    const { model, gaps } = await fromDatabase(opened);
+    const entities = model.entities.filter(isEntity);
+    assert.equal(await verifySchema(opened.db, { entities, dialect }), []);
+    // Only a table that nothing identifies a row of may be lost, such as one that stands in for a sequence.
+    assert.equal(
+      gaps.filter((gap) => /^(mapping|code) /.test(gap) && !/has no primary key/.test(gap)),
+      [],
+    );
+    const store = createStore(opened.db, { entities: model.entities, dialect });
+    for (const entity of entities) await store.findAll(entity);
+  });
+}
+
+for (const { name, read, expected } of CASES) {
+  const original = once(() => loadModel({ "model.ts": read("model.ts") }, expected.options));
+  for (const database of DATABASES) test(`${name}, on ${database.name}`, () => roundTrip(database, original()));
+}
+
+for (const seed of seeds(9)) {
+  const database = DATABASES[seed % DATABASES.length];
+  const features = FEATURES.filter((feature) => feature !== "arrays" || database === POSTGRES);
+  test(`the random model ${seed}, on ${database.name}`, () =>
+    roundTrip(database, loadModel(sourcesOf(randomModel(randomOf(seed), features)))));
+}
+
+test.run();
