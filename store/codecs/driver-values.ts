@@ -1,5 +1,4 @@
 // What drivers make of a column that is selected as it is, turned into what `StoreDialect.select` would have given.
-
 import type { ColumnMapping } from "../../runtime/mapping.js";
 import type { ValueForms } from "../dialects/dialect.js";
 import { fail } from "../errors.js";

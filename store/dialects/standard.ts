@@ -17,8 +17,3 @@ export function upsert(key: string): string {
 export function order({ sql }: SqlColumn, descending: boolean): string {
   return descending ? `${sql} desc` : sql;
 }
-
-/** `= value`, or `in (values)`. */
-export function oneOf(values: readonly string[]): string {
-  return values.length === 1 ? `= ${values[0]}` : `in (${values.join(", ")})`;
-}

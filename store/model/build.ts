@@ -23,21 +23,22 @@ export function buildModel(
   types: readonly EntityClass[],
   dialect: StoreDialect,
   names: Names,
-  database: object = {},
+  database: object,
 ): Model {
   const classes = new Classes(types);
   const linked = new Map<string, Entity>();
 
-  function link(type: EntityClass, parent: Entity | undefined): void {
+  function link(type: EntityClass, parent: Entity | undefined): Entity {
     const entity = entityFor(model, type, parent);
-    linked.set(entity.mapping.name, entity);
     for (let member: Entity | undefined = entity; member; member = member.parent) member.family.push(entity);
     for (const subclass of classes.subclasses.get(type) ?? []) link(subclass, entity);
+    return entity;
   }
 
   function get(name: string): Entity | undefined {
-    const type = classes.entities.get(name);
-    if (type && !linked.has(name)) link(rootClass(type), undefined);
+    const type = linked.has(name) ? undefined : classes.entities.get(name);
+    // A converter's constructor may throw, which must not leave half a hierarchy behind.
+    if (type) for (const member of link(rootClass(type), undefined).family) linked.set(member.mapping.name, member);
     return linked.get(name);
   }
 
@@ -47,7 +48,7 @@ export function buildModel(
     database,
     classes,
     referencedPaths: survey(classes),
-    byName: { get, values: () => Array.from(classes.entities.keys(), (name) => get(name) as Entity) },
+    byName: { get },
     byClass: new WeakMap(),
   };
   return model;
@@ -67,14 +68,18 @@ function entityFor(model: Model, type: EntityClass, parent: Entity | undefined):
     return inherited && isSame(inherited.attribute, property.attribute) ? inherited : property;
   });
   const id = leavesOf(mapping.id.flatMap((name) => properties.filter((property) => property.name === name)));
+  let [current, factory] = [type, factoryOf(type)];
   return {
     model,
     mapping,
     type,
+    adopt(copy) {
+      if (copy !== current) [current, factory] = [copy, factoryOf(copy)];
+    },
     label,
     parent,
     family: [],
-    create: factoryOf(type),
+    create: () => factory(),
     properties,
     parts: mapping.parts.map((part) => ({
       mapping: part,
@@ -126,8 +131,14 @@ function knownEntity(model: Model, type: unknown): Entity | undefined {
   return entity;
 }
 
-/** The entity that is a class, which the user gave. */
+/** The entity whose class a call names. The objects that the call makes are to be of that very class. */
 export function entityOfClass(model: Model, type: unknown): Entity {
+  const entity = requiredEntity(model, type);
+  entity.adopt(type as EntityClass);
+  return entity;
+}
+
+function requiredEntity(model: Model, type: unknown): Entity {
   const entity = knownEntity(model, type);
   if (entity) return entity;
   if (typeof type !== "function" || !isEntity(type)) fail(`${show(type)} is not an entity class.`);
@@ -140,7 +151,7 @@ export function entityOfClass(model: Model, type: unknown): Entity {
 export function entityOf(model: Model, instance: unknown): Entity {
   if (typeof instance !== "object" || !isEntity(instance))
     fail(`expected an instance of a class that is itself an entity, not ${show(instance)}.`);
-  return entityOfClass(model, Object.getPrototypeOf(instance).constructor);
+  return requiredEntity(model, Object.getPrototypeOf(instance).constructor);
 }
 
 /** `instanceof`, for every copy of the entity's class. */

@@ -28,8 +28,8 @@ export interface Model {
   readonly classes: Classes;
   /** The paths of the attributes that some join points at in place of an id. */
   readonly referencedPaths: ReadonlySet<string>;
-  /** An entity is linked when it is first asked for, so `values` is slow for a large model. */
-  readonly byName: { get(name: string): Entity | undefined; values(): Entity[] };
+  /** An entity is linked when it is first asked for. */
+  readonly byName: { get(name: string): Entity | undefined };
   /** The classes that have been used so far. */
   readonly byClass: WeakMap<object, Entity>;
 }
@@ -116,7 +116,10 @@ export interface Part {
 export interface Entity extends Shape {
   readonly model: Model;
   readonly mapping: EntityMapping;
+  /** The class that the store was given. */
   readonly type: abstract new () => object;
+  /** Has `create` make instances of a copy of that class from now on. */
+  adopt(copy: abstract new () => object): void;
   readonly parent: Entity | undefined;
   /** The entity and the subclasses that the store was given, each after its parent. */
   readonly family: Entity[];

@@ -2,7 +2,7 @@ import { isExactNumber, isFreeText } from "../../sql/column-types.js";
 import { decimalText, withoutExponent } from "../../sql/decimals.js";
 import type { Stored, Tuple } from "../../sql/tuples.js";
 import type { Bind, Conditions, SqlColumn, Strictness } from "../dialect.js";
-import { oneOf, order, plain, row } from "../standard.js";
+import { order, plain, row } from "../standard.js";
 
 export const conditions: Conditions = {
   among,
@@ -41,7 +41,7 @@ function among(columns: readonly SqlColumn[], tuples: readonly Tuple[], strictne
     const rows = tuples.map((tuple) => operands.map((operand, index) => operand(tuple[index] ?? null)));
     const [first, second] = rows;
     return second
-      ? `${row(terms)} ${oneOf(rows.map(row))}`
+      ? `${row(terms)} in (${rows.map(row).join(", ")})`
       : terms.map((term, at) => `${term} = ${first?.[at]}`).join(" and ");
   }
   const collated = holds(columns.map(plain));

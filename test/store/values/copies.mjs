@@ -13,6 +13,10 @@ export default function (test) {
     await store.insert([make(copy.WordItem, { id: 1, owner }), make(model.WordItem, { id: 2, owner })]);
     assert.equal(await store.count(copy.WordItem, { where: { owner } }), 2);
     const found = await store.find(copy.Word, owner, { include: { items: true } });
+    assert.ok(found instanceof copy.Word);
+    assert.ok((await store.find(model.Word, "a")) instanceof model.Word);
+    const items = await store.findAll(copy.WordItem, { include: { owner: { items: true } } });
+    assert.ok(items[0].owner.items.every((item) => item instanceof copy.WordItem && items.includes(item)));
     await store.update(Object.assign(found, { note: "read" }));
     await store.remove(make(copy.WordItem, { id: 1 }));
     assert.deepEqual(await cells("select note from Word join WordItem on owner_id = Word.id"), ["read"]);
