@@ -42,7 +42,8 @@ function outputOf(section, dropped) {
   }
   const files = { "model.ts": withImports(model) };
   for (const [name, text] of Object.entries(others)) {
-    if (name.endsWith(".xml"))
+    if (text.includes("<entity-mappings")) files[name] = text;
+    else if (name.endsWith(".xml"))
       files[name] = `<entity-mappings xmlns="${NAMESPACE}" version="3.2">${text}</entity-mappings>`;
     else if (name.endsWith(".d.ts")) files[name] = text;
     else
