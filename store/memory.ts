@@ -2,6 +2,7 @@
 //
 // It is kept in a private field that is added to the user's object. Nothing can see that field, so it disturbs no
 // comparison or serialisation, and unlike an entry in a WeakMap it costs the garbage collector nothing extra.
+import { cached } from "./cache.js";
 import type { Association, Column, Entity } from "./model/model.js";
 import type { Row, Slot } from "./sql/session.js";
 import type { Stored, Tuple } from "./sql/tuples.js";
@@ -49,8 +50,8 @@ export interface Held {
   /** Set when a filter may have left items out, or put them in another order. */
   readonly partial?: boolean | undefined;
   /** After a read, the row of each item, where it says more than the item does. */
-  readonly rows?: readonly Row[];
-  readonly query?: { readonly association: Association; readonly slotOf: (column: Column) => Slot };
+  readonly rows?: readonly Row[] | undefined;
+  readonly query?: { readonly association: Association; readonly slotOf: (column: Column) => Slot } | undefined;
   /** After a write. */
   readonly holdings?: readonly Holding[];
   /** Set when their order was written in a transaction whose end the store cannot see. */
@@ -70,8 +71,8 @@ interface Facts {
   baseline: Baseline;
   /** On a collection that a filter made, for a copy of its owner, which has no memory of its own. */
   part: Held;
-  /** The store loaded or saved the association at a path. */
-  [path: `.${string}`]: Held;
+  /** The store loaded or saved the association at a path. A function serves several objects of one read. */
+  [path: `.${string}`]: Held | ((owner: object) => Held);
 }
 
 /** An immutable list, so that objects can share one and a failed write can put the old one back. */
@@ -94,6 +95,11 @@ class Given {
 class Stamp extends Given {
   #memory: Memory | undefined;
   #row: Row | undefined;
+  #serial = 0;
+
+  static serial(object: object): number {
+    return #serial in object ? (object.#serial ||= ++serials) : cached(unstampedSerials, object, () => ++serials);
+  }
 
   static row(object: object): Row | undefined {
     return #row in object ? object.#row : unstampedRows.get(object);
@@ -124,17 +130,26 @@ class Stamp extends Given {
 
 const unstamped = new WeakMap<object, Memory | undefined>();
 const unstampedRows = new WeakMap<object, Row>();
+const unstampedSerials = new WeakMap<object, number>();
+let serials = 0;
 
 export const memoryOf: (object: object) => Memory | undefined = Stamp.read;
 export const setMemory: (object: object, memory: Memory | undefined) => void = Stamp.write;
 /** The row that an object was read from. */
 export const rowOf: (object: object) => Row | undefined = Stamp.row;
+/** A number that stands for an object without keeping it alive. */
+export const serialOf: (object: object) => number = Stamp.serial;
 export const startMemory: (object: object, memory: Memory, row: Row) => void = Stamp.start;
 
 export function recall<Name extends keyof Facts>(object: object, name: Name): Facts[Name] | undefined {
   let memory = memoryOf(object);
   while (memory && memory.name !== name) memory = memory.rest;
   return memory?.value as Facts[Name] | undefined;
+}
+
+export function heldBy(owner: object, { path }: Association): Held | undefined {
+  const fact = recall(owner, path);
+  return typeof fact === "function" ? fact(owner) : fact;
 }
 
 export function remember<Name extends keyof Facts>(object: object, name: Name, value: Facts[Name]): void {

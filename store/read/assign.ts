@@ -1,7 +1,7 @@
 // Hands the items that a query found to their owners.
 import { fail, show } from "../errors.js";
 import { append } from "../groups.js";
-import { type Held, LOADED, MISSING, remember, rememberAll } from "../memory.js";
+import { LOADED, MISSING, remember, rememberAll } from "../memory.js";
 import {
   type Association,
   basicAt,
@@ -17,6 +17,7 @@ import {
 import { holderOf, valueAt } from "../model/values.js";
 import type { Row, Slot } from "../sql/session.js";
 import type { Fingerprint, Tuple } from "../sql/tuples.js";
+import { type Findings, heldAt, rememberFindings } from "../write/collections/findings.js";
 import { absentValue, type SlotOf } from "./instances.js";
 import { type LinkQuery, misspelt } from "./links.js";
 
@@ -50,7 +51,7 @@ export function decoded(column: Column, raw: unknown): unknown {
 export interface Values {
   (owner: Fingerprint): object | null;
   /** For a collection, what an update will compare it with. */
-  readonly held?: (owner: Fingerprint) => Held;
+  readonly findings?: Findings<Fingerprint>;
 }
 
 export function valuesOf(association: Association, found: Found, owners: ReadonlyMap<Fingerprint, Tuple>): Values {
@@ -79,20 +80,16 @@ export function valuesOf(association: Association, found: Found, owners: Readonl
     return entries.every(([key, item]) => map.get(key) === item) ? map : fail(`${label} has two items under one key.`);
   }
 
-  const { partial } = found;
-  const empty: Held = { items: [], partial };
   // An entity has its key, and plain text is its own cell.
   const isItsRow = association.kind === "relation" || (!isShape(association.item) && association.item.verbatim);
   const keepsRows = !isItsRow || (container === "map" && indexColumns(collection).length > 0);
-  const source = { association, slotOf: query.slotOfLink };
-  function held(owner: Fingerprint): Held {
-    const own = positions.get(owner);
-    if (!own) return empty;
-    const itsItems = own.map((position) => items[position]);
-    if (!keepsRows) return { items: itsItems, partial };
-    return { items: itsItems, partial, rows: own.map((position) => rows[position] as Row), query: source };
-  }
-  return Object.assign(collectionOf, { held });
+  const findings: Findings<Fingerprint> = {
+    items,
+    partial: found.partial,
+    positionsOf: (owner) => positions.get(owner),
+    ...(keepsRows && { rows, query: { association, slotOf: query.slotOfLink } }),
+  };
+  return Object.assign(collectionOf, { findings });
 }
 
 function keyReader(association: Association, { query, rows, items, keys }: Found): (position: number) => unknown {
@@ -113,6 +110,7 @@ export function assign(
   const { name, path, attribute } = association;
   if (attribute.computed) return;
   const absent = absentValue(association);
+  const { findings } = valueFor;
   const keepsItems = needsItems(association);
   const isCompared =
     !entity || entity.mapping.immutable || ownColumns(association).some(({ mapping }) => mapping.updatable);
@@ -127,13 +125,12 @@ export function assign(
       return false;
     }
     if (holder) holder[name] = value ?? absent;
-    if (!keepsItems) return true;
-    const held = valueFor.held?.(owner) ?? { items: value ? [value] : [] };
-    remember(instance, path, held);
-    if (held.partial && value) remember(value, "part", held);
+    if (keepsItems && !findings) remember(instance, path, { items: value ? [value] : [] });
+    if (keepsItems && findings?.partial && value) remember(value, "part", heldAt(findings, owner));
     return true;
   });
   if (!keepsItems) rememberAll(loaded, path, LOADED);
+  else if (findings) rememberFindings(association, findings, instances, owners);
 }
 
 /** Whether a change to an association is written anywhere but in its owner's columns. */

@@ -1,6 +1,6 @@
 // Which objects a write reaches through cascades, and which of them are new.
 import { groupBy } from "../groups.js";
-import { type Baseline, recall } from "../memory.js";
+import { type Baseline, heldBy, recall } from "../memory.js";
 import type { Instance, Relation } from "../model/model.js";
 import { contentsOf, hasId, holderOf, keyOf, type Subject, targetOf, valueAt } from "../model/values.js";
 import { storedRows } from "../read/stored.js";
@@ -128,7 +128,7 @@ function cascaded(entry: Entry, operation: "insert" | "update"): Reached[] {
   }
   for (const leaf of entry.entity.leaves) {
     if (leaf.kind === "relation" && cascades(leaf)) {
-      const held = new Set(entry.baseline && recall(entry.instance, leaf.path)?.items);
+      const held = new Set(entry.baseline && heldBy(entry.instance, leaf)?.items);
       for (const [, item] of contentsOf(entry, leaf) ?? []) follow(leaf, item, held.has(item));
     } else if (leaf.kind === "elements") {
       for (const relation of itemRelations(leaf).filter(cascades)) {

@@ -27,6 +27,7 @@ interface Line {
 const ENDED = "the database has ended this transaction, so nothing more can be written in it.";
 
 const lines = new WeakMap<object, Line>();
+const lastTransactions = new WeakMap<object, Promise<void>>();
 
 /** Where a driver blocks the thread to wait for a lock, the writes of all its connections take turns. */
 let lastBlockingWrite: Promise<unknown> | undefined;
@@ -105,6 +106,21 @@ export class Scope {
     return inTurn(line, () => inner.#closeSavepoint(line, result));
   }
 
+  /** Most SQLite drivers have one connection to wait for. libsql opens another, which fails at once and for good. */
+  #execute<Result>(work: (trx: Kysely<AnyDatabase>) => Promise<Result>): Promise<Result> {
+    const run = (): Promise<Result> => this.db.transaction().execute(work);
+    if (!this.session.dialect.blocksThread) return run();
+    const result = lastTransactions.get(this.db)?.then(run) ?? run();
+    lastTransactions.set(
+      this.db,
+      result.then(
+        () => {},
+        () => {},
+      ),
+    );
+    return result;
+  }
+
   async #begin<Result>(
     work: (scope: Scope) => Promise<Result>,
     beforeCommit?: (scope: Scope) => Promise<void>,
@@ -112,7 +128,7 @@ export class Scope {
     let inner: Scope | undefined;
     let failure: { readonly error: unknown } | undefined;
     try {
-      const result = await this.db.transaction().execute(async (trx) => {
+      const result = await this.#execute(async (trx) => {
         inner = new Scope(trx, this.session.dialect, this);
         try {
           const result = await inner.#drained(work);

@@ -1,5 +1,5 @@
 // Which associations of an object have changed, and what is remembered of them once they are written.
-import { type Held, type Holding, LOADED, recall } from "../../memory.js";
+import { type Held, type Holding, heldBy, LOADED, recall } from "../../memory.js";
 import { type Association, isAssociation, isShape } from "../../model/model.js";
 import { contentsOf, hasId, holderOf, targetOf, valueAt } from "../../model/values.js";
 import { isWrittenElsewhere, needsItems } from "../../read/assign.js";
@@ -16,6 +16,8 @@ export interface Change {
   readonly now: readonly Current[];
   /** What the object remembers, even if that is of another database. */
   readonly held: Held | undefined;
+  /** The form in which it remembers that. */
+  readonly fact: unknown;
   /** Until `deltaFor`, it is absent where the store does not know what the association held. */
   delta: Delta<Current> | undefined;
   /** For the holdings whose rows do not hold just what was written. */
@@ -36,8 +38,8 @@ export function changesOf(owner: Entry, graph: Graph): Change[] {
     const contents = isAssociation(association) && isWrittenElsewhere(association) && contentsOf(owner, association);
     if (!contents) continue;
     const value = valueAt(instance, association);
-    const held =
-      recall(instance, association.path) ?? (value && association.collection ? recall(value, "part") : undefined);
+    const fact = recall(instance, association.path);
+    const held = heldBy(instance, association) ?? (value && association.collection ? recall(value, "part") : undefined);
     const isKnown = held && (baseline !== undefined || held.partial);
     let before = isNew ? [] : isKnown ? holdingsBefore(held, association) : undefined;
     // A part of a collection is never taken for the whole, even where the store cannot tell what else is there.
@@ -47,14 +49,14 @@ export function changesOf(owner: Entry, graph: Graph): Change[] {
     if (delta && held?.orderDoubted && !isNew) delta = { ...delta, reordered: true };
     if (delta && !isNew && isEmpty(delta)) continue;
     if (!isNew && isOwned(association)) refuseImmutable(entity, association.label);
-    changes.push({ owner, association, now, held, delta, rowPrints: new Map() });
+    changes.push({ owner, association, now, fact, held, delta, rowPrints: new Map() });
   }
   return changes;
 }
 
 /** Whether another update of the same object has written the association while this one waited for its row. */
-export function isOvertaken({ owner, association, held }: Change): boolean {
-  return !owner.isNew && (recall(owner.instance, association.path) ?? held) !== held;
+export function isOvertaken({ owner, association, fact }: Change): boolean {
+  return !owner.isNew && recall(owner.instance, association.path) !== fact;
 }
 
 export function isOwned(association: Association): boolean {

@@ -33,6 +33,16 @@ export default function (test, { dialect }) {
     assert.deepEqual(ids(fans), [2, 3, 4, 5]);
   });
 
+  test("each of many owners that were read together is compared with its own items", async ({ store }) => {
+    const wordsOf = (id) => Array.from({ length: id % 3 === 0 ? 0 : id % 20 }, (_, n) => `${id} ${n}`);
+    await store.insert(Array.from({ length: 70 }, (_, id) => make(Essay, { id, steps: wordsOf(id) })));
+    const all = () => store.findAll(Essay, { include: { steps: true }, orderBy: { id: "asc" } });
+    const essays = await all();
+    for (const { steps } of essays) steps.splice(-1, 1, "last");
+    await store.update(essays);
+    assert.deepEqual(await all(), essays);
+  });
+
   test("equal values are counted", async ({ store }) => {
     const words = await race(
       store,
