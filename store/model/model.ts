@@ -189,8 +189,3 @@ export function referencedColumns({ mapping }: Join, entity: Entity): readonly C
 export function partOf({ parts }: Entity, column: Column): Part {
   return parts.find(({ table }) => table === column.table) ?? (parts[0] as Part);
 }
-
-/** Whether a write must know what an association held, to find its orphans. */
-export function removesOrphans(association: Association): boolean {
-  return association.kind === "relation" && association.attribute.orphanRemoval;
-}

@@ -13,7 +13,8 @@ const MAX_SPELT = 1000;
 /** How a column is compared: the expressions to look at, and each way in which they may hold a value. */
 interface Matcher {
   readonly terms: readonly string[];
-  forms(value: Stored): readonly Tuple[];
+  /** Absent where there is one term, which holds the value as it is. */
+  readonly forms?: (value: Stored) => readonly Tuple[];
 }
 
 export function conditions(zone: Zone): Conditions {
@@ -54,8 +55,8 @@ function comparable({ sql, mapping }: SqlColumn): string {
 }
 
 function dateMatcher({ sql, mapping }: SqlColumn, zone: Zone, isSpelt: boolean): Matcher {
-  const [term, formsOf] = isSpelt ? [sql, spellings] : [gistOf(sql), gists];
-  return { terms: [term], forms: (value) => formsOf(`${value}`, mapping, zone).map((form) => [form]) };
+  const [term, all] = isSpelt ? [sql, spellings] : [gistOf(sql), gists];
+  return { terms: [term], forms: (value) => all(`${value}`, mapping, zone).map((form) => [form]) };
 }
 
 function matcherOf({ sql, mapping }: SqlColumn, strictness: Strictness): Matcher {
@@ -64,7 +65,7 @@ function matcherOf({ sql, mapping }: SqlColumn, strictness: Strictness): Matcher
   // The column may be NOCASE or RTRIM. An index can serve only the comparison by its own collation.
   if (strictness === "exact" && isFreeText(mapping))
     return { terms: [sql, `(${sql} || '') collate binary`], forms: (value) => [[value, value]] };
-  return { terms: [sql], forms: (value) => [[value]] };
+  return { terms: [sql] };
 }
 
 function among(matchers: readonly Matcher[], tuples: readonly Tuple[], bind: Bind): string {
@@ -74,16 +75,21 @@ function among(matchers: readonly Matcher[], tuples: readonly Tuple[], bind: Bin
     return matchers.map((matcher, index) => among([matcher], [[only[index] ?? null]], bind)).join(" and ");
 
   const terms = matchers.flatMap((matcher) => matcher.terms);
-  const rows = tuples.flatMap((tuple) =>
-    matchers.reduce<readonly Tuple[]>(
-      (starts, { forms }, index) =>
-        forms(tuple[index] ?? null).flatMap((form) => starts.map((start) => [...start, ...form])),
-      [[]],
-    ),
-  );
+  const rows = matchers.some(({ forms }) => forms) ? tuples.flatMap((tuple) => formsOf(matchers, tuple)) : tuples;
   const [first = [], another] = rows;
   if (!another) return terms.map((term, index) => `${term} = ${bind(first[index])}`).join(" and ");
   return `${row(terms)} in (${selectRows(rows, bind)})`;
+}
+
+/** Each form of a column's value with each of the others'. */
+function formsOf(matchers: readonly Matcher[], tuple: Tuple): readonly Tuple[] {
+  let rows: readonly Tuple[] = [[]];
+  for (const [index, { forms }] of matchers.entries()) {
+    const value = tuple[index] ?? null;
+    const starts = rows;
+    rows = (forms?.(value) ?? [[value]]).flatMap((form) => starts.map((start) => [...start, ...form]));
+  }
+  return rows;
 }
 
 /** Any number of rows from one parameter, as JSON. That has no bytes, and older versions cut its text at a NUL. */

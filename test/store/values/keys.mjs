@@ -161,6 +161,12 @@ export default function (test, { dialect, name }) {
     );
   });
 
+  test("writes may overlap on every driver", async ({ store, table }) => {
+    await table("Big", "id bigint primary key, note text");
+    await Promise.all([1n, 2n, 3n, 4n].map((id) => store.insert(make(Big, { id }))));
+    assert.equal(await store.count(Big), 4);
+  });
+
   test("a UUID is kept as its 16 bytes, the first first", async ({ store, table, cells }) => {
     const type = { postgres: "bytea", mysql: "binary(16)", sqlite: "blob" }[dialect];
     await table("Token", `id ${type} primary key, note text`);
