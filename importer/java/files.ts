@@ -1,4 +1,5 @@
 // Finds a Java project's files, and reads them in whichever encoding they have.
+import { isUtf8 } from "node:buffer";
 import fs from "node:fs";
 import path from "node:path";
 
@@ -70,10 +71,11 @@ function decode(bytes: Buffer): string {
   // Java starts with an ASCII character, so that a zero beside it gives UTF-16 away.
   const opening = bytes.toString("hex", 0, 2);
   const encoding = /^(fffe|..00)/.test(opening) ? "utf-16le" : /^(feff|00)/.test(opening) ? "utf-16be" : "utf-8";
-  try {
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
-  } catch {
+  if (encoding !== "utf-8" || isUtf8(bytes)) return new TextDecoder(encoding).decode(bytes);
+  // A file that two editors have saved may have both, so each run of bytes beyond ASCII speaks for itself.
+  return bytes.toString("latin1").replace(/[\x80-\xff]+/g, (text) => {
+    const run = Buffer.from(text, "latin1");
     // Unless it is streaming, Node 20 decodes windows-1252 as ISO-8859-1, which has no "€".
-    return new TextDecoder("windows-1252").decode(bytes, { stream: true });
-  }
+    return new TextDecoder(isUtf8(run) ? "utf-8" : "windows-1252").decode(run, { stream: true });
+  });
 }

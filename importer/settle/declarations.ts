@@ -41,8 +41,9 @@ export interface Verdict {
   readonly findings: readonly { readonly diagnostic: Diagnostic; readonly site: Site }[];
 }
 
-export function resolveDraft(draft: Draft): Verdict {
-  const declarer = new Declarer(draft);
+/** With `shown` it has only those properties, and none of the tables' unique keys and indexes, which name their columns. */
+export function resolveDraft(draft: Draft, shown?: (property: DraftProperty) => boolean): Verdict {
+  const declarer = new Declarer(draft, shown);
   const declared = draft.classes.filter(({ form }) => form !== "enum" && form !== "interface");
   const classes = declared.map((owner) => declarer.classOf(owner));
   const resolution = resolve({ classes, generators: [], lookups: [] }, draft.options, []);
@@ -62,7 +63,10 @@ export function resolveDraft(draft: Draft): Verdict {
 class Declarer {
   readonly sites: Site[] = [];
 
-  constructor(private readonly draft: Draft) {}
+  constructor(
+    private readonly draft: Draft,
+    private readonly shown?: (property: DraftProperty) => boolean,
+  ) {}
 
   classOf(owner: DraftClass): ClassDeclaration {
     const { name, methods, unmapped } = owner;
@@ -76,7 +80,7 @@ class Declarer {
       at,
       ancestors: owner.lineage.slice(1).map((base) => base.name),
       annotations: this.#annotations({ owner }),
-      members: stored.map((property) => this.#member(owner, property)),
+      members: stored.filter(this.shown ?? Boolean).map((property) => this.#member(owner, property)),
       conventions: this.draft.conventions,
       ...(owner.abstract && { abstract: true }),
       ...((methods.length > 0 || stored.length < owner.properties.length) && { hasBehaviour: true }),
@@ -128,7 +132,8 @@ class Declarer {
     const written: Record<string, unknown> = { at: this.#locate(site) };
     for (const [name, value] of Object.entries(options)) {
       const spec = specs[name];
-      if (spec && value !== undefined) written[name] = this.#value(value, spec, within(site, name));
+      const isHidden = this.shown && !site.property && (name === "uniqueConstraints" || name === "indexes");
+      if (spec && value !== undefined && !isHidden) written[name] = this.#value(value, spec, within(site, name));
     }
     return written;
   }

@@ -3,168 +3,43 @@
 //
 // A trial for each option would take minutes. So in one trial each of many classes or properties leaves out one thing,
 // and a change in a mapping is blamed on the one in whose part of the mapping it is.
-import type { AttributeMapping } from "../../runtime/mapping.js";
-import { ANNOTATIONS, type AnnotationName, type OptionSpecs } from "../../transformer/model/annotations.js";
-import {
-  ASSOCIATIONS,
-  classIn,
-  type Decorated,
-  type Draft,
-  type DraftClass,
-  type Options,
-  optionsOf,
-} from "../draft.js";
+import { bareName } from "../../schema/identifiers.js";
+import { type Decorated, type Draft, type DraftClass, optionsOf } from "../draft.js";
 import { resolveDraft, type Verdict } from "./declarations.js";
-import { usesOf } from "./uses.js";
-
-/** These say what a class or a property is. */
-const ESSENTIAL: readonly AnnotationName[] = [
-  ...([
-    "Entity",
-    "MappedSuperclass",
-    "Embeddable",
-    "Id",
-    "EmbeddedId",
-    "IdClass",
-    "GeneratedValue",
-    "Version",
-  ] as const),
-  ...(["Convert", "EntityListeners", "ExcludeSuperclassListeners"] as const),
-  ...ASSOCIATIONS,
-];
-
-/**
- * Options that stay. A strategy may happen to be what AUTO stands for, but not under another provider, whose ids would
- * come from another counter. A bare `@Enumerated` does not look like a choice of positions. The rest have no default.
- */
-const TELLING =
-  /^GeneratedValue\.strategy$|Enumerated\.value$|^Convert\.|\.(mappedBy|comment|(uniqueConstraints|indexes|check)\.name)$/;
-
-/** Leaves something out, and gives the way to put it back. */
-type Omission = () => () => void;
-
-/** What the resolver made of each class and property. */
-interface Outcome {
-  /** A property's attributes, or an entity's mapping without them. */
-  readonly parts: ReadonlyMap<Decorated, string>;
-  /** An entity's attributes, and for a mapped superclass those of its entities. */
-  readonly attributes: ReadonlyMap<Decorated, string>;
-  readonly codes: ReadonlyMap<Decorated, readonly number[]>;
-}
+import { type Omission, omissionsOf } from "./omissions.js";
+import { differences, type Outcome, outcomeOf } from "./outcome.js";
 
 export function dropDefaults(draft: Draft, verdict: Verdict): void {
-  const expected = outcomeOf(verdict);
+  const whole = outcomeOf(verdict);
+  const groups = groupsOf(draft, whole);
+  // A trial is quick if it has only the properties that the ones on trial could depend on. That is a guess, so it is
+  // checked, and made good by trials that have them all.
+  for (const needed of [neededProperties(draft), new Set(draft.classes.flatMap(({ properties }) => properties))]) {
+    const expected = outcomeOf(resolveDraft(draft, () => true));
+    const undo = groups.flatMap((places) => dropAmong(places, draft, expected, needed));
+    if (differences(whole, outcomeOf(resolveDraft(draft)), () => true).length === 0) return;
+    for (const putBack of undo.toReversed()) putBack();
+  }
+}
+
+/** A change to one of a group hardly shows in the others, as it does from a root in its subclasses or from an id in joins. */
+function groupsOf({ classes }: Draft, { parts }: Outcome): Decorated[][] {
   // What no mapping shows cannot be told from a default, and neither can what an override hides.
-  const overridden = new Set(draft.classes.flatMap(overriddenNames));
-  const classes = draft.classes.filter((owner) => expected.parts.has(owner));
+  const overridden = new Set(classes.flatMap(overriddenNames));
   const propertiesOf = (owner: DraftClass): Decorated[] =>
-    owner.properties.filter((one) => expected.parts.has(one) && (owner.isEntity || !overridden.has(one.name)));
-
-  // A change to one of a group hardly shows in the others, as it does from a root in its subclasses, or from an id in
-  // the joins to it.
+    owner.properties.filter((one) => parts.has(one) && (owner.isEntity || !overridden.has(one.name)));
   const isRoot = ({ lineage }: DraftClass): boolean => !lineage.slice(1).some(({ isEntity }) => isEntity);
-  const embedded = new Set(draft.classes.filter((owner) => !classes.includes(owner)).flatMap(propertiesOf));
-  const direct = classes.flatMap(propertiesOf);
   const isId = (property: Decorated): boolean => optionsOf(property, "Id") !== undefined;
-  dropAmong(classes.filter(isRoot), draft, expected);
-  dropAmong(
-    classes.filter((owner) => !isRoot(owner)),
-    draft,
-    expected,
-  );
-  withoutConstraints(classes, () => {
-    const unconstrained = outcomeOf(resolveDraft(draft));
-    dropAmong(
-      direct.filter((property) => !isId(property)),
-      draft,
-      unconstrained,
-    );
-    dropAmong([...direct.filter(isId), ...embedded], draft, unconstrained);
-  });
-}
 
-/** A constraint whose column has lost its name is an error of the class, which would hide the property to blame. */
-function withoutConstraints(classes: readonly DraftClass[], run: () => void): void {
-  const tables = classes.flatMap(({ decorators }) => decorators.filter(({ name }) => name.endsWith("Table")));
-  const saved = tables.map(({ options }) => [options, { ...options }] as const);
-  for (const { options } of tables) options.uniqueConstraints = options.indexes = undefined;
-  run();
-  for (const [options, before] of saved) Object.assign(options, before);
-}
-
-function dropAmong(places: readonly Decorated[], draft: Draft, expected: Outcome): void {
-  const queues = places.map((place) => [place, omissionsOf(place)] as const);
-  for (;;) {
-    const absent = new Map<Decorated, () => void>();
-    for (const [place, queue] of queues) {
-      const omit: Omission | undefined = queue.next().value;
-      if (omit) absent.set(place, omit());
-    }
-    if (absent.size === 0) return;
-    while (absent.size > 0) {
-      const outcome = outcomeOf(resolveDraft(draft));
-      const changed = changes(expected, outcome);
-      if (changed.size === 0) break;
-      const suspects = [...absent.keys()];
-      const near = surroundings(changed, draft.classes);
-      const signs = [
-        (place: Decorated) => changed.has(place),
-        (place: Decorated) => outcome.attributes.get(place) !== expected.attributes.get(place),
-        (place: Decorated) => near.has(place),
-      ];
-      const isBlamed = signs.find((sign) => suspects.some(sign));
-      for (const place of isBlamed ? suspects.filter(isBlamed) : suspects) {
-        absent.get(place)?.();
-        absent.delete(place);
-      }
-    }
-  }
-}
-
-/** The classes that have a change or are the target of one, with their properties. */
-function surroundings(changed: ReadonlySet<Decorated>, classes: readonly DraftClass[]): Set<Decorated> {
-  const near = new Set<Decorated>();
-  for (const owner of classes) {
-    const properties = owner.lineage.flatMap((layer) => layer.properties.filter((one) => changed.has(one)));
-    if (!changed.has(owner) && properties.length === 0) continue;
-    for (const one of [owner, ...properties.flatMap(({ type }) => classIn(type) ?? [])]) {
-      for (const layer of one.lineage) for (const place of [layer, ...layer.properties]) near.add(place);
-    }
-  }
-  return near;
-}
-
-function outcomeOf({ mappings, findings }: Verdict): Outcome {
-  const parts = new Map<Decorated, string>();
-  const attributes = new Map<Decorated, string>();
-  const codes = new Map<Decorated, number[]>();
-  const add = (texts: Map<Decorated, string>, entity: DraftClass, text: string): void => {
-    for (const owner of entity.lineage) {
-      if (owner === entity || !owner.isEntity) texts.set(owner, (texts.get(owner) ?? "") + text);
-    }
-  };
-  for (const [entity, mapping] of mappings) add(parts, entity, JSON.stringify({ ...mapping, attributes: undefined }));
-  // The link of an inverse side is that of its owner, where a change to it shows.
-  const ownPart = (one: AttributeMapping): object => ("link" in one && one.mappedBy ? { ...one, link: null } : one);
-  for (const [property, uses] of usesOf(mappings)) {
-    for (const { entity, attribute } of uses) {
-      const text = JSON.stringify(ownPart(attribute));
-      parts.set(property, (parts.get(property) ?? "") + text);
-      add(attributes, entity, text);
-    }
-  }
-  for (const { site, diagnostic } of findings) {
-    const place = site.property ?? site.owner;
-    codes.set(place, [...(codes.get(place) ?? []), diagnostic.code]);
-  }
-  return { parts, attributes, codes };
-}
-
-/** New diagnostics come first, since an error takes away the mappings of entities that had no part in it. */
-function changes(expected: Outcome, { parts, codes }: Outcome): Set<Decorated> {
-  const faulted = [...codes].filter(([place, found]) => found.some((one) => !expected.codes.get(place)?.includes(one)));
-  const altered = faulted.length > 0 ? faulted : [...expected.parts].filter(([place, was]) => parts.get(place) !== was);
-  return new Set(altered.map(([place]) => place));
+  const mapped = classes.filter((owner) => parts.has(owner));
+  const direct = mapped.flatMap(propertiesOf);
+  const embedded = classes.filter((owner) => !parts.has(owner)).flatMap(propertiesOf);
+  return [
+    mapped.filter(isRoot),
+    mapped.filter((owner) => !isRoot(owner)),
+    direct.filter((property) => !isId(property)),
+    [...direct.filter(isId), ...embedded],
+  ];
 }
 
 function overriddenNames(owner: DraftClass): string[] {
@@ -173,33 +48,75 @@ function overriddenNames(owner: DraftClass): string[] {
     .flatMap(({ options }) => String(options.name).split(".").slice(-1));
 }
 
-/** Each is worked out when its turn comes, since what holds other things can go only once they have. */
-function* omissionsOf(place: Decorated): Generator<Omission> {
-  for (const decorator of place.decorators) {
-    const { name, options } = decorator;
-    const specs: OptionSpecs = ANNOTATIONS[name].options;
-    yield* omissionsIn(options, specs, name);
-    const isBare = Object.keys(specs).every((one) => specs[one]?.required || options[one] === undefined);
-    if (!isBare || ESSENTIAL.includes(name)) continue;
-    yield () => {
-      const before = place.decorators;
-      place.decorators = before.filter((other) => other !== decorator);
-      return () => (place.decorators = before);
-    };
-  }
+/** The keys, the embedded values, and each property whose name or column some option gives. */
+function neededProperties({ classes }: Draft): Set<Decorated> {
+  const wordOf = (name: unknown): string => bareName(String(name)).toLowerCase().replaceAll("_", "");
+  const places = classes.flatMap((owner) => [owner, ...owner.properties]);
+  const mentions = places.flatMap(({ decorators }) =>
+    decorators.flatMap(({ name, options }) => {
+      if (/^(OrderBy|MapKey|Convert|SoftDelete)$|Override$/.test(name)) return Object.values(options);
+      return [options, options.joinColumns, options.inverseJoinColumns]
+        .flat()
+        .flatMap((one) => Object.entries(one ?? {}))
+        .flatMap(([option, value]) => (option === "mappedBy" || option === "referencedColumnName" ? value : []));
+    }),
+  );
+  const words = new Set(
+    mentions.flatMap((text) => (typeof text === "string" ? text.split(/[\s.,]+/).map(wordOf) : [])),
+  );
+  return new Set(
+    classes.flatMap((owner) => {
+      const isEmbedded =
+        !owner.lineage.some((one) => optionsOf(one, "Entity", "MappedSuperclass")) || optionsOf(owner, "Embeddable");
+      return owner.properties.filter(
+        (property) =>
+          isEmbedded ||
+          optionsOf(
+            property,
+            "Id",
+            "EmbeddedId",
+            "MapsId",
+            "Version",
+            "ManyToMany",
+            "SequenceGenerator",
+            "TableGenerator",
+          ) ||
+          (property.type.kind === "named" && optionsOf(property.type.target, "Embeddable")) ||
+          [property.name, optionsOf(property, "Column")?.name].some((name) => words.has(wordOf(name))),
+      );
+    }),
+  );
 }
 
-function* omissionsIn(options: Options, specs: OptionSpecs, outer: string): Generator<Omission> {
-  for (const [name, spec] of Object.entries(specs)) {
-    const value = options[name];
-    const path = `${outer}.${name}`;
-    if (value === undefined || (TELLING.test(path) && value !== "AUTO")) continue;
-    const items = spec.kind === "nested" ? ([value].flat() as Options[]) : [];
-    if (spec.kind === "nested") for (const item of items) yield* omissionsIn(item, spec.options, path);
-    if (spec.required || !items.every((item) => Object.values(item).every((inner) => inner === undefined))) continue;
-    yield () => {
-      options[name] = undefined;
-      return () => (options[name] = value);
-    };
+/** Gives the ways to put back what it has left out. */
+function dropAmong(
+  places: readonly Decorated[],
+  draft: Draft,
+  expected: Outcome,
+  needed: ReadonlySet<Decorated>,
+): (() => void)[] {
+  const queues = places.map((place) => [place, omissionsOf(place)] as const);
+  const undo: (() => void)[] = [];
+  for (;;) {
+    const absent = new Map<Decorated, () => void>();
+    for (const [place, queue] of queues) {
+      const omit: Omission | undefined = queue.next().value;
+      if (omit) absent.set(place, omit());
+    }
+    if (absent.size === 0) return undo;
+    const shown = (place: Decorated): boolean => !("type" in place) || needed.has(place) || absent.has(place);
+    while (absent.size > 0) {
+      const circles = differences(expected, outcomeOf(resolveDraft(draft, shown)), shown);
+      if (circles.length === 0) break;
+      const suspects = [...absent.keys()];
+      const blamed = circles
+        .map((circle) => suspects.filter((place) => circle.has(place)))
+        .find((some) => some.length > 0);
+      for (const place of blamed ?? suspects) {
+        absent.get(place)?.();
+        absent.delete(place);
+      }
+    }
+    undo.push(...absent.values());
   }
 }

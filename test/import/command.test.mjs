@@ -95,8 +95,15 @@ test("a file that does not parse is named with its line, and the rest go on", ()
 test("a byte-order mark, CRLF, Latin-1 and UTF-16 read as plain UTF-8 does", async () => {
   const { files } = await fromJava({ "Cafe.java": CAFE });
   assert.match(files["Café.ts"], /crème brûlée[\s\S]*"größe"[\s\S]*= "a\\nb"/);
+  const [start, end] = CAFE.split("@Id");
+  const mixed = Buffer.concat([Buffer.from(start), Buffer.from(`@Id${end}`, "latin1")]);
   const windows = CAFE.replaceAll("\n", "\r\n");
-  for (const saved of [`\ufeff${windows}`, Buffer.from(windows, "latin1"), Buffer.from(`\ufeff${CAFE}`, "utf16le")]) {
+  for (const saved of [
+    `\ufeff${windows}`,
+    Buffer.from(windows, "latin1"),
+    Buffer.from(`\ufeff${CAFE}`, "utf16le"),
+    mixed,
+  ]) {
     assert.equal((await fromJava({ "Cafe.java": saved })).files, files);
   }
 });

@@ -45,6 +45,7 @@ function optionsIn(mark: Mark, specs: OptionSpecs, gaps: Gap[]): Options {
   // Tools write out JPA's defaults, in which these stand for none.
   if (options.precision === 0) options.precision = undefined;
   if (options.scale === 0 && !options.precision) options.scale = undefined;
+  if (specs.columnList && options.unique === false) options.unique = undefined;
   if (options.secondPrecision === -1) options.secondPrecision = undefined;
   return options;
 }
