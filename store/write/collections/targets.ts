@@ -11,7 +11,7 @@ import {
   type Relation,
   referencedColumns,
 } from "../../model/model.js";
-import { hasId, keyOf, referenceTo, type Subject, targetOf, valueAt } from "../../model/values.js";
+import { contentsOf, hasId, keyOf, referenceTo, type Subject, targetOf } from "../../model/values.js";
 import { type StoredLink, type StoredRow, storedLinks, storedRows } from "../../read/stored.js";
 import type { Session } from "../../sql/session.js";
 import { fingerprint, type Tuple } from "../../sql/tuples.js";
@@ -87,11 +87,16 @@ export async function planTargets(
     const isOrphan = mayBeOrphan(change);
     for (const [{ link: row, rowPrint }, holding] of gone) {
       if (held.has(rowPrint)) continue;
-      const item = attribute.orphanRemoval && holding ? (holding.item ?? objectOf(row)) : undefined;
-      if (attribute.orphanRemoval && holding && isOrphan(holding) && !pointsElsewhere(relation, change.owner, item)) {
+      const item = holding && (holding.item ?? objectOf(row));
+      const other = ownerOf(relation, item);
+      // An item that now points at another owner has moved, and is no orphan.
+      const hasMoved = other && fingerprint(keyOf(other)) !== fingerprint(keyOf(change.owner));
+      if (attribute.orphanRemoval && holding && isOrphan(holding) && !hasMoved) {
         if (!row.hidden) orphans.push({ row, item });
-      } else if (isWritten)
-        unlinks.push(...assignment(relation, row.entity, [...owning, ...indexing], { key: () => row.key }));
+      } else if (isWritten || other === null) {
+        const columns = [...owning, ...indexing.filter(({ mapping }) => isWritten || mapping.nullable)];
+        unlinks.push(...assignment(relation, row.entity, columns, { key: () => row.key }));
+      }
     }
   }
 
@@ -249,12 +254,11 @@ function objectFinder(graph: Graph, { target }: Relation): (row: StoredRow) => I
   };
 }
 
-/** An item that now points at another owner has moved, and is no orphan. */
-function pointsElsewhere(relation: Relation, owner: Subject, item: unknown): boolean {
+/** What an item of an inverse side points at now: null for nothing, and undefined where that is not known. */
+function ownerOf(relation: Relation, item: unknown): Subject | null | undefined {
   const subject = item ? targetOf(relation, item) : undefined;
   const back = subject && backRelation(relation, subject);
-  const other = subject && back?.kind === "relation" && valueAt(subject.instance, back);
-  return Boolean(
-    other && back?.kind === "relation" && fingerprint(keyOf(targetOf(back, other))) !== fingerprint(keyOf(owner)),
-  );
+  const contents = subject && back?.kind === "relation" ? contentsOf(subject, back) : undefined;
+  if (!contents || back?.kind !== "relation") return undefined;
+  return contents[0] ? targetOf(back, contents[0][1]) : null;
 }
