@@ -86,6 +86,11 @@ export interface Conditions {
   like(column: SqlColumn, pattern: string, ignoreCase: boolean, bind: Bind): string;
   /** The terms of `ORDER BY` for a column. */
   order(column: SqlColumn, descending: boolean): string;
+  /**
+   * What to page by in place of a column for which `order`, `select` and `compare` may disagree. If it has a mapping
+   * of its own, what is selected of it is to be compared as the driver gave it.
+   */
+  readonly pagedBy?: (column: SqlColumn) => SqlColumn;
   /** What stands for a column in the user's own SQL. */
   comparable(column: SqlColumn): string;
   /** Whether NULL sorts before every value. */

@@ -16,9 +16,21 @@ export const conditions: Conditions = {
   },
   order,
   comparable: plain,
+  pagedBy,
   nullsFirst: true,
   unlimited: "18446744073709551615",
 };
+
+function pagedBy({ sql, mapping }: SqlColumn): SqlColumn {
+  const { type, length = 0, enum: members, columnDefinition = "" } = mapping;
+  // An enum of its own is sorted by position, and compared as text.
+  if (typeof members?.[0]?.[1] === "string" || /^\s*enum\b/i.test(columnDefinition))
+    return { sql: `concat(${sql})`, mapping };
+  // It sorts by only the start of a long value. One that can be a key stays whole, since no two rows may tie in that.
+  if (type === "text" || type === "blob" || length > 768) return { sql: `left(${sql}, 200)`, mapping };
+  // The column may be a float, of which only six digits are printed.
+  return { sql: type === "double" ? `(${sql} + 0e0)` : sql, mapping };
+}
 
 /** MySQL compares a number with a string, or with a number that has an exponent, as two doubles. */
 function operandOf({ mapping }: SqlColumn, bind: Bind): (value: Stored) => string {

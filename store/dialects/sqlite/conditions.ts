@@ -39,6 +39,13 @@ export function conditions(zone: Zone): Conditions {
         ? orderDecimals(column, descending)
         : order({ ...column, sql: comparable(column) }, descending),
     comparable,
+    // Dates are sorted by their text, and compared by what it means.
+    pagedBy: ({ sql, mapping }) => ({
+      sql,
+      mapping: timeTypeOf(mapping)
+        ? { ...mapping, type: "text", valueType: "string", columnDefinition: undefined }
+        : mapping,
+    }),
     nullsFirst: true,
     unlimited: "-1",
   };
