@@ -11,14 +11,18 @@ import { compareText } from "../tables/names.js";
 export interface DatabaseType {
   /** The declarations, of which only `Database` is exported. */
   readonly text: string;
-  /** Whether they use Kysely's `ColumnType`. */
-  readonly needsColumnType: boolean;
   /** Every name that they declare or take from the global scope. */
   readonly names: readonly string[];
 }
 
-/** The types that others are written with. Kysely's own `Generated` cannot wrap a `ColumnType`. */
+/**
+ * The types that others are written with. `ColumnType` has the shape of Kysely's, so that a project which wants only
+ * `entities` need neither install Kysely nor have its typings read. Kysely's own `Generated` cannot wrap one.
+ */
 const HELPERS: Readonly<Record<string, string>> = {
+  ColumnType:
+    "<Read, Written, Updated> = {\n" +
+    "  readonly __select__: Read;\n  readonly __insert__: Written;\n  readonly __update__: Updated;\n}",
   Generated:
     "<T> = [T] extends [ColumnType<infer Read, infer Written, infer Updated>]\n" +
     "  ? ColumnType<Read, Written | undefined, Updated>\n  : ColumnType<T, T | undefined, T>",
@@ -43,11 +47,11 @@ export function databaseType(mappings: readonly EntityMapping[], name: DialectNa
   }
   const sorted = (entries: Map<string, string>): string[] =>
     [...entries].sort(([a], [b]) => compareText(a, b)).map(([, text]) => text);
+  if (declared.size > 0) declareHelper("ColumnType", declared);
   const aliases = sorted(declared).join("");
   return {
     text: `${aliases && `${aliases}\n`}export interface Database {\n${sorted(members).join("")}}\n`,
-    needsColumnType: declared.size > 0,
-    names: ["Database", "ColumnType", "Date", "Uint8Array", "globalThis", ...declared.keys()],
+    names: ["Database", "Date", "Uint8Array", "globalThis", ...declared.keys()],
   };
 }
 
@@ -59,14 +63,10 @@ function tableText(
   dialect: Dialect,
   declared: Map<string, string>,
 ): string {
-  function helper(name: string): string {
-    declared.set(name, `type ${name}${HELPERS[name]};\n`);
-    return name;
-  }
   function named(type: DriverType): string {
     if (typeof type === "string") return type;
     const { name, read, written } = type;
-    for (const used of Object.keys(HELPERS)) if (read.startsWith(used)) helper(used);
+    for (const used of Object.keys(HELPERS)) if (read.startsWith(used)) declareHelper(used, declared);
     declared.set(name, `type ${name} = ColumnType<${read}, ${written}, ${written}>;\n`);
     return name;
   }
@@ -76,10 +76,16 @@ function tableText(
       column.identity || column.default !== undefined || column.use?.generated || FILLED.test(definition);
     const wrapper = isView || ALWAYS.test(definition) ? "GeneratedAlways" : isFilled && "Generated";
     const value = named(valueType(column, dialect));
-    const type = (wrapper ? `${helper(wrapper)}<${value}>` : value) + (column.nullable ? " | null" : "");
+    const type =
+      (wrapper ? `${declareHelper(wrapper, declared)}<${value}>` : value) + (column.nullable ? " | null" : "");
     return `${doc(column.comment, "    ")}    ${propertyName(column.name)}: ${type};\n`;
   });
   return `${doc(table.comment, "  ")}  ${propertyName(key)}: {\n${lines.join("")}  };\n`;
+}
+
+function declareHelper(name: string, declared: Map<string, string>): string {
+  declared.set(name, `type ${name}${HELPERS[name]};\n`);
+  return name;
 }
 
 function valueType(column: Column, dialect: Dialect): DriverType {

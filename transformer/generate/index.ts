@@ -47,7 +47,6 @@ export function generatedFile({ view, analysis, tsconfig, out, dialect, namesDia
   const text = [
     header,
     'import type { EntityClass } from "inlaid";\n',
-    database.needsColumnType ? 'import type { ColumnType } from "kysely";\n' : "",
     ...lines,
     `\n${database.text}\n`,
     // The type of an array literal would have the compiler compare every class with every other.
