@@ -2,14 +2,16 @@
 // connection, so it works with every driver and the loop may use the store. Unlike an offset, it skips no row when the
 // loop removes some.
 import { checkOptions } from "../arguments.js";
+import type { StoreDialect } from "../dialects/dialect.js";
+import { fail } from "../errors.js";
 import type { Entity, Instance } from "../model/model.js";
 import type { Row, Session } from "../sql/session.js";
 import type { Parameters, Sql } from "../sql/statement.js";
-import type { Tuple } from "../sql/tuples.js";
+import { fingerprint, type Stored, type Tuple } from "../sql/tuples.js";
 import { rowCount } from "./find.js";
 import { wantedOf } from "./include.js";
 import { load } from "./loader.js";
-import { orderSql, type SortKey, sortKeys, sortTerms, tieBreakers, withSql } from "./query/order.js";
+import { orderSql, type SortKey, sortKeys, sortTerms, tieBreakers } from "./query/order.js";
 import { entityScope } from "./query/scope.js";
 import { ALWAYS, allOf, anyOf, statement, whereSql } from "./query/statement.js";
 import { entityConditions } from "./query/where.js";
@@ -36,7 +38,8 @@ export async function* stream(session: () => Session, entity: Entity, options: u
     statement((statement) => {
       const { parameters } = statement;
       const { dialect, bind } = parameters;
-      keys = [...sortKeys(entityScope(source), orderBy ?? [], statement), ...tieBreakers(source)].map(asCompared);
+      const order = [...sortKeys(entityScope(source), orderBy ?? [], statement), ...tieBreakers(source)];
+      keys = order.map((key) => exact(key, dialect));
       const after = last ? (rangesAfter(keys, last, parameters)[range] ?? anyOf([])) : ALWAYS;
       const filter = whereSql([...entityConditions(session(), source, where, statement), after]);
       const positions = keys.map(({ at }, index) => `${dialect.select(at)} as k${index}`).join(", ");
@@ -49,19 +52,25 @@ export async function* stream(session: () => Session, entity: Entity, options: u
     const isShort = rows.length < Math.min(size, left);
     const isLast = (left -= rows.length) === 0 || (isShort && (!last || range === 1));
     const end = rows.at(-1);
+    const position = end && positionOf(end, keys);
+    if (last && position && fingerprint(position) === fingerprint(last))
+      fail(
+        `stream cannot keep its place in this order of ${entity.label}. Check the columns' types with "inlaid verify".`,
+      );
     // After a short batch the second range is still that of the same position.
-    if (end && !isShort) last = positionOf(end, keys);
+    if (!isShort) last = position;
     [range, offset] = [isShort ? range + 1 : 0, 0];
     yield* await load(session(), selection, rows, wanted);
     if (isLast) return;
   }
 }
 
-/** MySQL sorts a column of its own enum type by position, and compares it as text. An expression is text for both. */
-function asCompared(key: SortKey): SortKey {
-  const { sql, mapping } = key.at;
-  const mayBeEnum = typeof mapping.enum?.[0]?.[1] === "string" || /^\s*enum\b/i.test(mapping.columnDefinition ?? "");
-  return mayBeEnum ? withSql(key, `coalesce(${sql}, ${sql})`) : key;
+/** A key whose value in one row can be read and compared again without loss. */
+function exact(key: SortKey, dialect: StoreDialect): SortKey {
+  const at = dialect.pagedBy?.(key.at) ?? key.at;
+  // The database may have more digits than a number holds, and they are in the text that it gives.
+  const isAsGiven = at.mapping !== key.at.mapping || (at.mapping.valueType === "number" && !at.mapping.array);
+  return { ...key, at, stored: isAsGiven ? (raw) => raw as Stored : key.stored };
 }
 
 function positionOf(row: Row, keys: readonly SortKey[]): Tuple {

@@ -132,7 +132,7 @@ function propertyKeys(property: Property, scope: Scope, path: Path, place: Place
   return joins ? keys : keys.map((key) => withSql(key, subquery.select(key.at.sql)));
 }
 
-export function withSql(key: SortKey, sql: string): SortKey {
+function withSql(key: SortKey, sql: string): SortKey {
   return { ...key, at: { sql, mapping: key.at.mapping } };
 }
 

@@ -360,9 +360,9 @@ runOnAll((test, { Book, Cabinet, Card, LongBook, Money, Place, Review, Shelf, Sh
 });
 
 const foreign = suite("tables that another program made");
-const { Event, Label, Tagged } = loadModel({
+const { Event, Label, Reading, Tagged } = loadModel({
   "foreign.ts": `
-    import { Column, Entity, Id, JoinTable, ManyToMany, ManyToOne, Table } from "inlaid";
+    import { Column, Entity, Formula, Id, JoinTable, Lob, ManyToMany, ManyToOne, Table } from "inlaid";
     @Entity @Table("label") export class Label { @Id code!: string; }
     @Entity @Table("event") export class Event {
       @Id id!: number;
@@ -371,6 +371,15 @@ const { Event, Label, Tagged } = loadModel({
       @ManyToOne({ fetch: "LAZY" }) label?: Label;
       @ManyToMany @JoinTable({ name: "marks", joinColumns: { name: "event" }, inverseJoinColumns: { name: "code" } })
       marks?: Label[];
+    }
+    @Entity @Table("reading") export class Reading {
+      @Id id!: number;
+      at!: Date;
+      @Column({ precision: 30, scale: 22 }) fine!: number;
+      undeclared!: number;
+      single!: number;
+      @Lob note!: string;
+      @Formula("id / 3.0") third!: number;
     }
     @Entity export class Tagged { @Id id!: number; @Column({ array: true }) tags!: string[] | null; }`,
 });
@@ -402,6 +411,32 @@ for (const database of databases) {
       if (dialect === "postgres") return;
       for (const include of [{ label: true }, { marks: true }])
         await assert.rejects(store.findAll(Event, { include }), /joins the key "abc" to one that is spelt differently/);
+    }),
+  );
+
+  const numbers = ["0.1000000000000000000001", "0.0999999999999999999999", "0.7"];
+  const times = ["2020-01-01T10:00:00", "2020-01-01 11:00:00", "2020-01-01T09:00:00.5"];
+  const readings = [0, 1, 2, 3, 4, 5].map((id) => {
+    const number = numbers[id % 3];
+    return `(${id}, '${times[id % 3]}', ${number}, ${number}, ${number}, '${"x".repeat(1500)}${5 - id}')`;
+  });
+  const measured = [
+    `create table reading (id int primary key, at ${dialect === "mysql" ? "datetime" : "timestamp"}(6),
+      fine decimal(30, 22), undeclared decimal(30, 22), single float4, note text)`,
+    `insert into reading values ${readings}`,
+  ];
+
+  foreign(`${name}: stream gives each row once in an order of values that JavaScript cannot hold`, () =>
+    withDatabase(database, measured, async ({ db }) => {
+      const store = createStore(db, { entities: [Reading], dialect });
+      for (const property of ["at", "fine", "undeclared", "single", "note", "third"]) {
+        for (const direction of ["asc", "desc"]) {
+          const rows = await collected(
+            store.stream(Reading, { orderBy: { [property]: direction }, batchSize: 1, limit: 9 }),
+          );
+          assert.deepEqual(rows.map(({ id }) => id).sort(), [0, 1, 2, 3, 4, 5], `${property} ${direction}`);
+        }
+      }
     }),
   );
 
