@@ -22,9 +22,9 @@ export function markOf({ mapping, parent }: ClassPlan): Readonly<Record<string, 
 }
 
 /** A getter as source text, on one line. */
-export function memberText(plan: ClassPlan): string {
+export function memberText(plan: ClassPlan, returnType = ""): string {
   const properties = Object.entries(markOf(plan)).map(([name, value]) => `${name}: ${literalText(value)}`);
-  return `static get ${MAPPING_KEY}() { return { ${properties.join(", ")} }; }`;
+  return `static get ${MAPPING_KEY}()${returnType} { return { ${properties.join(", ")} }; }`;
 }
 
 /** A string in single quotes, so that the JSON in one needs no escapes. */

@@ -23,7 +23,9 @@ export function applyPlan(file: SyntaxFile, plan: FilePlan, { typeChecked = fals
   const typeImports = demoteImports(file, new Set(plan.unusedImports), output);
   const statements = isJavaScript(file) ? [] : typeImports;
 
-  for (const one of plan.classes) addMember(file, one, added(memberText(one)), output);
+  // The marks of a class and its base differ in shape, which the checker would report on the class's name.
+  const returnType = typeChecked && !isJavaScript(file) ? ": any" : "";
+  for (const one of plan.classes) addMember(file, one, added(memberText(one, returnType)), output);
   if (typeChecked && !isJavaScript(file)) statements.push(...usesOfErasedNames(file, plan));
   if (statements.length > 0) output.appendLeft(endOfCode(file), `\n${added(statements.join(" "))}`);
   return output;
