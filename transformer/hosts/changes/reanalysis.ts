@@ -71,7 +71,7 @@ export function reanalyse(
     return [
       others,
       outlineOf(analysis, affected, columns),
-      outlineOf(analysis, context, new Set()),
+      declarationsIn(analysis, context).map((one) => [one, analysis.classes.get(one.id)?.mapping]),
       reach.farReaching.map(({ id }) => classes.find((other) => other.id === id)),
       analysis.diagnostics.filter((found) => concerns(found, context, affected)),
     ];

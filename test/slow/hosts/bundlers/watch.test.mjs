@@ -63,6 +63,7 @@ const WATCHERS = {
   vite: BUNDLERS.vite,
   esbuild: BUNDLERS.esbuild,
   rollup: BUNDLERS["rollup with esbuild"],
+  rolldown: BUNDLERS.rolldown,
   webpack: BUNDLERS["webpack with esbuild-loader"],
   // Each of its builds checks types, so it gets only the first edits.
   "webpack with ts-loader": { ...BUNDLERS["webpack with ts-loader"], version: 5, steps: STEPS.slice(0, 4) },

@@ -99,6 +99,32 @@ for (const version of [4, 5]) {
   });
 }
 
+test("compiles JSX, mapped JavaScript and other libraries' decorator metadata", () => {
+  const files = {
+    "src/old.js": 'import { Entity, Id } from "inlaid";\n@Entity export class Old { @Id id = 1 }',
+    "src/view.tsx": "const h = (tag: string) => tag; export const view = <b />;",
+    "src/main.ts": `import { tableOf } from "inlaid";
+      import { Old } from "./old.js";
+      import { view } from "./view.js";
+      Object.assign(Reflect, { metadata: (_: string, [type]: Function[]) => () => console.log(type.name) });
+      @((_: unknown) => {}) class Service { constructor(old: Old) {} }
+      console.log(tableOf(Old).name, view);`,
+  };
+  const options = {
+    allowJs: true,
+    jsx: "react",
+    jsxFactory: "h",
+    experimentalDecorators: true,
+    emitDecoratorMetadata: true,
+  };
+  for (const [version, type] of [
+    [6, "module"],
+    [7, "commonjs"],
+  ]) {
+    assert.is(start(projectOf(version, type, files, options)).output, "Old\nOld b\n");
+  }
+});
+
 test("an unchanged project starts without the compiler, and a cache that is damaged or cannot be written is no harm", () => {
   const project = projectOf(6, "commonjs", {
     "src/main.ts": `import { fact } from "./fact.js";
