@@ -61,8 +61,8 @@ function refresh(entry: Followed): void {
 }
 
 /** Jest calls this for each test file. */
-export function createTransformer(given?: Options): Transformer {
-  const options = checked(given);
+function createTransformer(settings?: Options): Transformer {
+  const options = checked(settings);
   followed.forEach(refresh);
   return {
     getCacheKey: (text, file, request) =>
@@ -82,4 +82,4 @@ export function createTransformer(given?: Options): Transformer {
   };
 }
 
-export default { createTransformer };
+export = { createTransformer };
