@@ -1,4 +1,5 @@
-import { type Kysely, type Migration, Migrator } from "kysely";
+import type { Kysely, Migration, Migrator } from "kysely";
+import * as kysely from "kysely";
 import { queryOf, select } from "../schema/catalog/query.js";
 import type { DialectName } from "../schema/dialects/index.js";
 import { migrationDialectOf } from "../schema/migrate/dialects.js";
@@ -7,7 +8,7 @@ import { isMigrationName, type MigrationFile, refuseConflicts } from "../schema/
 import type { Statement } from "../schema/migrate/script.js";
 import type { MigrationSession } from "../schema/migrate/session.js";
 import { readLedger, refuseFaults, type Standing, standingsOf, type Tables } from "./ledger.js";
-import { runFile, runnableStatements } from "./run-file.js";
+import { adoptFile, runFile, runnableStatements } from "./run-file.js";
 
 export interface Run {
   readonly files: readonly MigrationFile[];
@@ -35,8 +36,10 @@ export async function applyPending(db: Kysely<Tables>, run: Run): Promise<string
       const adopted = adopt && file === files[0];
       migrations[file.name] = {
         async up(inner) {
-          if (adopted) await refuseAbsentTables(inner, file, statements);
-          await runFile(own?.name ? inner.withSchema(own.name) : inner, file, adopted ? [] : statements, session);
+          const placed = own?.name ? inner.withSchema(own.name) : inner;
+          if (!adopted) return runFile(placed, file, statements, session);
+          await refuseAbsentTables(inner, file, statements);
+          await adoptFile(placed, file);
         },
       };
     }
@@ -83,8 +86,9 @@ async function refuseAbsentTables(
   }
 }
 
-/** Kysely 0.29 has its migrator in an entry of its own. */
+/** Kysely 0.29 has its migrator in an entry of its own, so importing it by name would fail as this module loads. */
 async function loadMigrator(): Promise<typeof Migrator> {
   const entry: string = "kysely/migration";
-  return Migrator ?? (await import(entry)).Migrator;
+  const main: Partial<typeof kysely> = kysely;
+  return main.Migrator ?? (await import(entry)).Migrator;
 }

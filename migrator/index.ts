@@ -21,7 +21,7 @@ export interface MigrateOptions {
 
 /**
  * Applies the migrations that the database has not run, as `inlaid migrate apply` does, and gives their names.
- * Several processes may call it at once. It rejects with a `MigrationError` when a file fails or has been edited.
+ * Several processes may call it at once. It rejects with a `MigrationError`, whose `cause` is any error of the database.
  *
  * @example
  * await migrate(db, { dialect: "postgres", folder: "migrations" });
@@ -37,6 +37,18 @@ export async function migrate<DB>(db: Kysely<DB>, options: MigrateOptions): Prom
   if (defaultSchemaOf(db)) {
     throw new MigrationError("withSchema cannot place a migration's SQL. Connect to that schema or database instead.");
   }
-  const files = readHistory(typeof folder === "string" ? folder : fileURLToPath(folder.href));
-  return applyPending(db.withoutPlugins() as Kysely<unknown> as Kysely<Tables>, { files, dialect, adopt });
+  try {
+    const files = readHistory(pathOf(folder));
+    return await applyPending(db.withoutPlugins() as Kysely<unknown> as Kysely<Tables>, { files, dialect, adopt });
+  } catch (cause) {
+    if (cause instanceof MigrationError) throw cause;
+    // A connection that is refused at several addresses gives an error without a message.
+    throw new MigrationError(`The migrations could not be applied: ${(cause as Error)?.message || cause}`, { cause });
+  }
+}
+
+function pathOf(folder: NonNullable<MigrateOptions["folder"]>): string {
+  if (typeof folder === "string") return folder;
+  if (folder?.href?.startsWith("file:")) return fileURLToPath(folder.href);
+  throw new MigrationError('"folder" must be a path or a file: URL.');
 }

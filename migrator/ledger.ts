@@ -4,8 +4,7 @@ import { createHash } from "node:crypto";
 import type { Kysely } from "kysely";
 import { queryOf, select } from "../schema/catalog/query.js";
 import { MigrationError } from "../schema/migrate/error.js";
-import type { MigrationFile } from "../schema/migrate/history.js";
-import { isMigrationName } from "../schema/migrate/history.js";
+import { isMigrationName, type MigrationFile } from "../schema/migrate/history.js";
 import type { MigrationSession } from "../schema/migrate/session.js";
 
 interface Entry {

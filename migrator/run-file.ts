@@ -3,11 +3,12 @@ import type { Kysely } from "kysely";
 import { queryOf } from "../schema/catalog/query.js";
 import { MigrationError } from "../schema/migrate/error.js";
 import type { MigrationFile } from "../schema/migrate/history.js";
-import { type Statement, statementsOf } from "../schema/migrate/script.js";
+import { abridged, type Statement, statementsOf } from "../schema/migrate/script.js";
 import type { MigrationSession } from "../schema/migrate/session.js";
 import { checksumOf, openEntry, type Tables, writeEntry } from "./ledger.js";
 
 const TRANSACTION_CONTROL = /^(?:begin|start\s+transaction|commit|end|abort|rollback(?!.*\bto\b))\b/is;
+const SETTING = /^(?:\/\*\S*\s*)?set\s/i;
 
 /** Throws for a file that cannot be run, so that this is found before any other is. */
 export function runnableStatements({ name, text }: MigrationFile, session: MigrationSession): Statement[] {
@@ -50,12 +51,22 @@ export async function runFile(
   await writeEntry(db, { name, checksum: checksumOf(text), ran: null });
 }
 
+/** Records a file as applied, whatever an earlier attempt to run it has left. */
+export async function adoptFile(db: Kysely<Tables>, { name, text }: MigrationFile): Promise<void> {
+  await openEntry(db, name);
+  await writeEntry(db, { name, checksum: checksumOf(text), ran: null });
+}
+
 function progressText(ran: readonly Statement[]): string {
-  const opening = ({ sql }: Statement): string => sql.replace(/\s+/g, " ").replace(/^(.{90}).+/u, "$1…");
   return [
     "This database cannot roll back changes to its schema, so the migrations before this one stay applied.",
     ran.length > 0 ? "These statements of this one ran, and stay too:" : "No statement of this one ran.",
-    ...ran.map((statement) => `  line ${statement.line}: ${opening(statement)}`),
+    ...ran.map((statement) => `  line ${statement.line}: ${abridged(statement.sql)}`),
+    ...(ran.some(({ sql }) => SETTING.test(sql))
+      ? [
+          "What a SET among them did ends with this session. Repeat it before the failed statement, if the rest needs it.",
+        ]
+      : []),
     "Mend the rows, or the file from the failed statement on, and apply again. It goes on from that statement.",
   ].join("\n");
 }

@@ -19,7 +19,7 @@ export interface Note {
 /** All that differs between databases in changing a schema. The store never loads it, so it is apart from `Dialect`. */
 export interface MigrationDialect {
   readonly session: MigrationSession;
-  /** The command that runs a file safely without inlaid. */
+  /** The command that runs a `FILE` safely without inlaid. */
   readonly client: string;
   /** Whether a foreign key keeps its columns from any change, and the index that serves it from being dropped. */
   readonly foreignKeysBind: boolean;
@@ -37,6 +37,9 @@ export interface MigrationDialect {
   rename(kind: "table" | "sequence", from: StoredTable, to: StoredTable): string[];
   /** Makes a table another of the same name. Columns and constraints are told by their names. */
   reshape(from: Table, to: Table): Step;
+
+  /** Numbers the rows of each owner from 0, in the order of some columns and then in that in which they are stored. */
+  numberRows(table: Table, column: string, owner: readonly string[], order: readonly string[]): string[];
 
   dropSequence(sequence: Sequence): string;
   /** Gives a sequence another definition, and moves it on by `gap`. No block that it has handed out comes again. */

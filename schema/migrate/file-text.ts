@@ -12,7 +12,7 @@ const HEADINGS: Readonly<Record<Note["kind"], string>> = {
 };
 
 export function migrationText(origin: Origin, steps: readonly Step[]): string {
-  const usage = `Run by "inlaid migrate apply", or by: ${migrationDialectOf(origin.dialect).client} FILE`;
+  const usage = `Run by "inlaid migrate apply", or by: ${migrationDialectOf(origin.dialect).client}`;
   const paragraphs = steps.map(({ notes = [], statements = [] }) => [
     ...notes.flatMap(({ kind, text }) => comment(HEADINGS[kind] + text)),
     ...statements.map(terminated),

@@ -10,11 +10,11 @@ import type { Goal } from "./snapshot/take.js";
 import { matchConstraints } from "./steps/constraints.js";
 import type { Context } from "./steps/context.js";
 import { counterSteps, replaceSequences } from "./steps/counters.js";
+import { lossesOf } from "./steps/losses.js";
 import { recodingsOf, replaceColumns } from "./steps/recodings.js";
 import { Renaming } from "./steps/renaming.js";
-import { RowChanges } from "./steps/rows.js";
+import { changeRows } from "./steps/rows/index.js";
 import { TableStates } from "./steps/table-states.js";
-import { lossesOf } from "./steps/warnings.js";
 
 export interface Plan {
   /** None when the database is as it should be. */
@@ -26,11 +26,12 @@ export interface Plan {
 
 /** `renames` are as `--rename` takes them. Throws a `MigrationError` for one that names nothing. */
 export function planMigration(before: Snapshot | undefined, goal: Goal, renames: readonly string[] = []): Plan {
-  const { declaredNames, ...after } = goal;
+  const { declaredNames, inverses, ...after } = goal;
   const dialect = dialectOf(goal.dialect);
   const match = matchSnapshots(
     before ?? { dialect: goal.dialect, entities: [], tables: [], sequences: [] },
     after,
+    inverses,
     renames,
   );
   const context: Context = { match, dialect, migration: migrationDialectOf(goal.dialect), sql: new SqlWriter(dialect) };
@@ -41,7 +42,7 @@ export function planMigration(before: Snapshot | undefined, goal: Goal, renames:
   const replaced = replaceColumns(context, recodings);
   replaceSequences(context);
   const renaming = new Renaming(context);
-  const rows = new RowChanges(context, renaming, recodings, replaced);
+  const rows = changeRows(context, renaming, recodings, replaced);
   const constraints = matchConstraints(context, renaming, declaredNames, {
     emptied: rows.emptied,
     recoded: new Set(recodings.keys()),
@@ -51,7 +52,8 @@ export function planMigration(before: Snapshot | undefined, goal: Goal, renames:
   const old = match.before.snapshot;
   const schemasOf = ({ tables, sequences }: Snapshot): string[] =>
     [...tables, ...sequences].flatMap(({ schema }) => schema ?? []);
-  const schemas = new Set(schemasOf(after).filter((schema) => !schemasOf(old).includes(schema)));
+  const existing = new Set(schemasOf(old));
+  const schemas = new Set(schemasOf(after).filter((schema) => !existing.has(schema)));
   const steps: Step[] = [
     { notes: losses },
     { statements: [...schemas].sort().map((schema) => sql.createSchema(schema)) },

@@ -95,3 +95,8 @@ export function statementsOf(file: string, text: string, lexicon: Lexicon): Stat
   endStatement();
   return statements;
 }
+
+/** The start of a statement, on one line. */
+export function abridged(sql: string): string {
+  return sql.replace(/\s+/g, " ").replace(/^(.{100}).+/u, "$1…");
+}

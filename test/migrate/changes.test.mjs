@@ -1,27 +1,7 @@
-// One kind of change at a time, on rows, in each database.
+// Changes to columns, classes and generators.
 import assert from "node:assert/strict";
 import { test } from "uvu";
-import { withDatabase } from "../support/databases.mjs";
-import { assertFresh, compiled, History, ONE_OF_EACH } from "./support.mjs";
-
-const make = (type, values) => Object.assign(new type(), values);
-const plain = (objects) => objects.map((object) => JSON.parse(JSON.stringify(object)));
-const BY_ID = { orderBy: { id: "asc" }, include: {} };
-
-/** `models` are the texts of successive models, or `[text, pluginOptions]`. Each is compiled once for all databases. */
-function change(name, models, check, only = () => true) {
-  let classes;
-  for (const database of ONE_OF_EACH.filter(only)) {
-    test(`${database.name}: ${name}`, () => {
-      classes ??= models.map((model) => compiled(...[model].flat()));
-      return withDatabase(database, [], async (opened) => {
-        const history = new History(opened);
-        await check({ history, models: classes, query: opened.query });
-        await assertFresh(database, opened, classes.at(-1));
-      });
-    });
-  }
-}
+import { BY_ID, change, make, plain } from "./change.mjs";
 
 const family = (length) => `
   @Entity export class Post { @Id @GeneratedValue id!: number; @Column({ length: ${length} }) title!: string }

@@ -129,7 +129,10 @@ test("a folder in format 1 still matches its model, and is carried on", async ()
     0,
     /^The database needs no change, so no migration was written\./,
   );
-  project.write({ "src/model.ts": project.read("src/model.ts").replace("version!", '@Column("heading") version!') });
+  const model = project.read("src/model.ts");
+  project.write({ "src/model.ts": model.replace("version!", '@Column("version") edition!') });
+  expect(project.inlaid("migrate", "check"), 0, /match the mapping\.\nA class or property has a new name/);
+  project.write({ "src/model.ts": model.replace("version!", '@Column("heading") version!') });
   expect(project.inlaid("migrate", "create", "heading"), 0, /V0003__heading\.sql/);
   const database = ONE_OF_EACH.find(({ name }) => name === "PostgreSQL");
   if (!database) return;

@@ -104,6 +104,17 @@ running("a database is adopted only if it has the tables", async ({ apply, notes
   assert.deepEqual([await apply({}, { adopt: true }), await notes()], [[], [2]]);
 });
 
+running(
+  "a database is adopted after an attempt to run its first migration",
+  async ({ apply, query }) => {
+    await query("create table notes (n int)");
+    const files = { "V0001__first.sql": "set @n = 1;\nCREATE TABLE `notes` (n int);" };
+    await assert.rejects(apply(files), /already exists.*What a SET among them did ends with this session/s);
+    assert.deepEqual(await apply({}, { adopt: true }), ["V0001__first"]);
+  },
+  ({ dialect }) => dialect === "mysql",
+);
+
 running("Kysely's history may hold another program's migrations", async ({ apply, notes, query }) => {
   await query("create table kysely_migration (name varchar(255) primary key, timestamp varchar(255) not null)");
   await query("insert into kysely_migration values ('zz-by-hand', '2020-01-01T00:00:00.000Z')");
@@ -147,6 +158,11 @@ running(
     ];
     for (const [files, message] of refusals) await assert.rejects(apply({ ...FIRST, ...files }), message);
     await assert.rejects(apply({}, { table: "x" }), /migrate has no option "table"/);
+    await assert.rejects(apply({}, { folder: null }), { name: "MigrationError", message: /"folder" must be a path/ });
+    await assert.rejects(apply({ "seed.sql": null }, { dialect: "oracle" }), {
+      name: "MigrationError",
+      message: /oracle/,
+    });
     await assert.rejects(apply({}, {}, db.withSchema("other")), /withSchema cannot place/);
     assert.deepEqual(await query("select name from sqlite_master"), []);
   },

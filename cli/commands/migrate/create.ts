@@ -6,8 +6,10 @@ import type { Note, Step } from "../../../schema/migrate/dialect.js";
 import { MigrationError } from "../../../schema/migrate/error.js";
 import { migrationText } from "../../../schema/migrate/file-text.js";
 import { nextName } from "../../../schema/migrate/history.js";
+import type { Match, Survivor } from "../../../schema/migrate/match/match.js";
 import { questionsOf } from "../../../schema/migrate/match/questions.js";
 import { planMigration } from "../../../schema/migrate/plan.js";
+import { abridged } from "../../../schema/migrate/script.js";
 import type { Snapshot } from "../../../schema/migrate/snapshot/model.js";
 import { type Goal, takeSnapshot } from "../../../schema/migrate/snapshot/take.js";
 import { printSnapshot } from "../../../schema/migrate/snapshot/text.js";
@@ -81,19 +83,25 @@ export async function check(options: FolderOptions): Promise<number> {
   const { snapshot } = readMigrations(folder);
   const advice = 'Run "inlaid migrate create NAME".';
   if (!snapshot) throw new Failure(`${folder} has no migration that was made from the mapping. ${advice}`, EXIT.found);
-  const { steps } = planMigration(snapshot, goalOf(options, snapshot));
+  const { steps, match } = planMigration(snapshot, goalOf(options, snapshot));
   if (steps.length > 0) {
     const pending = steps.flatMap(({ notes = [], statements = [] }) => [
       ...notes.filter(({ kind }) => kind === "loss" || kind === "by-hand").map(({ text }) => text),
-      ...statements.map((statement) => statement.replace(/\s+/g, " ").replace(/^(.{110}).+/u, "$1…")),
+      ...statements.map(abridged),
     ]);
     throw new Failure(
       [`The mapping is ahead of the migrations. ${advice}`, ...indented(pending)].join("\n"),
       EXIT.found,
     );
   }
-  printLines(["The migrations match the mapping."]);
+  const reminder = `A class or property has a new name, which the snapshot must learn before its table or column changes. ${advice}`;
+  printLines(["The migrations match the mapping.", ...(hasNewNames(match) ? [reminder] : [])]);
   return EXIT.ok;
+}
+
+function hasNewNames(match: Match): boolean {
+  const isRenamed = ({ old, now }: Survivor): boolean => old.name !== now.name;
+  return match.survivors.some(isRenamed) || match.carried().some(({ old, now }) => old.property !== now.property);
 }
 
 function goalOf(given: CreateOptions, snapshot: Snapshot | undefined): Goal {

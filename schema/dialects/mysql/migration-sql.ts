@@ -63,6 +63,20 @@ function reshape(from: Table, to: Table): Step {
   return { notes: droppedOptions(from, to), statements };
 }
 
+/** A row has no address here, so all are numbered in one run, and then each owner's are moved down to 0. */
+function numberRows(table: Table, column: string, owner: readonly string[], order: readonly string[]): string[] {
+  const [name, position] = [sql.table(table), sql.name(column)];
+  const list = (names: readonly string[]): string => names.map((each) => sql.name(each)).join(", ");
+  return [
+    "SET @inlaid_position = 0",
+    `UPDATE ${name} SET ${position} = (@inlaid_position := @inlaid_position + 1)
+WHERE ${list(owner.slice(0, 1))} IS NOT NULL ORDER BY ${list([...owner, ...order])}`,
+    `UPDATE ${name}
+JOIN (SELECT ${list(owner)}, min(${position}) AS inlaid_first FROM ${name} GROUP BY ${list(owner)}) AS firsts USING (${list(owner)})
+SET ${position} = ${position} - inlaid_first`,
+  ];
+}
+
 function droppedOptions(from: Table | Sequence, to: Table | Sequence): Note[] {
   if (!from.options || from.options === to.options) return [];
   const text = `${tableLabel(to)} no longer has the options "${from.options}". Write here what undoes them, if anything must.`;
@@ -89,7 +103,7 @@ function alterSequence(from: Sequence, to: Sequence, gap: number): Step {
 
 export const mysqlMigration: MigrationDialect = {
   session: mysqlSession,
-  client: "mysql DATABASE <",
+  client: "mysql --default-character-set=utf8mb4 DATABASE < FILE",
   foreignKeysBind: true,
   withOwnIndexes,
   literal,
@@ -99,6 +113,7 @@ export const mysqlMigration: MigrationDialect = {
   // To MariaDB a sequence is a kind of table.
   rename: (_kind, from, to) => [`RENAME TABLE ${sql.table(from)} TO ${sql.table(to)}`],
   reshape,
+  numberRows,
   dropSequence: (sequence) => `DROP TABLE ${sql.table(sequence)}`,
   alterSequence,
   raiseSequence(sequence, least) {

@@ -1,6 +1,7 @@
 import { clausesOf } from "../../migrate/clauses.js";
 import type { MigrationDialect, Note, Step } from "../../migrate/dialect.js";
 import { alterTable, differenceOf } from "../../migrate/difference.js";
+import { numberingBy } from "../../migrate/numbering.js";
 import { SqlWriter } from "../../statements.js";
 import type { Column, Sequence, StoredTable, Table } from "../../tables/model.js";
 import { tableLabel } from "../../tables/names.js";
@@ -140,13 +141,14 @@ function alterSequence(from: Sequence, to: Sequence, gap: number): Step {
 
 export const postgresMigration: MigrationDialect = {
   session: postgresSession,
-  client: "psql --single-transaction --set ON_ERROR_STOP=1 --file",
+  client: "psql --single-transaction --set ON_ERROR_STOP=1 --file FILE DATABASE",
   foreignKeysBind: false,
   literal,
   convert,
   altersInPlace,
   rename,
   reshape,
+  numberRows: numberingBy("ctid", sql),
   dropSequence: (sequence) => `DROP SEQUENCE ${sql.table(sequence)}`,
   alterSequence,
   raiseSequence(sequence, least) {

@@ -4,6 +4,7 @@ import { isLiteral } from "../../definitions.js";
 import { clausesOf, isComputed } from "../../migrate/clauses.js";
 import type { MigrationDialect, Step } from "../../migrate/dialect.js";
 import { differenceOf } from "../../migrate/difference.js";
+import { numberingBy } from "../../migrate/numbering.js";
 import { moveStandIn, raiseStandIn } from "../../migrate/stand-ins.js";
 import { SqlWriter } from "../../statements.js";
 import type { Column, Table } from "../../tables/model.js";
@@ -35,8 +36,8 @@ function frame(statements: readonly string[]): [Step, Step] | undefined {
 
 // A column's affinity converts all else.
 function convert(value: string, from: Column, to: Column): string {
-  if (from.type === "uuid" && to.type === "uuid" && from.binaryUuid !== to.binaryUuid) {
-    if (to.binaryUuid) return `unhex(${value}, '-')`;
+  if (from.binaryUuid !== to.binaryUuid && from.valueType === to.valueType) {
+    if (to.binaryUuid) return `coalesce(unhex(${value}, '-'), ${value})`;
     const groups = [
       [1, 4],
       [5, 2],
@@ -49,6 +50,11 @@ function convert(value: string, from: Column, to: Column): string {
   // Times are compared as text, so they must all have one form.
   if (from.type === "date" && to.type.startsWith("timestamp")) return `strftime('%Y-%m-%d %H:%M:%f', ${value})`;
   if (from.type.startsWith("timestamp") && to.type === "date") return `date(${value})`;
+  if (from.type.startsWith("timestamp") && to.type === "time") return `strftime('%H:%M:%f', ${value})`;
+  // Affinity would keep 15 digits.
+  if (["float", "double"].includes(from.type) && to.valueType === "string") {
+    return `CASE typeof(${value}) WHEN 'real' THEN quote(${value}) ELSE ${value} END`;
+  }
   if ((from.valueType === "bytes") === (to.valueType === "bytes")) return value;
   return `CAST(${value} AS ${to.valueType === "bytes" ? "BLOB" : "TEXT"})`;
 }
@@ -124,7 +130,7 @@ function reshape(from: Table, to: Table): Step {
 
 export const sqliteMigration: MigrationDialect = {
   session: sqliteSession,
-  client: "sqlite3 -bail DATABASE <",
+  client: "sqlite3 -bail DATABASE BEGIN '.read FILE' COMMIT",
   foreignKeysBind: false,
   frame,
   literal,
@@ -132,6 +138,7 @@ export const sqliteMigration: MigrationDialect = {
   altersInPlace: () => true,
   rename: (_kind, from, to) => [`ALTER TABLE ${sql.table(from)} RENAME TO ${sql.name(to.name)}`],
   reshape,
+  numberRows: numberingBy("rowid", sql),
   dropSequence: (sequence) => `DROP TABLE ${sql.table(sequence)}`,
   alterSequence: (_from, to, gap) => ({ statements: moveStandIn(sql, to, gap) }),
   raiseSequence: (sequence, least) => [raiseStandIn(sql, sequence, least)],

@@ -1,7 +1,7 @@
 // Which of an entity's cells each old one has become.
 import { dialectOf } from "../../dialects/index.js";
 import type { Table } from "../../tables/model.js";
-import { type Cell, type Entity, type Index, idOf, isPart, slotOf } from "../snapshot/model.js";
+import { type Cell, type Entity, idOf, isPart, slotOf } from "../snapshot/model.js";
 import type { Match, Survivor } from "./match.js";
 import { renamedPath } from "./renames.js";
 
@@ -24,7 +24,7 @@ export function pairByProperty(match: Match, { old, now, cells }: Survivor): voi
   const isLast = (cell: Cell): boolean => olds.filter((other) => joinOf(other) === joinOf(cell)).length === 1;
   cells.pairBy(olds.filter(isLast), now.cells, (cell) => joinOf(current(cell)), joinOf);
 
-  // A relation that moves between a join column and a join table has no rows to carry its values in.
+  // A relation that moves between a join column and a join table is copied as a whole, and not cell by cell.
   for (const [from, to] of cells.pairs()) if (isPart(old, from.table) !== isPart(now, to.table)) cells.unpair(from);
 }
 
@@ -41,36 +41,4 @@ export function pairByColumn(match: Match, { old, now, cells }: Survivor): void 
     (cell) => keyOf(tableNow(match.before.table(cell.table)), cell),
     (cell) => keyOf(match.after.table(cell.table), cell),
   );
-}
-
-/** Unpairs the joins whose values no longer find their rows, because the target is another or has another id. */
-export function voidJoins(match: Match): void {
-  const lasting = match.survivors.filter((survivor) => survivor.old.parts.length > 0 && match.keyOrder(survivor));
-  const related = (index: Index, entity: Entity, name: string): boolean =>
-    index.lineOf(entity).some((each) => each.name === name) || index.lineOf(index.entity(name)).includes(entity);
-  const verdicts = new Map<string, boolean>();
-
-  function finds(from: string, to: string): boolean {
-    const key = `${from}\0${to}`;
-    const verdict =
-      verdicts.get(key) ??
-      (lasting.some(({ old, now }) => related(match.before, old, from) && related(match.after, now, to)) ||
-        // Nothing is known of the rows of a view.
-        (from === to &&
-          !match.before.snapshot.entities.some((each) => each.parts.length > 0 && related(match.before, each, from))));
-    verdicts.set(key, verdict);
-    return verdict;
-  }
-
-  let found = false;
-  for (const { cells } of match.survivors) {
-    for (const [old, now] of cells.pairs()) {
-      if (!old.target || !now.target || finds(old.target, now.target)) continue;
-      cells.unpair(old);
-      match.meaningless.add(match.before.place(old).column);
-      found = true;
-    }
-  }
-  // Such a join may be part of an id in turn.
-  if (found) voidJoins(match);
 }

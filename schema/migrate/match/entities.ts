@@ -15,6 +15,11 @@ export function pairEntities(before: Index, after: Index, renames: Renames): Pai
     (entity) => homeOf(entity, before),
     (entity) => homeOf(entity, after),
   );
+  // One that has no rows of its own is known by its subclasses.
+  for (const old of olds.toReversed()) {
+    const parents = [before.entity(old.parent), after.entity(entities.successorOf(old)?.parent)] as const;
+    if (parents.every((parent) => parent?.abstract)) entities.pair(...parents);
+  }
   return entities;
 }
 

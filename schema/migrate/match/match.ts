@@ -1,5 +1,7 @@
 import type { Column, Sequence, Table } from "../../tables/model.js";
+import { groups } from "../groups.js";
 import type { Cell, Entity, Index, Place } from "../snapshot/model.js";
+import type { Inverse } from "../snapshot/take.js";
 import { Pairing } from "./pairing.js";
 import type { Renames } from "./renames.js";
 
@@ -19,6 +21,37 @@ export interface Carried {
   readonly to: Place;
 }
 
+/** The columns that name the rows on one side of a relation, in the order of their key. */
+export interface Side {
+  readonly entity: string;
+  readonly places: readonly Place[];
+  /** Set where the relation is stored in this side's own rows, so that these are their key. */
+  readonly isRowKey?: true;
+}
+
+/** The table that holds a relation's pairs, seen from the entity that has the property. */
+export interface Link {
+  readonly table: Table;
+  readonly owner: Side;
+  readonly target: Side;
+}
+
+export interface MovedLink {
+  /** `Entity.property`, as it is now. */
+  readonly name: string;
+  readonly from: Link;
+  readonly to: Link;
+  readonly indexes: readonly MovedIndex[];
+}
+
+/** A column of positions or map keys that goes along with a link. A position may be new. */
+export interface MovedIndex {
+  /** The side that has the collection. */
+  readonly side: "owner" | "target";
+  readonly from?: Place;
+  readonly to: Place;
+}
+
 /** What has become of each old entity, table and column. */
 export class Match {
   /** Each after its parent. */
@@ -31,17 +64,46 @@ export class Match {
   readonly remade = new Set<Table>();
   /** Old columns that point at something that no new one does, so that none may keep their values. */
   readonly meaningless = new Set<Column>();
+  readonly movedLinks: MovedLink[] = [];
+  /** The old and the new columns that those are stored in. */
+  readonly relinked = new Set<Column>();
+  readonly #byOld: ReadonlyMap<Entity, Survivor>;
+  readonly #byAncestor: ReadonlyMap<string, readonly { readonly survivor: Survivor }[]>;
 
   constructor(
     readonly before: Index,
     readonly after: Index,
     readonly renames: Renames,
     readonly entities: Pairing<Entity>,
+    readonly inverses: readonly Inverse[],
   ) {
     this.survivors = before.snapshot.entities.flatMap((old) => {
       const now = entities.successorOf(old);
       return now ? { old, now, cells: new Pairing<Cell>() } : [];
     });
+    this.#byOld = new Map(this.survivors.map((survivor) => [survivor.old, survivor]));
+    const lines = this.survivors
+      .filter(({ old }) => old.parts.length > 0)
+      .flatMap((survivor) => before.lineOf(survivor.old).map(({ name }) => ({ name, survivor })));
+    this.#byAncestor = groups(lines, ({ name }) => name);
+  }
+
+  survivorOf(old: Entity | undefined): Survivor | undefined {
+    return old && this.#byOld.get(old);
+  }
+
+  /** The survivors with tables that were the old entity of this name, or extended it. */
+  survivorsOf(name: string): Survivor[] {
+    return (this.#byAncestor.get(name) ?? []).map(({ survivor }) => survivor);
+  }
+
+  addMovedLink(move: MovedLink): void {
+    const { from, to, indexes } = move;
+    const joins = [from.owner, from.target, to.owner, to.target].flatMap((side) => (side.isRowKey ? [] : side.places));
+    for (const { column } of [...joins, ...indexes.flatMap((index) => (index.from ? [index.from, index.to] : []))]) {
+      this.relinked.add(column);
+    }
+    this.movedLinks.push(move);
   }
 
   carried(survivors: readonly Survivor[] = this.survivors): Carried[] {

@@ -1,3 +1,5 @@
+import { groups } from "../groups.js";
+
 /** Old things and what each has become. Nothing is paired twice, so the rule that is tried first wins. */
 export class Pairing<T> {
   readonly #successors = new Map<T, T>();
@@ -12,9 +14,10 @@ export class Pairing<T> {
 
   /** Pairs each old thing that is free with the first free new one that has its key. No key pairs with nothing. */
   pairBy(olds: Iterable<T>, news: Iterable<T>, oldKey: (old: T) => unknown, newKey = oldKey): void {
-    const free = new Map<unknown, T[]>();
-    for (const now of news)
-      if (!this.#predecessors.has(now)) free.set(newKey(now), [...(free.get(newKey(now)) ?? []), now]);
+    const free = groups(
+      [...news].filter((now) => !this.#predecessors.has(now)),
+      newKey,
+    );
     free.delete(undefined);
     for (const old of olds) if (!this.#successors.has(old)) this.pair(old, free.get(oldKey(old))?.shift());
   }

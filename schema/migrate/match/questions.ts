@@ -20,7 +20,9 @@ export function questionsOf(match: Match): Question[] {
   const gone = new Map<string, Set<string>>();
   for (const { old, now, cells } of match.survivors) {
     const isLost = (cell: Cell): boolean =>
-      !cells.successorOf(cell) && !match.columns.successorOf(match.before.place(cell).column);
+      !cells.successorOf(cell) &&
+      !match.columns.successorOf(match.before.place(cell).column) &&
+      !match.relinked.has(match.before.place(cell).column);
     const fresh = now.cells.filter((cell) => cell.property && !cells.predecessorOf(cell));
     for (const cell of old.cells.filter((each) => each.property && isLost(each))) {
       const has = ({ cells: own }: Entity): boolean =>

@@ -1,6 +1,6 @@
 // Which table or sequence each old one has become.
 import type { Table } from "../../tables/model.js";
-import { type Entity, type Index, idOf, isPart, mainParts } from "../snapshot/model.js";
+import { type Entity, type Index, idOf, isPart, mainParts, sideOf } from "../snapshot/model.js";
 import type { Match } from "./match.js";
 
 /**
@@ -48,7 +48,13 @@ export function pairOtherTables(match: Match): void {
   for (const { old, now } of match.survivors) {
     const [from, to] = [old.counter, now.counter];
     sequences.pair(before.sequence(from?.sequence), after.sequence(to?.sequence));
-    if (from?.row && to?.row) tables.pair(before.table(from.row.table), after.table(to.row.table));
+    if (!from?.row || !to?.row) continue;
+    // A provider may number its counters where another names them.
+    const [oldKey, newKey] = [
+      before.place({ ...from.row, column: from.row.key }),
+      after.place({ ...to.row, column: to.row.key }),
+    ];
+    if (oldKey.column?.type === newKey.column?.type) tables.pair(oldKey.table, newKey.table);
   }
 }
 
@@ -63,7 +69,7 @@ export function unpairBrokenLinks(match: Match): void {
     const successor = tables.successorOf(table);
     if (!successor || ofEntities.has(table) || ofEntities.has(successor)) continue;
     // A relation within an item of a collection is only one of that item's values.
-    const isEssential = cell.target !== undefined && (!column.nullable || !!cell.role?.startsWith("owner"));
+    const isEssential = cell.target !== undefined && (!column.nullable || sideOf(cell) === "owner");
     const staysByName = !match.meaningless.has(column) && successor.columns.some(({ name }) => name === column.name);
     if (isEssential && !kept.has(column) && !staysByName) tables.unpair(table);
   }

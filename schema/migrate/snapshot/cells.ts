@@ -12,7 +12,7 @@ import type { Dialect } from "../../dialects/index.js";
 import { catalogName, catalogTable } from "../../layout/stored-names.js";
 import { Hierarchy } from "../../tables/hierarchy.js";
 import { tableKey, tableOfColumn } from "../../tables/names.js";
-import { type Cell, type Counter, DISCRIMINATOR, type Entity, idOf, slotOf } from "./model.js";
+import { type Cell, type Counter, DISCRIMINATOR, type Entity, idOf, SOFT_DELETE, slotOf } from "./model.js";
 
 /** The names of the members in a column's `enum`, which only the compiler knows. A union of literals has none. */
 export type MemberNames = (column: ColumnMapping) => readonly string[] | undefined;
@@ -116,7 +116,7 @@ function writtenCells(hierarchy: Hierarchy): Map<EntityMapping, Map<string, Writ
       lend(target, [...(mappedBy ? [] : joinCells(link.owner, lender, "owner")), ...indexCells(collection, lender)]);
       return [];
     }
-    if (mappedBy) return [];
+    if (mappedBy) return indexCells(collection, subject);
     const owner = link.kind === "join-table" ? joinCells(link.owner, subject, "owner") : [];
     return [...owner, ...joinCells(link.target, subject, "target"), ...indexCells(collection, subject)];
   }
@@ -160,7 +160,7 @@ function writtenCells(hierarchy: Hierarchy): Map<EntityMapping, Map<string, Writ
       const fill = column.converter || strategy === "TIMESTAMP" ? undefined : strategy === "ACTIVE";
       add(entity, {
         property: "",
-        role: "soft delete",
+        role: SOFT_DELETE,
         column,
         form: `${strategy} ${column.converter ?? ""}`.trim(),
         fill,

@@ -2,6 +2,8 @@
 // for. This is a stored format, which docs/formats.md describes. All names of tables and columns are the catalog's.
 import type { DialectName } from "../../dialects/index.js";
 import type { Column, Sequence, StoredTable, Table } from "../../tables/model.js";
+import { tableLabel } from "../../tables/names.js";
+import { groups } from "../groups.js";
 
 export interface Snapshot {
   readonly dialect: DialectName;
@@ -65,6 +67,7 @@ export interface Counter {
 }
 
 export const DISCRIMINATOR = "discriminator";
+export const SOFT_DELETE = "soft delete";
 
 /** A column and its table. */
 export interface Place {
@@ -81,6 +84,20 @@ export function slotOf({ of, property, role }: Pick<Cell, "of" | "property" | "r
   return JSON.stringify([of, property, role]);
 }
 
+/** What a cell's role starts with, where it is one of an association's own columns. */
+export function sideOf({ role = "" }: Cell): string | undefined {
+  return /^(?:owner|target|position|key)\b/.exec(role)?.[0];
+}
+
+/** The property that a join's column points at, where that is not the id. */
+export function referencedPath({ role = "" }: Cell): string | undefined {
+  return /^(?:key )?\w+ by (.*)/s.exec(role)?.[1];
+}
+
+export function placeLabel({ table, column }: Place): string {
+  return `${tableLabel(table)}.${column.name}`;
+}
+
 export function mainParts({ parts }: Entity): Part[] {
   return parts.filter(({ secondary }) => !secondary);
 }
@@ -94,10 +111,14 @@ export function isPart({ parts }: Entity, table: string): boolean {
 export class Index {
   readonly #tables: ReadonlyMap<string, Table>;
   readonly #entities: ReadonlyMap<string, Entity>;
+  readonly #sequences: ReadonlyMap<string | undefined, Sequence>;
+  readonly #children: ReadonlyMap<string | undefined, readonly Entity[]>;
 
   constructor(readonly snapshot: Snapshot) {
     this.#tables = new Map(snapshot.tables.map((table) => [idOf(table), table]));
     this.#entities = new Map(snapshot.entities.map((entity) => [entity.name, entity]));
+    this.#sequences = new Map(snapshot.sequences.map((sequence) => [idOf(sequence), sequence]));
+    this.#children = groups(snapshot.entities, ({ parent }) => parent);
   }
 
   table(id: string): Table {
@@ -110,7 +131,7 @@ export class Index {
   }
 
   sequence(id: string | undefined): Sequence | undefined {
-    return this.snapshot.sequences.find((sequence) => idOf(sequence) === id);
+    return this.#sequences.get(id);
   }
 
   entity(name: string | undefined): Entity | undefined {
@@ -122,7 +143,19 @@ export class Index {
     return entity ? [entity, ...this.lineOf(this.entity(entity.parent))] : [];
   }
 
-  childrenOf({ name }: Entity): Entity[] {
-    return this.snapshot.entities.filter(({ parent }) => parent === name);
+  childrenOf({ name }: Entity): readonly Entity[] {
+    return this.#children.get(name) ?? [];
+  }
+
+  /** Whether an entity is the one of that name, or extends it. */
+  isA(entity: Entity, name: string): boolean {
+    return this.lineOf(entity).some((each) => each.name === name);
+  }
+
+  /** The cell of a target that a join's column points at. Nothing for a part of a composite id. */
+  referencedBy(join: Cell, { cells, parts: [first] }: Entity): Cell | undefined {
+    const path = referencedPath(join);
+    if (path) return cells.find(({ of, property, role }) => !of && !role && property === path);
+    return cells.find(({ table, column }) => table === first?.table && `${first.key}` === column);
   }
 }

@@ -1,4 +1,4 @@
-import type { EntityMapping } from "../../../runtime/mapping.js";
+import type { AttributeMapping, EntityMapping } from "../../../runtime/mapping.js";
 import { type Dialect, type DialectName, dialectOf } from "../../dialects/index.js";
 import { creatableLayoutOf, type SchemaOptions } from "../../layout/index.js";
 import { catalogName } from "../../layout/stored-names.js";
@@ -17,6 +17,15 @@ export interface SnapshotOptions extends SchemaOptions {
 export interface Goal extends Snapshot {
   /** The names of constraints and indexes that the mapping gives. Any other may be the one that the database has. */
   readonly declaredNames: ReadonlySet<string>;
+  readonly inverses: readonly Inverse[];
+}
+
+/** A relation that the other side stores. It has no join in a snapshot, but may be what an old join has become. */
+export interface Inverse {
+  readonly entity: string;
+  readonly property: string;
+  readonly target: string;
+  readonly mappedBy: string;
 }
 
 /** Throws a `SchemaError` for what the database would refuse. */
@@ -34,7 +43,17 @@ export function takeSnapshot(mappings: readonly EntityMapping[], options: Snapsh
     tables,
     sequences: layout.sequences,
     declaredNames: new Set(declared.flat().flatMap(({ name }) => (name ? catalogName(dialect, name) : []))),
+    inverses: mappings.flatMap(({ name, attributes }) => inversesOf(name, attributes, "")),
   };
+}
+
+function inversesOf(entity: string, attributes: readonly AttributeMapping[], prefix: string): Inverse[] {
+  return attributes.flatMap((attribute) => {
+    const property = prefix + attribute.name;
+    if (attribute.kind === "embedded") return inversesOf(entity, attribute.attributes, `${property}.`);
+    if (!("link" in attribute) || !attribute.mappedBy) return [];
+    return { entity, property, target: attribute.target, mappedBy: attribute.mappedBy };
+  });
 }
 
 /** Keeps what makes SQL. Each field is named, so that what the table model gains is not stored by accident. */

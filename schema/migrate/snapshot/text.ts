@@ -86,6 +86,8 @@ function checked(snapshot: Snapshot): Snapshot {
     if (absent) throw new MigrationError(`it names the column ${table}.${absent}, and lacks it`);
   }
   for (const { parts, cells } of snapshot.entities) {
+    if (cells.some(({ property, members = [] }) => typeof property !== "string" || !members.every(Array.isArray)))
+      throw new TypeError();
     for (const { table, key } of parts) need(table, key);
     for (const { table, column } of cells) need(table, [column]);
   }

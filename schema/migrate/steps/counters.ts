@@ -1,6 +1,8 @@
 // Keeps generators from handing out an id that a row already has.
 import type { Step } from "../dialect.js";
+import { groups } from "../groups.js";
 import type { Survivor } from "../match/match.js";
+import { Pairing } from "../match/pairing.js";
 import { type Counter, type Entity, idOf } from "../snapshot/model.js";
 import type { Context } from "./context.js";
 
@@ -17,20 +19,29 @@ export function replaceSequences({ match }: Context): void {
 export function counterSteps(context: Context): Step[] {
   const { match, migration } = context;
   const stored = match.survivors.filter(({ old, now }) => old.parts.length > 0 && now.parts.length > 0);
-  const altered = match.sequences.pairs().map(([old, now]) => {
-    const users = stored.filter(
-      (survivor) => survivor.now.counter?.sequence === idOf(now) && continues(context, survivor),
-    );
-    return migration.alterSequence(old, now, Math.max(0, ...users.map(gapOf)));
-  });
-  const statements = stored.flatMap((survivor) => [
-    ...raiseCounter(context, survivor),
-    ...raiseIdentity(context, survivor.now),
-  ]);
+  const drawers = groups(
+    stored.filter((survivor) => continues(context, survivor)),
+    ({ now }) => now.counter?.sequence,
+  );
+  const altered = match.sequences
+    .pairs()
+    .map(([old, now]) => migration.alterSequence(old, now, Math.max(0, ...(drawers.get(idOf(now)) ?? []).map(gapOf))));
+  const statements = [
+    ...stored.flatMap((survivor) => [...raiseCounter(context, survivor), ...raiseIdentity(context, survivor.now)]),
+    ...newcomers(context).flatMap((survivor) => raiseCounter(context, survivor)),
+  ];
   if (statements.length === 0) return altered;
   const notes = [{ kind: "remark", text: "New ids start after those that are in use." }] as const;
   // The classes of a hierarchy share their first table and its counter.
   return [...altered, { notes, statements: [...new Set(statements)] }];
+}
+
+/** The new entities on tables that have rows already, each as if it had had no generator. */
+function newcomers({ match }: Context): Survivor[] {
+  return match.after.snapshot.entities
+    .filter((now) => !now.parent && !match.entities.predecessorOf(now))
+    .filter(({ parts: [first] }) => first && match.tables.predecessorOf(match.after.table(first.table)))
+    .map((now) => ({ old: { ...now, counter: undefined }, now, cells: new Pairing() }));
 }
 
 /** A counter that is read with a lower offset must move on by as much, to give the same next block. */
@@ -43,12 +54,9 @@ function continues({ match }: Context, { old, now }: Survivor): boolean {
   const sequence = match.sequences.successorOf(match.before.sequence(old.counter?.sequence));
   if (sequence) return idOf(sequence) === now.counter?.sequence;
   const [from, to] = [old.counter?.row, now.counter?.row];
-  return (
-    !!from &&
-    !!to &&
-    from.name === to.name &&
-    match.tables.successorOf(match.before.table(from.table)) === match.after.table(to.table)
-  );
+  if (!from || !to || from.name !== to.name) return false;
+  const value = match.columns.successorOf(match.before.place({ ...from, column: from.value }).column);
+  return value === match.after.place({ ...to, column: to.value }).column;
 }
 
 function raiseCounter(context: Context, survivor: Survivor): string[] {

@@ -2,17 +2,33 @@
 import type { Column } from "../../tables/model.js";
 import { namesOf } from "../../tables/names.js";
 import { clausesOf, isComputed } from "../clauses.js";
+import { groups } from "../groups.js";
+import type { Carried } from "../match/match.js";
 import { Pairing } from "../match/pairing.js";
-import { type Cell, type Constant, DISCRIMINATOR, type Place } from "../snapshot/model.js";
-import { type Context, constant } from "./context.js";
+import { type Cell, type Constant, DISCRIMINATOR, type Entity, type Place } from "../snapshot/model.js";
+import type { Context } from "./context.js";
 
-/** What each stored value that changes becomes. */
-export type Recoding = ReadonlyMap<Constant, Constant | null>;
+export interface Recoding {
+  /** What each stored value that changes becomes. */
+  readonly values: ReadonlyMap<Constant, Constant | null>;
+  /** The old classes whose rows it is for, where others keep something else in the same column. */
+  readonly classes?: readonly Entity[];
+}
+
+/** By old column. */
+export type Recodings = ReadonlyMap<Column, readonly Recoding[]>;
+
+/** A column that cannot be changed where it stands, and the new one beside it to which its values are copied. */
+export interface Replacement {
+  readonly from: Place;
+  readonly to: Place;
+}
 
 type Member = NonNullable<Cell["members"]>[number];
+export type MemberChange = [old: Member, now?: Member];
 
 /** Each old member of an enum, and what it has become. One that is renamed on the same stored value is the same. */
-export function memberChanges({ members: olds }: Cell, { members: news }: Cell): [old: Member, now?: Member][] {
+export function memberChanges({ members: olds }: Cell, { members: news }: Cell): MemberChange[] {
   if (!olds || !news) return [];
   const members = new Pairing<Member>();
   members.pairBy(olds, news, ([name]) => name);
@@ -20,41 +36,41 @@ export function memberChanges({ members: olds }: Cell, { members: news }: Cell):
   return olds.map((old) => [old, members.successorOf(old)]);
 }
 
-/** By old column. A member that is gone becomes NULL, since its stored value may now be another's. */
-export function recodingsOf({ match }: Context): Map<Column, Recoding> {
-  const recodings = new Map<Column, Map<Constant, Constant | null>>();
-  for (const { old, now, from } of match.carried()) {
-    const isDiscriminator = old.role === DISCRIMINATOR && now.role === DISCRIMINATOR;
-    const changes = isDiscriminator
-      ? [[old.fill, now.fill]]
-      : memberChanges(old, now).map(([before, after]) => [before[1], after?.[1] ?? null]);
-    for (const [before, after] of from.column.array ? [] : changes) {
-      if (before === undefined || before === null || after === undefined || before === after) continue;
-      recodings.set(from.column, (recodings.get(from.column) ?? new Map()).set(before, after));
-    }
+export function recodingsOf({ match }: Context): Recodings {
+  const recodings = new Map<Column, Recoding[]>();
+  for (const [column, cells] of groups(match.carried(), ({ from }) => from.column)) {
+    const isDiscriminator = cells.some(({ old }) => old.role === DISCRIMINATOR);
+    const kinds = [...groups(cells, (cell) => isDiscriminator || JSON.stringify(changedValues(cell))).values()];
+    const changing = kinds
+      .map((kind) => ({
+        values: new Map(kind.flatMap(changedValues)),
+        classes: kinds.length > 1 ? kind.map(({ survivor }) => survivor.old) : undefined,
+      }))
+      .filter(({ values }) => values.size > 0);
+    if (changing.length > 0 && !column.array) recodings.set(column, changing);
   }
   return recodings;
 }
 
-/** SQL for an old column's value in a new one. A stored value that no mapping knew is kept. */
-export function carriedValue(context: Context, value: string, from: Column, to: Column, recoding?: Recoding): string {
-  const converted = context.migration.convert(value, from, to);
-  if (!recoding) return converted;
-  const cases = [...recoding].map(([old, now]) => `WHEN ${constant(context, old)} THEN ${constant(context, now)}`);
-  return `CASE ${value} ${cases.join(" ")} ELSE ${converted} END`;
+/** A member that is gone becomes NULL, since its stored value may now be another's. */
+function changedValues({ old, now }: Carried): (readonly [Constant, Constant | null])[] {
+  const isDiscriminator = old.role === DISCRIMINATOR && now.role === DISCRIMINATOR;
+  const changes = isDiscriminator
+    ? [[old.fill, now.fill] as const]
+    : memberChanges(old, now).map(([before, after]) => [before[1], after?.[1] ?? null] as const);
+  return changes.flatMap(([before, after]) =>
+    before === undefined || after === undefined || before === after ? [] : [[before, after] as const],
+  );
 }
 
-/**
- * Unpairs the columns that cannot be changed where they stand, and gives their places. Each gets a new column beside it,
- * to which its values are copied.
- */
-export function replaceColumns(context: Context, recodings: ReadonlyMap<Column, Recoding>): [from: Place, to: Place][] {
+/** Unpairs the columns that need a replacement. */
+export function replaceColumns(context: Context, recodings: Recodings): Replacement[] {
   const { match, dialect, migration } = context;
   return match.tables.pairs().flatMap(([old, now]) => {
     // A key is checked row by row, so two of its values cannot change places.
     const keys = [old.primaryKey ?? [], old.uniques, old.indexes.filter(({ unique }) => unique)].flat();
     const keyed = [...keys.flatMap(namesOf), ...old.foreignKeys.flatMap(({ columns }) => columns)];
-    return old.columns.flatMap((from): [Place, Place][] => {
+    return old.columns.flatMap((from) => {
       const to = match.columns.successorOf(from);
       if (!to) return [];
       const [before, after] = [clausesOf(from, dialect), clausesOf(to, dialect)];
@@ -65,12 +81,7 @@ export function replaceColumns(context: Context, recodings: ReadonlyMap<Column, 
             !(recodings.has(from) && (before.type !== after.type || keyed.includes(from.name)));
       if (stays) return [];
       match.columns.unpair(from);
-      return [
-        [
-          { table: old, column: from },
-          { table: now, column: to },
-        ],
-      ];
+      return { from: { table: old, column: from }, to: { table: now, column: to } };
     });
   });
 }

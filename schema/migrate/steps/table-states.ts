@@ -1,27 +1,29 @@
 // A table passes through up to four states, and the dialect spells the way from each to the next: as it was; without the
 // constraints that are in the way; with old and new columns side by side while rows change; and as it is to be.
 import type { Column, Table } from "../../tables/model.js";
-import { tableLabel } from "../../tables/names.js";
 import { relaxed } from "../clauses.js";
 import type { Step } from "../dialect.js";
 import { idOf } from "../snapshot/model.js";
 import { type Constraint, type Constraints, KINDS, keeping } from "./constraints.js";
 import type { Context } from "./context.js";
 import type { Renaming } from "./renaming.js";
-import type { RowChanges } from "./rows.js";
-import { risksOf, unfilledColumns } from "./warnings.js";
+import { Risks } from "./risks.js";
+import type { RowChanges } from "./rows/index.js";
 
 /** Its three methods are called once each, in order. */
 export class TableStates {
   /** What each new table is at present, by its goal. */
   readonly #states = new Map<Table, Table>();
+  readonly #risks: Risks;
 
   constructor(
     readonly context: Context,
     readonly renaming: Renaming,
     readonly constraints: Constraints,
     readonly rows: RowChanges,
-  ) {}
+  ) {
+    this.#risks = new Risks(context, constraints, rows);
+  }
 
   /** Drops the foreign keys and checks that go, and whatever has a name that another table needs. */
   release(): Step[] {
@@ -86,7 +88,7 @@ export class TableStates {
         state,
         dialect.inlineForeignKeys ? named : { ...named, foreignKeys: state.foreignKeys },
       );
-      return { notes: [...this.#warnings(now), ...notes], statements };
+      return { notes: [...this.#risks.notesFor(now), ...notes], statements };
     });
     const lacking = tables.map((now) => {
       const named = this.constraints.named(
@@ -118,7 +120,7 @@ export class TableStates {
 
   #widened(now: Table, state: Table): Table {
     const { match } = this.context;
-    const unfilled = unfilledColumns(this.context, now);
+    const unfilled = this.#risks.unfilledColumns(now);
     if (!this.rows.written.has(now) && unfilled.length === 0) return state;
     const filled = now.columns.filter((column) => this.rows.written.has(column) || unfilled.includes(column));
     // An enum's member that is gone becomes NULL.
@@ -132,16 +134,5 @@ export class TableStates {
       ],
       checks: old.checks.filter((check) => this.#stays(check)),
     };
-  }
-
-  #warnings(now: Table): NonNullable<Step["notes"]> {
-    const { match } = this.context;
-    const isOld = !!match.tables.predecessorOf(now);
-    if (!isOld && !match.remade.has(now) && !this.rows.written.has(now)) return [];
-    const unfilled = unfilledColumns(this.context, now).map(({ name }) => ({
-      kind: "risk" as const,
-      text: `This fails if ${tableLabel(now)} has rows, since its new column ${name} is NOT NULL and has no default. ${match.remade.has(now) ? "Give it a value where the rows are copied." : "Fill it here with an UPDATE."}`,
-    }));
-    return [...(isOld ? risksOf(this.context, this.constraints, now) : []), ...unfilled];
   }
 }

@@ -9,7 +9,16 @@ const BYTES: Partial<Record<Column["type"], number>> = { smallint: 2, int: 4, bi
 /** The digits of the largest integer of so many bytes. */
 const DIGITS: Readonly<Record<number, number>> = { 1: 3, 2: 5, 3: 8, 4: 10, 8: 20 };
 /** The length of the longest text that stands for a value, in the families that have one. */
-const TEXT_LENGTHS: Readonly<Record<string, number>> = { integer: 20, boolean: 5, uuid: 36, date: 10, time: 15 };
+const TEXT_LENGTHS: Readonly<Record<string, number>> = {
+  integer: 20,
+  float: 25,
+  boolean: 5,
+  uuid: 36,
+  date: 10,
+  time: 15,
+  timestamp: 29,
+  timestamptz: 38,
+};
 const TIMESTAMPS = ["timestamp", "timestamptz"];
 
 export function holdsAll(from: Column, to: Column, dialect: Dialect): boolean {
@@ -25,9 +34,19 @@ function typeOf(column: Column, dialect: Dialect): SqlType {
   if (column.checksLength) return { ...type, size: column.length };
   if (column.columnDefinition) return type;
   // A UUID is the same in any of the forms in which databases keep it, and so is a large object.
-  if (column.type === "uuid") return { family: "uuid" };
+  if (column.type === "uuid") return { family: "uuid", array: type.array };
+  // SQLite keeps these as text, which would seem to hold anything.
+  if (column.type === "json") return { family: "json", array: type.array };
+  if (column.type === "decimal")
+    return { family: "decimal", size: column.precision, scale: column.scale ?? 0, array: type.array };
   if (column.largeObject) return { family: column.valueType === "bytes" ? "bytes" : "varchar" };
   return { ...type, size: BYTES[column.type] ?? type.size };
+}
+
+function textLength(type: SqlType): number | undefined {
+  if (isText(type)) return type.size;
+  // A decimal may have a sign, a point and a zero before it.
+  return type.family === "decimal" ? type.size && type.size + 3 : TEXT_LENGTHS[type.family];
 }
 
 function holds(old: SqlType, now: SqlType): boolean {
@@ -43,7 +62,7 @@ function holds(old: SqlType, now: SqlType): boolean {
   }
   switch (now.family) {
     case "varchar":
-      return old.family !== "bytes" && atLeast(isText(old) ? old.size : TEXT_LENGTHS[old.family], now.size);
+      return old.family !== "bytes" && atLeast(textLength(old), now.size);
     case "decimal":
       return old.family === "integer" && atLeast(DIGITS[old.size ?? 8], whole(now));
     case "float":

@@ -1,8 +1,8 @@
-// Tells the rows of one class from those of its relatives, in the old schema under its new names.
-import type { Table } from "../../tables/model.js";
-import { DISCRIMINATOR, type Entity, idOf, isPart, mainParts, type Part } from "../snapshot/model.js";
-import { type Context, constant } from "./context.js";
-import type { Renaming } from "./renaming.js";
+// SQL for the rows of the old schema under its new names, and for telling those of one class from its relatives'.
+import type { Column, Table } from "../../../tables/model.js";
+import { DISCRIMINATOR, type Entity, idOf, isPart, mainParts, type Part } from "../../snapshot/model.js";
+import { type Context, constant } from "../context.js";
+import type { Renaming } from "../renaming.js";
 
 /** SQL for the columns of a key, and the old table that they are read from. */
 export interface KeyIn {
@@ -10,7 +10,7 @@ export interface KeyIn {
   readonly columns: readonly string[];
 }
 
-export class Classes {
+export class OldRows {
   constructor(
     readonly context: Context,
     readonly renaming: Renaming,
@@ -22,6 +22,10 @@ export class Classes {
 
   columnSql(old: Table, name: string): string {
     return `${this.tableSql(old)}.${this.context.sql.name(this.renaming.columnNames(old, [name])[0] ?? name)}`;
+  }
+
+  bareName(old: Column): string {
+    return this.context.sql.name(this.renaming.columnName(old));
   }
 
   keyIn({ table: id, key }: Pick<Part, "table" | "key">): KeyIn {
