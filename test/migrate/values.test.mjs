@@ -46,6 +46,13 @@ test("a relation with a new target is a loss, though another property keeps its 
   assert.match(notesBetween(model("Team"), model("Club")).losses.join(), /of_id keeps its values/);
 });
 
+test("a relation that would be spread over the tables of several classes is a loss", () => {
+  const model = (place) => `@Entity export class Port { @Id id!: number }
+    @Entity @Inheritance("TABLE_PER_CLASS") export class Craft { @Id id!: number; @ManyToOne ${place} home?: Port }
+    @Entity export class Raft extends Craft {}`;
+  assert.match(notesBetween(model('@JoinTable({ name: "homes" })'), model("")).losses.join(), /table homes is dropped/);
+});
+
 test("joining two hierarchies, or giving one another id, says that it can fail", () => {
   const model = (id, boat) => `@Entity @Inheritance("JOINED") export class Craft { @Id ${id}!: number }
     @Entity export class Raft extends Craft {} @Entity export class Boat ${boat}`;

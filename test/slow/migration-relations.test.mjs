@@ -203,4 +203,87 @@ change("an abstract root without a table is renamed", [assets("Asset"), assets("
   assert.equal((await t.history.reach(t.models[1])).text, "");
 });
 
+const stock = (members) => `@Entity export class Book { ${members}; @ElementCollection tags!: string[] }
+  @Entity export class Loan { @Id id!: number; @ManyToOne book?: Book }`;
+
+change(
+  "another property takes the place of an id that is removed",
+  [stock('@Id @GeneratedValue("IDENTITY") id!: number; isbn!: string'), stock("@Id isbn!: string")],
+  async ({ history, models: [one, two] }) => {
+    const book = make(one.Book, { isbn: "0-14", tags: ["old"] });
+    await (await history.reach(one)).store.insert([book, make(one.Loan, { id: 1, book })]);
+    const { store, losses } = await history.reach(two);
+    assert.match(
+      losses.join(" "),
+      /book\.id is dropped.*table book_tags is dropped.*book_id is dropped.*has another id/i,
+    );
+    assert.deepEqual(plain(await store.findAll(two.Book)), [{ isbn: "0-14" }]);
+    assert.deepEqual(await idsIn(store, two.Loan, "book"), [[]]);
+  },
+);
+
+const grid = (first, second, relation) => `export class Key { a!: number; b!: number }
+  @Entity @IdClass(Key) export class Cell { @Id ${first}!: number; @Id ${second}!: number }
+  @Entity export class Mark { @Id id!: number; @ManyToOne ${relation} cell?: Cell }`;
+
+change(
+  "a join to a composite id moves while the id's properties change places",
+  [grid("a", "b", ""), grid("b", "a", "@JoinTable"), grid("a", "b", "")],
+  async ({ history, models: [first, ...later] }) => {
+    const cells = [make(first.Cell, { a: 1, b: 2 }), make(first.Cell, { a: 2, b: 1 })];
+    await (await history.reach(first)).store.insert([...cells, make(first.Mark, { id: 1, cell: cells[0] })]);
+    for (const model of later) {
+      const { store, losses } = await history.reach(model);
+      assert.deepEqual([losses, { ...(await store.find(model.Mark, 1)).cell }], [[], { a: 1, b: 2 }]);
+    }
+  },
+);
+
+const kennel = (
+  relation,
+) => `@Entity export class Toy { @Id id!: number } @Entity export class Pet { @Id id!: number; ${relation} }
+  @Entity export class Dog extends Pet {}`;
+
+change(
+  "a map keeps its keys between a join table and its items' rows, for subclasses too",
+  ["", "@JoinColumn", ""].map((place) =>
+    kennel(`@OneToMany ${place} @MapKeyColumn({ name: "slot", nullable: true }) toys!: Map<string, Toy>`),
+  ),
+  async ({ history, models: [first, ...later] }) => {
+    const toy = make(first.Toy, { id: 5 });
+    await (await history.reach(first)).store.insert([toy, make(first.Dog, { id: 1, toys: new Map([["best", toy]]) })]);
+    for (const model of later) {
+      const { store, losses, text } = await history.reach(model);
+      const { toys } = await store.find(model.Pet, 1, { include: { toys: true } });
+      assert.deepEqual([losses, plain([...toys])], [[], [["best", { id: 5 }]]], text);
+    }
+  },
+);
+
+change(
+  "the pairs of a class that goes are not copied with the rest",
+  [
+    kennel("@ManyToMany toys!: Set<Toy>"),
+    kennel("@OneToMany @JoinColumn toys!: Set<Toy>").replace(/@Entity export class Dog.*/, ""),
+  ],
+  async ({ history, models: [one, two] }) => {
+    const toys = [5, 6].map((id) => make(one.Toy, { id }));
+    const pets = [one.Pet, one.Dog].map((type, id) => make(type, { id, toys: new Set([toys[id]]) }));
+    await (await history.reach(one)).store.insert([...toys, ...pets]);
+    assert.deepEqual(await idsIn((await history.reach(two)).store, two.Pet, "toys"), [[5]]);
+  },
+);
+
+const coded = (order, relation) => `@Entity export class Size { @Id @Enumerated("ORDINAL") id!: ${order} }
+  @Entity export class Shirt { @Id id!: number; @ManyToOne ${relation} size?: Size }`;
+
+change(
+  "a relation is not copied while the enum that it joins on is reordered",
+  [coded('"s" | "l"', ""), coded('"l" | "s"', "@JoinTable")],
+  async (t) => {
+    await t.history.reach(t.models[0]);
+    assert.match((await t.history.reach(t.models[1])).losses.join(), /shirt\.size_id is dropped/i);
+  },
+);
+
 test.run();

@@ -1,6 +1,15 @@
 // Relations that are stored in another place: a join column becomes a join table, say, or the other side becomes the owner.
 import { groups } from "../groups.js";
-import { type Cell, type Entity, type Index, idOf, type Place, referencedPath, sideOf } from "../snapshot/model.js";
+import {
+  type Cell,
+  type Entity,
+  type Index,
+  idOf,
+  isPart,
+  type Place,
+  referencedPath,
+  sideOf,
+} from "../snapshot/model.js";
 import { lastingInstance } from "./joins.js";
 import type { Link, Match, MovedIndex, MovedLink, Side } from "./match.js";
 import { renamedPath } from "./renames.js";
@@ -96,9 +105,15 @@ function isVacant({ tables, columns, remade }: Match, { table, owner, target }: 
 function aligned(match: Match, from: Side, to: Side): Side | undefined {
   const survivor = lastingInstance(match, from.entity, to.entity);
   const places = survivor && match.keyOrder(survivor)?.flatMap((position) => from.places[position] ?? []);
-  // A side that takes fewer classes than before would leave some pairs behind.
-  const takesAll = match.survivorsOf(from.entity).every(({ now }) => now.abstract || match.after.isA(now, to.entity));
-  return takesAll && places?.length === to.places.length ? { ...from, places } : undefined;
+  // Pairs would be left behind by a side that takes fewer classes than before, or whose table lacks some of their rows.
+  const isTaken = (now: Entity): boolean =>
+    match.after.isA(now, to.entity) && (!to.isRowKey || to.places.every(({ table }) => isPart(now, idOf(table))));
+  const takesAll = match.survivorsOf(from.entity).every(({ now }) => now.abstract || isTaken(now));
+  // The stored values of an enum may change meanwhile.
+  const isKey = ({ table, column }: Cell): boolean =>
+    !!survivor?.old.parts.some((part) => part.table === table && part.key.includes(column));
+  const isRecoded = survivor?.cells.pairs().some(([old, now]) => isKey(old) && `${old.members}` !== `${now.members}`);
+  return takesAll && !isRecoded && places?.length === to.places.length ? { ...from, places } : undefined;
 }
 
 /** By the entity that first has each property. */

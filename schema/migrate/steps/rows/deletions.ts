@@ -19,7 +19,7 @@ export function deleteInstances(rows: RowWriter, entity: Entity): Step {
   const deletions = [
     ...collectionRows(rows, entity),
     ...parts.map((key) => ({ table: key.table, conditions: rows.old.among([entity], key) })),
-  ].filter(({ table }) => match.tables.successorOf(table));
+  ].filter(({ table }) => match.tables.successorOf(table) || match.movedLinks.some(({ from }) => from.table === table));
   if (deletions.length === 0) return {};
 
   for (const { table } of deletions) rows.emptied.add(table);

@@ -55,7 +55,9 @@ export function numberPositions(rows: RowWriter, survivors: readonly Survivor[])
       return migration.numberRows(to.table, to.column.name, owner, items.filter(isThere));
     }),
   );
-  const notes = [{ kind: "remark", text: "The items that are there get their first positions." }] as const;
+  const notes = [
+    { kind: "remark", text: "Numbers the items that are there. If they had an order, sort by it here." },
+  ] as const;
   return statements.length > 0 ? { notes, statements } : {};
 }
 
