@@ -26,6 +26,10 @@ export function mapLink(builder: Builder, table: LiveTable): void {
     inverseJoinColumns: builder.joinColumns(table, far),
   });
   if (near.key.onDelete === "CASCADE") decorate(owning, "OnDelete", { action: "CASCADE" });
+  if (far.key.onDelete) {
+    const message = `The foreign key on ${far.key.columns.join(", ")} has ON DELETE ${far.key.onDelete.replace("_", " ")}, which a join table's mapping cannot say. A schema made from this model lacks it.`;
+    owning.gaps.push({ kind: "note", message, origin: originOf(table) });
+  }
   if (!isOneToMany) decorate(addSide(far, near), "ManyToMany", { mappedBy: owning.name });
 }
 

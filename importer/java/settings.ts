@@ -1,7 +1,7 @@
 // What a project's build and configuration files say of its mapping. They are searched as text and never followed,
 // since a setting has one spelling, whether it stands in properties, YAML, XML or Java.
 import path from "node:path";
-import type { DialectName } from "../../schema/dialects/index.js";
+import { DIALECT_NAMES, type DialectName } from "../../schema/dialects/index.js";
 import type { Naming, ProviderName } from "../../transformer/model/declarations.js";
 import type { Draft, Gap, Origin } from "../draft.js";
 import { readText } from "./files.js";
@@ -44,7 +44,12 @@ const PROVIDER_SIGNS: readonly (readonly [ProviderName, RegExp])[] = [
   ["hibernate", /hibernate-(core|entitymanager|orm|jpa|reactive)\b|-data-jpa\b|jpa\.hibernate\b|"hibernate\./],
 ];
 
-/** How many of those set a provider up, and do not only mention it. */
+const DRIVER_SIGNS: Readonly<Partial<Record<DialectName, RegExp>>> = {
+  postgres: /(jdbc:|org\.)postgresql/,
+  mysql: /jdbc:(mysql|mariadb)|mysql-connector|mariadb-java/,
+};
+
+/** How many of `PROVIDER_SIGNS` set a provider up, and do not only mention it. */
 const SURE_SIGNS = 3;
 
 const PROVIDER_PACKAGES: readonly (readonly [ProviderName, string])[] = [
@@ -86,9 +91,7 @@ export function readSettings(
 
   const implicit = texts.setting("implicit[-_]?(?:naming[-_]?)?strategy");
   if (implicit && !USUAL_IMPLICIT.test(implicit.value)) gaps.push(unknownStrategy(implicit));
-  const dialects = (["postgres", "mysql"] as const).filter((name) =>
-    texts.find(name === "mysql" ? /jdbc:(mysql|mariadb)|mysql-connector|mariadb-java/ : /(jdbc:|org\.)postgresql/),
-  );
+  const dialects = DIALECT_NAMES.filter((name) => DRIVER_SIGNS[name] && texts.find(DRIVER_SIGNS[name]));
   const generators = texts.setting("(?:new_generator_mappings|use-new-id-generator-mappings)");
   return {
     provider,

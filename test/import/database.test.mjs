@@ -41,7 +41,7 @@ const shop = (dialect) => [
     foreign key (order_id, line_no) references order_lines (order_id, line_no))`,
   "create table categories (code varchar(8) not null primary key)",
   `create table order_categories (order_id bigint not null, category_code varchar(8) not null, primary key (order_id, category_code),
-    foreign key (order_id) references orders (id), foreign key (category_code) references categories (code))`,
+    foreign key (order_id) references orders (id), foreign key (category_code) references categories (code) on delete cascade)`,
   `create table customer_phones (customer_id bigint not null, phone varchar(20) not null, foreign key (customer_id) references customers (id))`,
   "create table audit_log (line text)",
   "create view big_orders as select id, total from orders where total > 100",
@@ -95,6 +95,7 @@ for (const database of [POSTGRES, SQLITE, MARIADB].filter(Boolean)) {
             "mapping audit_log The table is left out",
             "note big_orders A view has no key",
             "note customer_phones The table has no primary key",
+            "note order_categories The foreign key on category_code has ON DELETE CASCADE",
           ],
         );
 

@@ -1,4 +1,5 @@
 // How an id gets its value, where Java says so in more than JPA's terms.
+import { dialectOf } from "../../../schema/dialects/index.js";
 import { decorate, type Options, optionsOf, undecorate } from "../../draft.js";
 import { guard } from "../../gaps.js";
 import { capitalised } from "../../names.js";
@@ -100,10 +101,14 @@ function sequenceOf({ port }: MemberPort, mark: Mark, parameters: Parameters): O
   };
 }
 
+function hasSequences({ port: { settings } }: MemberPort): boolean {
+  return settings.dialect !== undefined && dialectOf(settings.dialect).hasSequences;
+}
+
 /** "native" is a sequence on PostgreSQL, and an identity column on the other databases. */
 function generateNatively(ported: MemberPort, mark: Mark, parameters: Parameters): void {
   const { dialect } = ported.port.settings;
-  if (dialect === "postgres") generateBy(ported, "SEQUENCE", sequenceOf(ported, mark, parameters));
+  if (hasSequences(ported)) generateBy(ported, "SEQUENCE", sequenceOf(ported, mark, parameters));
   else generateBy(ported, "IDENTITY");
   const message =
     "This generator is taken for IDENTITY. On PostgreSQL it is a sequence: import with --url to get that.";
@@ -141,10 +146,10 @@ function copyFromPackage({ property }: MemberPort, mark: Mark): void {
 /** Before version 6, Hibernate drew every id that names no generator from one sequence. */
 function generateAsBefore(ported: MemberPort, { strategy = "AUTO" }: Options): void {
   const { port, property } = ported;
-  const { oldGenerators, dialect } = port.settings;
+  const { oldGenerators } = port.settings;
   if ((strategy !== "AUTO" && strategy !== "SEQUENCE") || property.type.kind === "string") return;
   const name = port.habits.sharedSequence;
-  if (strategy === "AUTO" && oldGenerators && dialect !== "postgres") generateBy(ported, "IDENTITY");
+  if (strategy === "AUTO" && oldGenerators && !hasSequences(ported)) generateBy(ported, "IDENTITY");
   else generateBy(ported, "SEQUENCE", { name, sequenceName: name, allocationSize: 1 });
 }
 
