@@ -1,72 +1,18 @@
-import { isEntity, tableOf } from "inlaid";
-import { schemaSql, verifySchema } from "inlaid/schema";
+// test/slow/conformance.test.mjs creates each case's schema, and compares the rest.
+import { tableOf } from "inlaid";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { loadModel } from "../support/compile.mjs";
-import { DATABASES, withDatabase } from "../support/databases.mjs";
 import { CASES } from "./cases.mjs";
-import { factsOf, LISTS } from "./facts.mjs";
-
-function assertFacts(facts, expected) {
-  assert.equal(Object.keys(facts).sort(), Object.keys(expected).sort());
-  for (const [table, wanted] of Object.entries(expected)) {
-    const got = facts[table];
-    assert.equal(got.columns.toSorted(), wanted.columns.toSorted(), `the columns of ${table}`);
-    if (wanted.primaryKey) assert.is(got.primaryKey, wanted.primaryKey, `the primary key of ${table}`);
-    for (const [column, type] of Object.entries(wanted.types ?? {})) assert.is(got.types[column], type, column);
-    for (const kind of LISTS) {
-      for (const fact of wanted[kind] ?? []) assert.ok(got[kind].includes(fact), `${table} lacks ${kind} ${fact}`);
-    }
-  }
-}
-
-/** Drops a column that no constraint names, as every database can. Where there is none, one is renamed instead. */
-async function removeColumn(query, statements) {
-  const constraints = statements.flatMap((sql) => sql.split("\n")).filter((line) => /KEY|UNIQUE|INDEX/.test(line));
-  const checks = statements.flatMap((sql) => sql.match(/CHECK .*/g) ?? []).join();
-  const columns = statements.flatMap((sql) => {
-    const table = /^CREATE TABLE (\S+)/.exec(sql)?.[1];
-    const names = Array.from(sql.matchAll(/^ {2}(["`]\w+["`])/gm), ([, column]) => column);
-    return names.map((column) => ({ table, column, alone: names.length === 1 }));
-  });
-  const free = columns.find(
-    ({ column, alone }) =>
-      !alone && !checks.includes(column.slice(1, -1)) && !constraints.some((line) => line.includes(column)),
-  );
-  const { table, column } = free ?? columns[0];
-  await query(`ALTER TABLE ${table} ${free ? `DROP COLUMN ${column}` : `RENAME COLUMN ${column} TO renamed`}`);
-  return { table: table.replace(/["`]/g, ""), columns: [column.slice(1, -1)] };
-}
 
 for (const { name, read, expected } of CASES) {
-  let model;
-  const load = () => (model ??= loadModel({ "model.ts": read("model.ts") }, expected.options));
-
   test(`${name}: each entity has its table`, () => {
+    const model = loadModel({ "model.ts": read("model.ts") }, expected.options);
     for (const [entity, wanted] of Object.entries(expected.entities)) {
-      const { schema, name } = tableOf(load()[entity]);
+      const { schema, name } = tableOf(model[entity]);
       assert.is([schema, name].filter(Boolean).join(".").toLowerCase(), wanted);
     }
   });
-
-  for (const database of DATABASES) {
-    test(`${name}: ${database.name} creates the schema, which verifies until a column is dropped`, async () => {
-      const { dialect } = database;
-      const entities = Object.values(load()).filter(isEntity);
-      const statements = schemaSql(entities, dialect);
-      assert.equal(schemaSql(entities.toReversed(), dialect), statements);
-      await withDatabase(database, statements, async ({ db, query }) => {
-        if (dialect === "postgres") assertFacts(await factsOf(query), expected.tables);
-        assert.equal(await verifySchema(db, { entities, dialect }), []);
-        const removed = await removeColumn(query, statements);
-        const drift = (await verifySchema(db, { entities, dialect })).filter(({ kind }) => kind !== "unmapped-column");
-        assert.equal(
-          drift.map(({ kind, table, columns }) => ({ kind, table, columns })),
-          [{ kind: "missing-column", ...removed }],
-        );
-      });
-    });
-  }
 }
 
 test.run();

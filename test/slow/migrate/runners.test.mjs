@@ -5,11 +5,11 @@ import { execFile, spawnSync } from "node:child_process";
 import path from "node:path";
 import { promisify } from "node:util";
 import { test } from "uvu";
-import { assertFresh, compiled, History, ONE_OF_EACH, sourceOf } from "../migrate/support.mjs";
-import { withDatabase } from "../support/databases.mjs";
-import { checkout, createProject, ENV, modulesOf, tsconfig, writeFiles } from "../support/project.mjs";
-import { createReleasedProject } from "../support/release.mjs";
-import { toolchain } from "../support/toolchain.mjs";
+import { assertFresh, compiled, History, ONE_OF_EACH, sourceOf } from "../../migrate/support.mjs";
+import { withDatabase } from "../../support/databases.mjs";
+import { checkout, createProject, ENV, modulesOf, tsconfig, writeFiles } from "../../support/project.mjs";
+import { createReleasedProject } from "../../support/release.mjs";
+import { toolchain } from "../../support/toolchain.mjs";
 
 const SERVERS = ONE_OF_EACH.filter(({ name }) => name !== "PGlite");
 const DRIVERS = { ...modulesOf(checkout, "pg", "mysql2"), ...modulesOf(toolchain("sqlite"), "better-sqlite3") };

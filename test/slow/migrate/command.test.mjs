@@ -4,10 +4,10 @@ import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { test } from "uvu";
-import { withDatabase } from "../support/databases.mjs";
-import { checkout, createProject, ENV, modulesOf, PLUGIN, readFolder, tsconfig } from "../support/project.mjs";
-import { toolchain } from "../support/toolchain.mjs";
-import { ONE_OF_EACH, sourceOf } from "./support.mjs";
+import { ONE_OF_EACH, sourceOf } from "../../migrate/support.mjs";
+import { withDatabase } from "../../support/databases.mjs";
+import { checkout, createProject, ENV, modulesOf, PLUGIN, readFolder, tsconfig } from "../../support/project.mjs";
+import { toolchain } from "../../support/toolchain.mjs";
 
 const modules = {
   ...modulesOf(checkout, "kysely", "pg", "mysql2"),

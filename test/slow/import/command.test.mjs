@@ -2,10 +2,10 @@
 import fs from "node:fs";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { withDatabase } from "../support/databases.mjs";
-import { createProject, modulesOf, readFolder, tsconfig } from "../support/project.mjs";
-import { toolchain } from "../support/toolchain.mjs";
-import { fromJava, java, once, SQLITE } from "./support.mjs";
+import { fromJava, java, once, SQLITE } from "../../import/support.mjs";
+import { withDatabase } from "../../support/databases.mjs";
+import { createProject, modulesOf, readFolder, tsconfig } from "../../support/project.mjs";
+import { toolchain } from "../../support/toolchain.mjs";
 
 const CAFE = java(`
 /** Sells crème brûlée. */

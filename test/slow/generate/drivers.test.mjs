@@ -4,8 +4,8 @@ import assert from "node:assert/strict";
 import { createRequire } from "node:module";
 import { schemaSql } from "inlaid/schema";
 import { test } from "uvu";
-import { DATABASES, withDatabase } from "../support/databases.mjs";
-import { checkout, createProject, modulesOf, tsconfig } from "../support/project.mjs";
+import { DATABASES, withDatabase } from "../../support/databases.mjs";
+import { checkout, createProject, modulesOf, tsconfig } from "../../support/project.mjs";
 
 /** For each property: its declaration, a value that every driver takes, and those that only some do. */
 const COLUMNS = {

@@ -1,7 +1,7 @@
 // Changes to where a relation is stored, and to what it points at.
 import assert from "node:assert/strict";
 import { test } from "uvu";
-import { BY_ID, change, make, plain } from "../migrate/change.mjs";
+import { BY_ID, change, make, plain } from "../../migrate/change.mjs";
 
 const library = (book, author = "") => `
   @Entity export class Book { @Id id!: number; ${book} }

@@ -1,9 +1,9 @@
 // Follows the walk in docs/import.md, from the import to the first row.
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { blocksOf, PAGES } from "../docs/pages.mjs";
-import { DATABASES, withDatabase } from "../support/databases.mjs";
-import { checkout, createProject, ENV, modulesOf, tsconfig } from "../support/project.mjs";
+import { blocksOf, PAGES } from "../../docs/pages.mjs";
+import { DATABASES, withDatabase } from "../../support/databases.mjs";
+import { checkout, createProject, ENV, modulesOf, tsconfig } from "../../support/project.mjs";
 
 const blocks = blocksOf(PAGES["docs/import.md"]);
 const [bookFile, mainFile] = blocks.filter(({ language }) => language === "ts").map(({ text }) => text);

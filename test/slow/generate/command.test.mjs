@@ -3,8 +3,8 @@ import { spawn } from "node:child_process";
 import fs from "node:fs";
 import { createRequire } from "node:module";
 import { test } from "uvu";
-import { checkout, createProject, ENV, modulesOf, tsconfig } from "../support/project.mjs";
-import { until } from "../support/until.mjs";
+import { checkout, createProject, ENV, modulesOf, tsconfig } from "../../support/project.mjs";
+import { until } from "../../support/until.mjs";
 
 const OUT = "src/db/generated.ts";
 const CLEAN = /^tsconfig\.json: .*\n$/;
