@@ -80,6 +80,8 @@ export type Strictness = "exact" | "collated";
 export interface Conditions {
   /** A condition that the columns hold one of the tuples: at least one, without NULL, and otherwise any number. */
   among(columns: readonly SqlColumn[], tuples: readonly Tuple[], strictness: Strictness, bind: Bind): string;
+  /** A condition that joins two columns of a type whose equal values `=` may take for different. Otherwise nothing. */
+  readonly alike?: (one: SqlColumn, other: SqlColumn) => string | undefined;
   /** A condition that a column comes before or after a value, in the order of `order`. */
   compare(column: SqlColumn, operator: Comparison, value: Stored, bind: Bind): string;
   /** A condition that text fits a pattern, in which `\` takes the meaning from a `%`, `_` or `\` after it. */

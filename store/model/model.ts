@@ -171,6 +171,11 @@ export function indexColumns({ index, key }: Collection): readonly Column[] {
   return key ? leavesOf(key.properties).flatMap(ownColumns) : index ? [index] : [];
 }
 
+/** Where the keys of a map are entities, the relation to them. */
+export function keyRelation({ collection }: Association): Relation | undefined {
+  return collection?.key?.properties.find((property) => property.kind === "relation");
+}
+
 export function isShape(item: Column | Shape): item is Shape {
   return "properties" in item;
 }

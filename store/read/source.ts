@@ -1,5 +1,5 @@
 // The FROM clause that gives the rows of an entity and of its subclasses.
-import type { SqlColumn } from "../dialects/dialect.js";
+import type { SqlColumn, StoreDialect } from "../dialects/dialect.js";
 import { fail, show } from "../errors.js";
 import { type Column, type Entity, ownColumns, type Part } from "../model/model.js";
 import type { Names } from "../sql/names.js";
@@ -35,6 +35,18 @@ export function freeName(wanted: string, taken: string[]): string {
     name = `t${count}_${wanted.slice(0, 12)}`;
   taken.push(name);
   return name;
+}
+
+/** The referenced column comes first, because SQLite compares by the left one's collation, and a foreign key by its. */
+export function equalities(
+  dialect: StoreDialect,
+  referenced: readonly SqlColumn[],
+  join: readonly SqlColumn[],
+): string[] {
+  return referenced.map((column, index) => {
+    const other = join[index] as SqlColumn;
+    return dialect.alike?.(column, other) ?? `${column.sql} = ${other.sql}`;
+  });
 }
 
 /** What keeps out the rows that are soft-deleted or outside the entity's restriction. */

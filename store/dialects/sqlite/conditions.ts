@@ -4,8 +4,8 @@ import { type Stored, type Tuple, tupleText } from "../../sql/tuples.js";
 import type { Zone } from "../../time/zones.js";
 import type { Bind, Conditions, SqlColumn, Strictness } from "../dialect.js";
 import { order, row } from "../standard.js";
-import { compareDates, gistOf, gists, spellings } from "./dates.js";
-import { compareDecimals, decimalForms, orderDecimals } from "./decimals.js";
+import { compareDates, datesAlike, gistOf, gists, spellings } from "./dates.js";
+import { compareDecimals, decimalForms, decimalsAlike, orderDecimals } from "./decimals.js";
 
 /** For more dates than this, one pass over the table is cheaper than all their spellings. */
 const MAX_SPELT = 1000;
@@ -26,6 +26,10 @@ export function conditions(zone: Zone): Conditions {
         timeTypeOf(column.mapping) ? dateMatcher(column, zone, column === spelt) : matcherOf(column, strictness),
       );
       return among(matchers, tuples, bind);
+    },
+    alike({ sql, mapping }, other) {
+      if (timeTypeOf(mapping)) return datesAlike(sql, other.sql, mapping, zone);
+      return isDecimalText(mapping) ? decimalsAlike(sql, other.sql, mapping.scale) : undefined;
     },
     compare(column, operator, value, bind) {
       if (timeTypeOf(column.mapping)) return compareDates(column, operator, `${value}`, zone, bind);

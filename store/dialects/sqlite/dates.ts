@@ -70,6 +70,32 @@ export function gists(text: string, column: ColumnMapping, storeZone: Zone): Sto
   return [gist(text), `${gist(inUtc)}Z`, ...(clock.finer ? [] : [instant])];
 }
 
+/**
+ * A condition that two columns hold one date, however each spells it. SQL cannot apply a zone, so outside UTC a date that
+ * is marked as UTC, or is a number, is like only another such.
+ */
+export function datesAlike(one: string, other: string, column: ColumnMapping, storeZone: Zone): string {
+  const isTime = timeTypeOf(column) === "time";
+  const format = isTime ? "%H:%M:%fZ" : "%Y-%m-%d %H:%M:%fZ";
+  const text = (sql: string): string =>
+    `iif(typeof(${sql}) = 'text', ${sql}, strftime('${format}', ${sql} / 1000.0, 'unixepoch'))`;
+  const gist = (sql: string): string =>
+    zoneOf(column, storeZone) === UTC ? `rtrim(${gistOf(text(sql))}, '0.: Z')` : gistOf(text(sql));
+  // All the spellings within a minute, in terms that an index on `sought` can serve. The planner must be told
+  // that a minute is narrow, or it may rather scan the table.
+  function near(sought: string, known: string): string {
+    const day = `substr(${text(known)}, 1, 10)`;
+    const time = `substr(${text(known)} || ' 00:00', ${isTime ? 1 : 12}, 5)`;
+    const minutes = isTime ? [time] : [`${day} || ' ' || ${time}`, `${day} || 'T' || ${time}`];
+    const number = `round((julianday(${known}) - ${isTime ? "julianday('00:00')" : "2440587.5"}) * 86400000)`;
+    const ranges = minutes.map(
+      (minute) => `likelihood(${sought} >= ${minute}, 0.001) and likelihood(${sought} < ${minute} || '~', 0.001)`,
+    );
+    return `(${[`${sought} = ${known}`, `${sought} = ${day}`, `${sought} = ${number}`, ...ranges].join(" or ")})`;
+  }
+  return `${near(one, other)} and ${near(other, one)} and (${one} = ${other} or ${gist(one)} = ${gist(other)})`;
+}
+
 /** Agrees with the order of a column whose dates are all written in one way. */
 export function compareDates(column: SqlColumn, operator: Comparison, text: string, zone: Zone, bind: Bind): string {
   const { sql, mapping } = column;

@@ -14,6 +14,17 @@ export function decimalForms(text: string, scale: number | undefined): Tuple[] {
   return forms;
 }
 
+/** A condition that two columns hold one decimal, with any trailing zeros. An index on either can serve it. */
+export function decimalsAlike(one: string, other: string, scale = 0): string | undefined {
+  function respelt(sought: string, known: string): string {
+    const short = `iif(instr(${known}, '.'), rtrim(${known}, '0'), ${known} || '.')`;
+    const padded = Array.from({ length: scale + 1 }, (_, zeros) => `rtrim(${short} || '${"0".repeat(zeros)}', '.')`);
+    // `=` has already compared a number with text as a number.
+    return `(${sought} = ${known} or (typeof(${known}) = 'text' and ${known} not like '%e%' and ${sought} in (${padded})))`;
+  }
+  return scale > 0 ? `${respelt(one, other)} and ${respelt(other, one)}` : undefined;
+}
+
 export function fitsInteger(value: bigint): boolean {
   return BigInt.asIntN(64, value) === value;
 }

@@ -14,7 +14,7 @@ import {
 } from "../../model/model.js";
 import type { Names } from "../../sql/names.js";
 import type { Parameters } from "../../sql/statement.js";
-import { type Aliases, overRow, type Source, visible } from "../source.js";
+import { type Aliases, equalities, overRow, type Source, visible } from "../source.js";
 import { entityScope, type Scope } from "./scope.js";
 
 export interface Items {
@@ -46,7 +46,8 @@ export function targetItems({ target, link, collection }: Relation, source: Sour
   if (link.kind === "join-table") {
     const alias = aliases("link");
     inLink = ({ sql, mapping }) => ({ sql: `${alias}.${sql}`, mapping });
-    const on = equalities(referencedColumns(link.target, target).map(inTarget), link.target.columns.map(inLink));
+    const referenced = referencedColumns(link.target, target).map(inTarget);
+    const on = equalities(target.model.dialect, referenced, link.target.columns.map(inLink));
     join = ` join ${link.table} as ${alias} on ${on.join(" and ")}`;
   }
   const restriction = collection?.mapping.restriction;
@@ -80,9 +81,4 @@ export function elementItems(elements: Elements, names: Names, alias: string): I
     from: () => `${table} as ${alias}`,
     conditions: () => (restriction === undefined ? [] : [over(restriction)]),
   };
-}
-
-/** The referenced column comes first, because SQLite compares by the left one's collation, and a foreign key by its. */
-export function equalities(referenced: readonly SqlColumn[], join: readonly SqlColumn[]): string[] {
-  return referenced.map(({ sql }, index) => `${sql} = ${join[index]?.sql}`);
 }

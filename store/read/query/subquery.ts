@@ -1,9 +1,10 @@
 // A subquery that follows associations from a row of the statement. Unlike a join, it can neither repeat that row
 // nor drop it, so pages and counts stay right.
 import { fail } from "../../errors.js";
-import { type Association, ownColumns } from "../../model/model.js";
+import { type Association, keyRelation, ownColumns } from "../../model/model.js";
+import { equalities, hidesRows } from "../source.js";
 import { sourceOf } from "../sources/index.js";
-import { elementItems, equalities, type Items, ownerColumns, targetItems } from "./items.js";
+import { elementItems, type Items, ownerColumns, targetItems } from "./items.js";
 import type { Scope } from "./scope.js";
 import { allOf, type Statement } from "./statement.js";
 
@@ -50,8 +51,12 @@ export class Subquery {
     const own = ownerColumns(association, owner.entity).map(owner.sqlColumn);
     this.#items.push(items);
     const matched = items.matched.map(items.inLink);
-    const on = ownColumns(association).length > 0 ? equalities(matched, own) : equalities(own, matched);
-    this.#conditions.push(...on, ...items.conditions(parameters));
+    const [referenced, join] = ownColumns(association).length > 0 ? [matched, own] : [own, matched];
+    this.#conditions.push(...equalities(parameters.dialect, referenced, join), ...items.conditions(parameters));
+    const key = keyRelation(association);
+    // A map has no entry for a key that no read gives.
+    if (key && hidesRows(key.target))
+      this.follow(key, { label: key.label, properties: [key], sqlColumn: items.inLink });
     return items.scope;
   }
 

@@ -4,6 +4,7 @@ import {
   type Aliases,
   byDiscriminator,
   concrete,
+  equalities,
   familyCondition,
   mappedColumns,
   overRow,
@@ -13,17 +14,18 @@ import {
 
 /** One table, with those of base classes, subclasses and secondary tables joined to it. */
 export function joinedSource(entity: Entity, aliases: Aliases): Source {
-  const { names } = entity.model;
+  const { names, dialect } = entity.model;
   const aliasOf = new Map<string, string>();
   const aliasFor = (table = ""): string => aliasOf.get(table) ?? ([...aliasOf.values()][0] as string);
   const sqlOf = (column: Column): string => `${aliasFor(column.table)}.${column.sql}`;
+  const placed = (column: Column): SqlColumn => ({ sql: sqlOf(column), mapping: column.mapping });
   let from = "";
   for (const member of entity.family) {
     for (const { table, key, mapping } of member.parts.filter(({ table }) => !aliasOf.has(table))) {
       const alias = aliases(names.bareTable(mapping.table));
       aliasOf.set(table, alias);
       const base = member.parts[mapping.joinedTo ?? -1];
-      const on = key.map((column, index) => `${sqlOf(column)} = ${sqlOf(base?.key[index] ?? column)}`).join(" and ");
+      const on = equalities(dialect, key.map(placed), (base?.key ?? key).map(placed)).join(" and ");
       const join = member === entity && !mapping.secondary ? "join" : "left join";
       from += base ? ` ${join} ${table} as ${alias} on ${on}` : `${table} as ${alias}`;
     }
@@ -31,7 +33,7 @@ export function joinedSource(entity: Entity, aliases: Aliases): Source {
 
   function sqlColumn(column: Column, member = entity): SqlColumn {
     const { mapping, table } = column;
-    if (mapping.formula === undefined) return { sql: sqlOf(column), mapping };
+    if (mapping.formula === undefined) return placed(column);
     return { sql: overRow(mapping.formula, names, aliasFor(table), mappedColumns(member), sqlOf), mapping };
   }
   const hasRow = (member: Entity): string => `${sqlOf(primaryPart(member).key[0] as Column)} is not null`;

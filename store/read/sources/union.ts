@@ -2,7 +2,7 @@ import type { ColumnMapping } from "../../../runtime/mapping.js";
 import { cached } from "../../cache.js";
 import { fail } from "../../errors.js";
 import { type Column, type Entity, ownColumns } from "../../model/model.js";
-import { type Aliases, freeName, mappedColumns, overRow, primaryPart, type Source } from "../source.js";
+import { type Aliases, equalities, freeName, mappedColumns, overRow, primaryPart, type Source } from "../source.js";
 
 /** Names a table within its branch of the union. */
 const ROW = "inlaid_row";
@@ -79,8 +79,11 @@ export function unionSource(entity: Entity, aliases: Aliases): Source {
 /** A member's own table, with its secondary tables. */
 function tablesOf(member: Entity): string {
   const { table, key } = primaryPart(member);
+  const within =
+    (alias: string) =>
+    ({ sql, mapping }: Column) => ({ sql: `${alias}.${sql}`, mapping });
   const joins = member.parts.map((part, index) => {
-    const on = part.key.map(({ sql }, position) => `${ROW}${index}.${sql} = ${ROW}.${key[position]?.sql}`);
+    const on = equalities(member.model.dialect, part.key.map(within(`${ROW}${index}`)), key.map(within(ROW)));
     return part.mapping.secondary ? ` left join ${part.table} as ${ROW}${index} on ${on.join(" and ")}` : "";
   });
   return `${table} as ${ROW}${joins.join("")}`;

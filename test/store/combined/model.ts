@@ -1,0 +1,118 @@
+import {
+  Column,
+  Convert,
+  ElementCollection,
+  Embeddable,
+  Entity,
+  GeneratedValue,
+  Id,
+  JoinColumn,
+  JoinTable,
+  ManyToMany,
+  ManyToOne,
+  MapKeyJoinColumn,
+  OneToMany,
+  SecondaryTable,
+  SoftDelete,
+  Temporal,
+} from "inlaid";
+
+let salt = 0;
+
+/** Like a converter that encrypts, it never gives the same text twice. */
+export class Salted {
+  convertToDatabaseColumn(value: unknown): string {
+    return `${salt++}:${JSON.stringify(value)}`;
+  }
+  convertToEntityAttribute(text: string): unknown {
+    return JSON.parse(text.slice(text.indexOf(":") + 1));
+  }
+}
+
+@Embeddable
+export class Card {
+  @Convert(Salted) pin?: string;
+}
+
+@Entity
+export class Vault {
+  @Id id!: number;
+  name?: string;
+  @Convert(Salted) secret?: string;
+  @Convert(Salted) settings?: { codes: number[] };
+  @ElementCollection @Convert(Salted) @Column("word") words?: string[];
+  @ElementCollection cards?: Card[];
+}
+
+@Entity
+@SoftDelete
+export class Judge {
+  @Id id!: number;
+}
+
+@Entity
+export class Contest {
+  @Id id!: number;
+  @ElementCollection @Column("score") @MapKeyJoinColumn("judge") scores?: Map<Judge, number>;
+  @OneToMany @JoinColumn("contest") @MapKeyJoinColumn("judge") verdicts?: Map<Judge, Verdict>;
+}
+
+@Entity
+export class Verdict {
+  @Id id!: number;
+}
+
+@Entity
+export class Book {
+  @Id id!: number;
+  title?: string;
+  state = "new";
+}
+
+@Entity
+export class Shelf {
+  @Id id!: number;
+  @ManyToMany({ cascade: "MERGE" })
+  @JoinTable({ name: "Shelving", joinColumns: { name: "shelf_id" }, inverseJoinColumns: { name: "book_id" } })
+  books?: Book[];
+  @OneToMany({ mappedBy: "shelf", cascade: "ALL" }) shelvings?: Shelving[];
+}
+
+@Entity
+export class Shelving {
+  @Id @GeneratedValue id!: number;
+  @ManyToOne shelf?: Shelf;
+  @ManyToOne book?: Book;
+  note?: string;
+}
+
+@Entity
+@SecondaryTable("Slot_notes")
+export class Slot {
+  @Id id!: Date;
+  @Column({ table: "Slot_notes" }) note?: string;
+}
+
+@Entity
+export class Day {
+  @Id @Temporal("DATE") id!: Date;
+}
+
+@Entity
+export class Hour {
+  @Id @Temporal("TIME") id!: Date;
+}
+
+@Entity
+export class Lot {
+  @Id @Column({ precision: 30, scale: 3 }) id!: string;
+}
+
+@Entity
+export class Rota {
+  @Id id!: number;
+  @ManyToMany slots?: Slot[];
+  @ManyToMany days?: Day[];
+  @ManyToMany hours?: Hour[];
+  @ManyToMany lots?: Lot[];
+}
