@@ -113,7 +113,10 @@ export function assign(
   const { findings } = valueFor;
   const keepsItems = needsItems(association);
   const isCompared =
-    !entity || entity.mapping.immutable || ownColumns(association).some(({ mapping }) => mapping.updatable);
+    !entity ||
+    entity.mapping.immutable ||
+    "mapsId" in attribute ||
+    ownColumns(association).some(({ mapping }) => mapping.updatable);
   const writesPointer = isCompared && ownColumns(association).length > 0;
   const loaded = instances.filter((instance, index) => {
     const owner = owners[index] ?? null;
