@@ -17,3 +17,12 @@ export function sameBag(a: readonly string[], b: readonly string[]): boolean {
   const sorted = b.toSorted();
   return a.length === b.length && a.toSorted().every((text, index) => text === sorted[index]);
 }
+
+/** Hands out each item once, by its key and in order. */
+export function queues<Item>(
+  items: readonly Item[],
+  keyOf: (item: Item) => unknown,
+): (key: unknown) => Item | undefined {
+  const groups = groupBy(items.toReversed(), keyOf);
+  return (key) => groups.get(key)?.pop();
+}

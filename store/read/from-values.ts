@@ -2,26 +2,32 @@
 import { isRecord } from "../arguments.js";
 import { fail, show } from "../errors.js";
 import { type Association, type Entity, type Instance, isShape, type Property, type Shape } from "../model/model.js";
+import type { Subject } from "../model/values.js";
+import { rememberStandIn } from "../write/rows/baseline.js";
 import { deeper } from "./query/depth.js";
 import { isPlain } from "./query/ids.js";
 
 export function instanceFrom(entity: Entity, values: unknown): Instance {
   if (!isRecord(values)) fail(`create takes an object with values for ${entity.label}, not ${show(values)}.`);
-  return new Builder().instance(entity, values, 0);
+  const builder = new Builder();
+  const root = builder.instance(entity, values, 0);
+  for (const [given, subject] of builder.made)
+    if (subject.instance !== root) rememberStandIn(subject, (name) => given[name] !== undefined);
+  return root;
 }
 
 class Builder {
   /** One object of values gives one instance, however often it is met. */
-  readonly #made = new Map<object, Instance>();
+  readonly made = new Map<Record<string, unknown>, Subject>();
 
   instance(shape: Shape | Entity, values: Record<string, unknown>, outer: number): Instance {
     const isEntity = "mapping" in shape;
-    const known = isEntity && this.#made.get(values);
-    if (known) return known;
+    const known = isEntity && this.made.get(values);
+    if (known) return known.instance;
     if (isEntity && shape.mapping.abstract) fail(`${shape.label} is abstract. Use one of its subclasses.`);
     const depth = deeper(outer, "create");
     const instance = shape.create();
-    if (isEntity) this.#made.set(values, instance);
+    if (isEntity) this.made.set(values, { entity: shape, instance });
     for (const [name, value] of Object.entries(values)) {
       const property = shape.properties.find((each) => each.name === name);
       if (property?.attribute.computed) fail(`${property.label} has no setter, so create cannot give it a value.`);

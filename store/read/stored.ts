@@ -1,12 +1,20 @@
 // What the database holds of rows and of their links, as a write needs to know it: keys, and no objects.
 
 import { append } from "../groups.js";
-import { type Column, type Entity, indexColumns, type Relation } from "../model/model.js";
+import {
+  type Association,
+  type Column,
+  type Entity,
+  indexColumns,
+  keyRelation,
+  type Relation,
+} from "../model/model.js";
 import type { Row, Session } from "../sql/session.js";
-import type { Fingerprint, Tuple } from "../sql/tuples.js";
+import { type Fingerprint, fingerprint, type Tuple } from "../sql/tuples.js";
 import { tupleReader } from "./instances.js";
 import { type LinkQuery, linkedRows, RELATION_QUERIES } from "./links.js";
 import { rowsByKey, SELECTIONS, type Selection } from "./selection.js";
+import { hidesRows } from "./source.js";
 
 export interface StoredRow {
   readonly entity: Entity;
@@ -47,4 +55,16 @@ export async function storedLinks(
   for (const row of await linkedRows(session, { ...query, sql }, owners))
     append(links, query.owner(row), { ...storedRow(query, row), index: indexOf(row) });
   return links;
+}
+
+/** Tells which of some keys of a map a read would leave out, because they are hidden entities. */
+export async function hiddenKeys(
+  session: Session,
+  association: Association,
+  keys: () => readonly Tuple[],
+): Promise<(key: Tuple) => boolean> {
+  const relation = keyRelation(association);
+  if (!relation || !hidesRows(relation.target)) return () => false;
+  const targets = await storedLinks(session, relation, keys());
+  return (key) => targets.get(fingerprint(key))?.[0]?.hidden === true;
 }

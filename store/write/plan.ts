@@ -4,7 +4,7 @@ import type { Association } from "../model/model.js";
 import type { Change } from "./collections/changes.js";
 import { layoutOf } from "./collections/holdings.js";
 import { planTable, type TableWrites } from "./collections/tables.js";
-import { type Orphan, planTargets, type TargetWrites } from "./collections/targets.js";
+import { adoptions, type Orphan, planTargets, type TargetWrites } from "./collections/targets.js";
 import type { Entry, Graph } from "./graph.js";
 import { rowName } from "./removal/cascades.js";
 import type { Removal } from "./removal/remove.js";
@@ -29,12 +29,13 @@ export async function planOf(
   suffix: string,
 ): Promise<Plan> {
   const placements: Placements = new Map();
+  const context = { graph, created, placements, suffix, isAdopted: adoptions(changes) };
   const tables: TableWrites[] = [];
   const targets: TargetWrites[] = [];
   for (const [association, own] of groupBy(changes, (change) => change.association)) {
     if (association.kind === "relation" && !layoutOf(association).table)
-      targets.push(await planTargets(session, association, own, { graph, placements, suffix }));
-    else tables.push(await planTable(session, association, own, suffix));
+      targets.push(await planTargets(session, association, own, context));
+    else tables.push(await planTable(session, association, own, context));
   }
   return { created, insertion: insertionOf(created, graph, placements), tables, targets };
 }

@@ -1,5 +1,5 @@
 // What a program did to a collection, and how that is applied to the rows that the database has by now.
-import { append, groupBy } from "../../groups.js";
+import { append, queues } from "../../groups.js";
 import type { Holding } from "../../memory.js";
 
 export interface Delta<Now extends Holding> {
@@ -12,12 +12,6 @@ export interface Delta<Now extends Holding> {
 }
 
 const NO_ORIGINS: ReadonlyMap<Holding, Holding> = new Map();
-
-/** Hands out each item once, by its key and in order. */
-function queues<Item>(items: readonly Item[], keyOf: (item: Item) => unknown): (key: unknown) => Item | undefined {
-  const groups = groupBy(items.toReversed(), keyOf);
-  return (key) => groups.get(key)?.pop();
-}
 
 /** `editable` says that the items are embeddables, which stay the same holdings when they are changed in place. */
 export function deltaOf<Now extends Holding>(

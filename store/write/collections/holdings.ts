@@ -2,6 +2,7 @@
 import { isRecord } from "../../arguments.js";
 import { memoised } from "../../cache.js";
 import { fail, show } from "../../errors.js";
+import { queues } from "../../groups.js";
 import { type Held, type Holding, MISSING, recall } from "../../memory.js";
 import {
   type Association,
@@ -19,7 +20,7 @@ import { tupleReader } from "../../read/instances.js";
 import { itemColumnsOf } from "../../read/links.js";
 import { type Stored, type Tuple, tupleText } from "../../sql/tuples.js";
 import { itemRelations, keyTargets, savedPointer } from "../pointers.js";
-import { detached, givenValue } from "../rows/baseline.js";
+import { detached, encodeAgain, givenValue } from "../rows/baseline.js";
 import type { NewRow } from "../statements.js";
 
 /** A holding as the program has it now. */
@@ -113,7 +114,9 @@ export function holdingsNow(
   const lacksRow = (relation: Relation, target: unknown): boolean =>
     isNew(target) || !hasId(targetOf(relation, target));
   const inner = itemRelations(association);
-  const formerOf = new Map(inner.length > 0 ? before.map((holding) => [holding.item, holding]) : []);
+  const isConverted =
+    association.kind === "elements" && itemColumnsOf(association).some(({ mapping }) => mapping.converter);
+  const formerOf = queues(inner.length > 0 || isConverted ? before : [], ({ item }) => item);
   if (association.kind === "relation" && association.link.kind === "target-columns")
     if (new Set(contents.map(([, item]) => item)).size < contents.length)
       fail(`${label} holds one entity twice, which a column in that entity's table cannot store.`);
@@ -129,7 +132,7 @@ export function holdingsNow(
         return Boolean(target) && lacksRow(relation, target);
       });
     if (!unsaved)
-      return { ...holdingOf(association, item, tupleOf(association, key, item, formerOf.get(item))), key, unsaved };
+      return { ...holdingOf(association, item, tupleOf(association, key, item, formerOf(item))), key, unsaved };
     const place = isKeySaved ? placeOf(association, keyTuple(association, key)) : undefined;
     const isItemSaved = association.kind === "relation" && !layoutOf(association).table && !lacksRow(association, item);
     const rowPrint = isItemSaved ? printOf(association, pointerOf(association, item)) : {};
@@ -147,7 +150,7 @@ export function tupleOf(association: Association, key: unknown, item: unknown, f
   const tuple: (Stored | undefined)[] = [...keyTuple(association, key)];
   if (association.kind === "relation")
     tuple.push(...(layoutOf(association).table ? savedPointer(association, item) : pointerOf(association, item)));
-  else if (!isShape(association.item)) tuple.push(encode(association.item, item));
+  else if (!isShape(association.item)) tuple.push(encodeAgain(association.item, item, former?.tuple[tuple.length]));
   else
     for (const leaf of leavesOf(association.item.properties))
       tuple.push(...cellsOf(leaf, item as Instance, tuple.length, former));
@@ -156,7 +159,8 @@ export function tupleOf(association: Association, key: unknown, item: unknown, f
 
 function cellsOf(leaf: Leaf, item: Instance, start: number, former: Holding | undefined): NewRow {
   const value = givenValue(item, leaf);
-  if (leaf.kind === "basic") return [value === undefined ? value : encode(leaf.column, value)];
+  if (leaf.kind === "basic")
+    return [value === undefined ? value : encodeAgain(leaf.column, value, former?.tuple[start])];
   if (value && leaf.kind === "relation") return savedPointer(leaf, value);
   const isUnloaded = value === undefined && recall(item, leaf.path) === MISSING;
   return ownColumns(leaf).map((_, index) =>

@@ -1,24 +1,24 @@
 // Writes the associations that have a table of their own: element collections, and relations with a join table.
 // A row that stays is never written anew, so it keeps the cells that are not mapped and the digits that are not read.
-import { groupBy } from "../../groups.js";
+import { groupBy, queues } from "../../groups.js";
 import { type Association, type Instance, ownColumns, referencedColumns } from "../../model/model.js";
-import { pointerTo, referenceTo } from "../../model/values.js";
+import { pointerTo, referenceTo, type Subject } from "../../model/values.js";
 import { tupleReader } from "../../read/instances.js";
 import { elementsQuery, linkedRows } from "../../read/links.js";
-import { type StoredRow, storedLinks } from "../../read/stored.js";
+import { hiddenKeys, type StoredRow, storedLinks } from "../../read/stored.js";
 import type { Session } from "../../sql/session.js";
 import { fingerprint, type Tuple, tupleText } from "../../sql/tuples.js";
 import { itemRelations } from "../pointers.js";
 import { givenValue } from "../rows/baseline.js";
 import type { Scope } from "../scope.js";
 import { insertRows, type NewRow } from "../statements.js";
-import { LinkTable } from "./addresses.js";
+import { LinkTable, type TableRow } from "./addresses.js";
 import { type Change, deltaFor } from "./changes.js";
 import { merge } from "./delta.js";
 import { holdingOf, layoutOf, printOf, rewritten, rowPrintOf } from "./holdings.js";
 import { type Plan, rearrange } from "./rearrange.js";
 import { findRows } from "./rounding.js";
-import { mayBeOrphan, type Orphan } from "./targets.js";
+import { type Context, mayBeOrphan, type Orphan } from "./targets.js";
 
 /** The writes to one association's table. */
 export interface TableWrites {
@@ -35,16 +35,18 @@ export async function planTable(
   session: Session,
   association: Association,
   changes: readonly Change[],
-  suffix: string,
+  { created, isAdopted, suffix }: Context,
 ): Promise<TableWrites> {
   const table = new LinkTable(association, session);
-  const { columns } = layoutOf(association);
+  const { columns, keyColumns } = layoutOf(association);
   const pointerOf = ({ owner }: Change): Tuple => referenceTo(table.owner, owner);
   const existing = changes.filter(({ owner }) => !owner.isNew);
   const stored = await table.read(existing.map(pointerOf), suffix);
   const needsTargets = ({ delta }: Change): boolean =>
     !delta || (association.kind === "relation" && association.attribute.orphanRemoval && delta.removed.length > 0);
   const visible = await visibleRows(session, association, existing.filter(needsTargets).map(pointerOf));
+  const keyIn = ({ stored }: TableRow): Tuple => stored.slice(0, keyColumns.length);
+  const isHidden = await hiddenKeys(session, association, () => [...stored.values()].flat().map(keyIn));
   const { container } = association.collection?.mapping ?? {};
   const repeats = association.kind === "elements" && container === "array";
 
@@ -53,26 +55,36 @@ export async function planTable(
     const rows = stored.get(owner) ?? [];
     const delta = deltaFor(change, () =>
       rows
-        .filter(({ rowPrint }) => !visible || visible.get(owner)?.has(rowPrint))
+        .filter((row) => (!visible || visible.get(owner)?.has(row.rowPrint)) && !isHidden(keyIn(row)))
         .map((row) => holdingOf(association, undefined, rewritten(columns, row.stored), row.stored)),
     );
     return { change, rows, ...merge(delta, rows, repeats) };
   });
   const isReadOnly = ![...table.owner.columns, ...columns].some(({ mapping }) => mapping.insertable);
+  const isInTable = ({ entity }: Subject): boolean => entity.parts.some((part) => part.table === table.name);
   return {
-    orphans: association.kind === "relation" ? targetOrphans(association, plans, pointerOf, visible) : [],
+    orphans:
+      association.kind === "relation"
+        ? targetOrphans(association, plans, pointerOf, visible).filter(({ row }) => !isAdopted(row))
+        : [],
     lateOrphans: await itemOrphans(session, association, plans),
     async clear() {
       if (!isReadOnly) await table.delete(plans.map(({ rows, gone }) => ({ rows, gone: [...gone.keys()] })));
     },
     async fill(scope, inserted) {
       if (isReadOnly) return;
+      const { position } = layoutOf(association);
       const rows: NewRow[] = [];
+      // Where the table is also an entity's, a link that this write has inserted as such an entity is there already.
+      const isShared = association.kind === "relation" && !position && created.some(isInTable);
+      const current = await table.read(isShared ? changes.map(pointerOf) : []);
       for (const plan of plans) {
         const pointer = pointerOf(plan.change);
-        for (const row of await rearrange(scope, table, plan, pointer)) rows.push([...pointer, ...row]);
+        const take = queues(isShared ? (current.get(fingerprint(pointer)) ?? []) : [], ({ rowPrint }) => rowPrint);
+        for (const { row } of plan.outcomes) if (row) take(row.rowPrint);
+        for (const row of await rearrange(scope, table, plan, pointer))
+          if (!isShared || !take(rowPrintOf(association, row))) rows.push([...pointer, ...row]);
       }
-      const { position } = layoutOf(association);
       const all = [...table.owner.columns, ...columns, ...(position ? [position] : [])];
       const isFirst = (row: NewRow): boolean => {
         const pair = all.map(({ identity }, index) => `${identity}${tupleText([row[index] ?? null])}`).sort();

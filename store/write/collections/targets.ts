@@ -12,11 +12,13 @@ import {
   referencedColumns,
 } from "../../model/model.js";
 import { contentsOf, hasId, keyOf, referenceTo, type Subject, targetOf } from "../../model/values.js";
-import { type StoredLink, type StoredRow, storedLinks, storedRows } from "../../read/stored.js";
+import { hiddenKeys, type StoredLink, type StoredRow, storedLinks, storedRows } from "../../read/stored.js";
 import type { Session } from "../../sql/session.js";
 import { fingerprint, type Tuple } from "../../sql/tuples.js";
 import type { Graph } from "../graph.js";
 import { backRelation, keyTargets, savedPointer } from "../pointers.js";
+import { cascades, rowName } from "../removal/cascades.js";
+import { baselineOf, changedLeaves } from "../rows/baseline.js";
 import type { Placement } from "../rows/drafts.js";
 import type { Placements } from "../rows/insert.js";
 import { type Assignment, refuseImmutable } from "../rows/update.js";
@@ -54,26 +56,38 @@ export interface TargetWrites {
   links(): Assignment[];
 }
 
+/** What the plans for the associations of one write have in common. */
+export interface Context {
+  readonly graph: Graph;
+  readonly created: readonly Subject[];
+  readonly placements: Placements;
+  readonly isAdopted: (row: StoredRow) => boolean;
+  /** Ends the statements that read links. */
+  readonly suffix: string;
+}
+
 /** Adds to `placements` the places of new targets. */
 export async function planTargets(
   session: Session,
   relation: Relation,
   changes: readonly Change[],
-  { graph, placements, suffix }: { graph: Graph; placements: Placements; suffix: string },
+  { graph, placements, isAdopted, suffix }: Context,
 ): Promise<TargetWrites> {
   const { link, attribute } = relation;
   const { position, keyColumns } = layoutOf(relation);
   const stored = await currentRows(session, relation, changes, suffix);
+  const isHidden = await hiddenKeys(session, relation, () => [...stored.values()].flat().map(({ link }) => link.index));
   const plans = changes.map((change) => {
     const rows = stored.get(change) ?? [];
     const delta = deltaFor(change, () =>
       rows
-        .filter(({ link }) => !link.hidden)
+        .filter(({ link }) => !link.hidden && !isHidden(link.index))
         .map(({ link: { index, key } }) =>
           holdingOf(relation, undefined, [...(position ? [] : rewritten(keyColumns, index)), ...key]),
         ),
     );
-    return { change, ...merge(delta, rows, false) };
+    const { outcomes, gone } = merge(delta, rows, false);
+    return { change, gone, outcomes: [...outcomes] };
   });
 
   const held = new Set(changes.flatMap(({ now }) => now.map(({ rowPrint }) => rowPrint)));
@@ -83,18 +97,25 @@ export async function planTargets(
   const owning = isWritten ? link.owner.columns : [];
   const indexing = position ? [position] : keyColumns;
   const objectOf = objectFinder(graph, relation);
-  for (const { change, gone } of plans) {
+  for (const { change, gone, outcomes } of plans) {
     const isOrphan = mayBeOrphan(change);
-    for (const [{ link: row, rowPrint }, holding] of gone) {
+    for (const [former, holding] of gone) {
+      const { link: row, rowPrint } = former;
       if (held.has(rowPrint)) continue;
       const item = holding && (holding.item ?? objectOf(row));
       const other = ownerOf(relation, item);
       // An item that now points at another owner has moved, and is no orphan.
       const hasMoved = other && fingerprint(keyOf(other)) !== fingerprint(keyOf(change.owner));
-      if (attribute.orphanRemoval && holding && isOrphan(holding) && !hasMoved) {
+      if (attribute.orphanRemoval && holding && isOrphan(holding) && !hasMoved && !isAdopted(row)) {
         if (!row.hidden) orphans.push({ row, item });
+        // A row that is only marked stays in the list, so no other may take its position.
+        if (position && row.entity.softDelete) outcomes.splice(former.position ?? outcomes.length, 0, { row: former });
       } else if (isWritten || other === null) {
-        const columns = [...owning, ...indexing.filter(({ mapping }) => isWritten || mapping.nullable)];
+        // The update of an item that has moved points it at its new owner.
+        const columns = [
+          ...(hasMoved && graph.has(item) ? [] : owning),
+          ...indexing.filter(({ mapping }) => isWritten || mapping.nullable),
+        ];
         unlinks.push(...assignment(relation, row.entity, columns, { key: () => row.key }));
       }
     }
@@ -254,10 +275,40 @@ function objectFinder(graph: Graph, { target }: Relation): (row: StoredRow) => I
   };
 }
 
-/** What an item of an inverse side points at now: null for nothing, and undefined where that is not known. */
+/** Tells the rows that a write adds to a relation which owns its targets. Such a row has moved, and is no orphan. */
+export function adoptions(changes: readonly Change[]): (row: StoredRow) => boolean {
+  const added = ({ association, now, delta }: Change): string[] =>
+    association.kind === "relation" && cascades(association)
+      ? now
+          .filter((holding) => !delta?.origins.has(holding))
+          .map(({ item }) => targetOf(association, item))
+          .filter(hasId)
+          .map((target) => rowName(target.entity, keyOf(target)))
+      : [];
+  let names: Set<string> | undefined;
+  return ({ entity, key }) => {
+    names ??= new Set(changes.flatMap(added));
+    return names.has(rowName(entity, key));
+  };
+}
+
+/** A to-one relation that writes the columns of a one-way collection too, if the program has changed it. */
+function changedTwin({ link }: Relation, subject: Subject): Relation | undefined {
+  if (link.kind !== "target-columns") return undefined;
+  const isOwners = (column: Column): boolean =>
+    column.mapping.updatable &&
+    link.owner.columns.some(({ table, identity }) => table === column.table && identity === column.identity);
+  const twin = subject.entity.leaves.find(
+    (leaf) => leaf.kind === "relation" && ownColumns(leaf).length > 0 && ownColumns(leaf).every(isOwners),
+  );
+  return twin?.kind === "relation" && changedLeaves(subject, baselineOf(subject)).includes(twin) ? twin : undefined;
+}
+
+/** What an item points at now: null for nothing, and undefined where that is not known. */
 function ownerOf(relation: Relation, item: unknown): Subject | null | undefined {
   const subject = item ? targetOf(relation, item) : undefined;
-  const back = subject && backRelation(relation, subject);
+  const back =
+    subject && (relation.attribute.mappedBy ? backRelation(relation, subject) : changedTwin(relation, subject));
   const contents = subject && back?.kind === "relation" ? contentsOf(subject, back) : undefined;
   if (!contents || back?.kind !== "relation") return undefined;
   return contents[0] ? targetOf(back, contents[0][1]) : null;

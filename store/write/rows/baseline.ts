@@ -1,8 +1,9 @@
 // Which of an object's own columns differ from what the store last read or wrote.
-import { type Baseline, DEFAULTED, DOUBTED, recall, rowOf } from "../../memory.js";
+import { type Baseline, DEFAULTED, DOUBTED, recall, remember, rowOf } from "../../memory.js";
 import { type Basic, type Column, type Instance, type Leaf, ownColumns, type Relation } from "../../model/model.js";
 import { contentsOf, encode, hasId, holderOf, keyOf, pointerTo, type Subject, targetOf } from "../../model/values.js";
 import { ownColumnsOf } from "../../read/instances.js";
+import { isPlain } from "../../read/query/ids.js";
 import type { Stored } from "../../sql/tuples.js";
 import type { Scope } from "../scope.js";
 
@@ -42,7 +43,8 @@ function keepsValue({ entity, instance }: Subject, { slots, written }: Baseline,
   const index = ownColumnsOf(entity).get(column) as number;
   const value = givenValue(instance, leaf);
   const known = written[index];
-  if (known !== undefined) return known === DEFAULTED ? value === undefined : isSame(known, encode(column, value));
+  if (known !== undefined)
+    return known === DEFAULTED ? value === undefined : isSame(known, encodeAgain(column, value, known));
   const slot = slots[index];
   const raw = slot === undefined ? undefined : rowOf(instance)?.[slot];
   if (raw === undefined) return false;
@@ -53,7 +55,27 @@ function keepsValue({ entity, instance }: Subject, { slots, written }: Baseline,
   const [before] = unlessRefused(() => encode(column, read));
   // A value may be readable and not writable, such as a date after the year 9999.
   if (before === undefined) return typeof read === "object" && JSON.stringify(read) === JSON.stringify(value);
-  return isSame(before, encode(column, value));
+  return isSame(before, encodeAgain(column, value, before));
+}
+
+/** A converter may give another result each time, as one that encrypts does. An unchanged value keeps its former cell. */
+export function encodeAgain(column: Column, value: unknown, former: Known): Stored {
+  const cell = encode(column, value);
+  if (!column.mapping.converter || isSame(former, cell)) return cell;
+  if (former === undefined || former === null || typeof former === "symbol") return cell;
+  const [read] = unlessRefused(() => column.decode(former));
+  return read !== undefined && isSameData(read, value) ? former : cell;
+}
+
+/** Instances of a class are never taken to be the same, since they may differ in what cannot be seen. */
+function isSameData(a: unknown, b: unknown): boolean {
+  if (Object.is(a, b)) return true;
+  if (!(Array.isArray(a) && Array.isArray(b) && a.length === b.length) && !(isPlain(a) && isPlain(b))) return false;
+  const [own, others] = [Object.entries(a), Object.entries(b)];
+  return (
+    own.length === others.length &&
+    own.every(([name, value], at) => name === others[at]?.[0] && isSameData(value, others[at][1]))
+  );
 }
 
 function keepsTarget(subject: Subject, baseline: Baseline, relation: Relation, target: unknown): boolean {
@@ -112,6 +134,24 @@ export function rememberInsert(scope: Scope, draft: Written): void {
   const { entity, instance, written } = draft;
   noteKey(draft);
   scope.remember(instance, "baseline", { entity, slots: NO_SLOTS, written, doubted: !scope.seesRollback });
+}
+
+/**
+ * For an object that may only stand for a row, as `{ id: 1 }` does in the values of `create`. What it was not given
+ * says nothing of that row, so an update writes such a property only once the program has changed it.
+ */
+export function rememberStandIn(subject: Subject, isGiven: (name: string) => boolean): void {
+  if (!hasId(subject)) return;
+  const { entity, instance } = subject;
+  const draft: Written = { entity, instance, written: [] };
+  for (const leaf of entity.leaves) {
+    if (isGiven((leaf.within[0] ?? leaf).name)) continue;
+    const value = givenValue(instance, leaf);
+    if (value === undefined) for (const column of ownColumns(leaf)) note(draft, column, undefined);
+    else if (leaf.kind === "basic") note(draft, leaf.column, unlessRefused(() => encode(leaf.column, value))[0]);
+  }
+  noteKey(draft);
+  remember(instance, "baseline", { entity, slots: NO_SLOTS, written: draft.written });
 }
 
 export function rememberUpdate(scope: Scope, update: Written, hasBaseline: boolean): void {

@@ -7,7 +7,7 @@ import { loadModel } from "../../support/compile.mjs";
 import { DATABASES, withDatabase } from "../../support/databases.mjs";
 
 const model = loadModel({ "model.ts": fs.readFileSync(new URL("model.ts", import.meta.url), "utf8") });
-const { Book, Contest, Day, Hour, Lot, Rota, Shelf, Shelving, Slot, Vault } = model;
+const { Book, Contest, Day, Desk, Folder, Hour, Judge, Lot, Panel, Robe, Rota, Shelf, Shelving, Slot, Vault } = model;
 const entities = Object.values(model);
 const make = (type, values) => Object.assign(new type(), values);
 const GENERATED = { postgres: "serial", mysql: "int auto_increment", sqlite: "integer" };
@@ -106,6 +106,87 @@ for (const database of DATABASES.filter(({ name }) => name !== "PGlite")) {
     assert.deepEqual(await rows("select book_id, note from Shelving order by id"), ["1 first", "2 second", "1 null"]);
   });
 
+  test(
+    "an entity can be updated when the one that gives it its id is hidden",
+    [
+      "create table Judge (id int primary key, deleted boolean not null)",
+      "create table Robe (id int primary key, colour text)",
+      "insert into Judge values (1, true)",
+      "insert into Robe values (1, 'red')",
+    ],
+    async ({ store, rows }) => {
+      await store.update(Object.assign(await store.find(Robe, 1), { colour: "black" }));
+      assert.deepEqual(await rows("select * from Robe"), ["1 black"]);
+    },
+  );
+
+  test(
+    "a child that points at another parent is no orphan of a one-way collection",
+    [
+      "create table Folder (id int primary key, up_id int not null)",
+      "insert into Folder values (1, 0), (2, 0), (3, 1), (4, 1), (5, 1)",
+    ],
+    async ({ store, rows }) => {
+      const [from, to, moved, dropped, adopted] = await store.findAll(Folder, {
+        include: { up: true, down: true },
+        orderBy: { id: "asc" },
+      });
+      from.down = [];
+      moved.up = to;
+      to.down.push(adopted);
+      await store.update([from, to, moved, dropped]);
+      assert.deepEqual(await rows("select * from Folder order by id"), ["1 0", "2 0", "3 2", "5 2"]);
+      // It still points at its first parent, which is no move.
+      to.down = [];
+      await store.update(to);
+      assert.deepEqual(await rows("select id from Folder order by id"), ["1", "2", "3"]);
+    },
+  );
+
+  test(
+    "an item that moves to another of its owner's collections is no orphan",
+    [
+      "create table Desk (id int primary key)",
+      "create table Task (id int primary key, done boolean, desk_id int)",
+      "create table Desk_Task (Desk_id int, parked_id int)",
+      "insert into Desk values (1)",
+      "insert into Task values (1, false, 1), (2, false, 1), (3, false, null), (4, false, 1)",
+      "insert into Desk_Task values (1, 3)",
+    ],
+    async ({ store }) => {
+      const read = () => store.find(Desk, 1, { include: { open: true, closed: true, parked: true } });
+      const desk = await read();
+      const [finished, put] = desk.open;
+      desk.open = [Object.assign(desk.parked[0], { desk })];
+      desk.closed = [Object.assign(finished, { done: true })];
+      desk.parked = [Object.assign(put, { desk: null })];
+      await store.update(desk);
+      const { open, closed, parked } = await read();
+      assert.deepEqual(
+        [open, closed, parked].map((tasks) => tasks.map(({ id }) => id)),
+        [[3], [1], [2]],
+      );
+      assert.equal(await store.count(model.Task), 3);
+    },
+  );
+
+  test(
+    "an orphan that is only marked keeps its place in a list",
+    [
+      "create table Panel (id int primary key)",
+      "create table Judge (id int primary key, deleted boolean, panel int not null, seat int not null, unique (panel, seat))",
+    ],
+    async ({ store, query }) => {
+      const seated = async () => (await store.find(Panel, 1, { include: { judges: true } })).judges.map(({ id }) => id);
+      const panel = await store.create(Panel, { id: 1, judges: [{ id: 1 }, { id: 2 }, { id: 3 }, { id: 4 }] });
+      panel.judges = [panel.judges[3], panel.judges[1], make(Judge, { id: 5 })];
+      await store.update(panel);
+      assert.deepEqual(await seated(), [4, 2, 5]);
+      await query("update Judge set deleted = false");
+      assert.deepEqual(await seated(), [1, 4, 3, 2, 5]);
+    },
+  );
+
   if (dialect === "sqlite") {
     const midnight = ["'2024-01-10'", "'2024-01-10 00:00:00'", "'2024-01-10T00:00:00.000Z'", 1704844800000];
     /** For each relation: its target, the spellings of one key, and the keys next to it. */
@@ -124,7 +205,10 @@ for (const database of DATABASES.filter(({ name }) => name !== "PGlite")) {
     ];
     const tables = ["create table Rota (id int primary key)", "create table Slot_notes (id primary key, note)"];
     for (const [name, type] of new Map(KEYS))
-      tables.push(`create table ${type.name} (id primary key)`, `create table Rota_${type.name} (Rota_id, ${name}_id)`);
+      tables.push(
+        `create table ${type.name} (id primary key)`,
+        `create table Rota_${type.name} (Rota_id, ${name}_id, primary key (Rota_id, ${name}_id))`,
+      );
 
     test("keys join however each table spells them", tables, async ({ store, query, rows }) => {
       await query("insert into Rota values (1)");
@@ -147,15 +231,17 @@ for (const database of DATABASES.filter(({ name }) => name !== "PGlite")) {
     });
 
     test("such a join looks its keys up in their index", tables, async ({ connect, query }) => {
-      await query("insert into Rota values (1)");
+      await query("insert into Rota values (1), (2)");
       const queries = [];
       const store = createStore(connect({ log: (event) => queries.push(event.query) }), { entities, dialect });
       for (const [name, type] of new Map(KEYS)) {
-        await store.find(Rota, 1, { include: { [name]: true } });
-        const { sql, parameters } = queries.at(-1);
-        const plan = (await query(`explain query plan ${sql}`, parameters)).map(({ detail }) => detail).join("\n");
-        assert.match(plan, new RegExp(`SEARCH ${type.name} USING`));
-        assert.doesNotMatch(plan, /SCAN (?!link)/);
+        for (const limit of [1, 2]) {
+          await store.findAll(Rota, { limit, include: { [name]: true } });
+          const { sql, parameters } = queries.at(-1);
+          const plan = (await query(`explain query plan ${sql}`, parameters)).map(({ detail }) => detail).join("\n");
+          assert.match(plan, new RegExp(`SEARCH ${type.name} USING`));
+          assert.doesNotMatch(plan, /SCAN (?!json_each)/);
+        }
       }
     });
   }

@@ -11,9 +11,14 @@ import {
   ManyToMany,
   ManyToOne,
   MapKeyJoinColumn,
+  MapsId,
   OneToMany,
+  OneToOne,
+  OrderColumn,
   SecondaryTable,
   SoftDelete,
+  SQLRestriction,
+  Table,
   Temporal,
 } from "inlaid";
 
@@ -79,6 +84,7 @@ export class Shelf {
 }
 
 @Entity
+@Table("Shelving")
 export class Shelving {
   @Id @GeneratedValue id!: number;
   @ManyToOne shelf?: Shelf;
@@ -115,4 +121,39 @@ export class Rota {
   @ManyToMany days?: Day[];
   @ManyToMany hours?: Hour[];
   @ManyToMany lots?: Lot[];
+}
+
+@Entity
+export class Robe {
+  @Id id!: number;
+  @MapsId @OneToOne @JoinColumn("id") judge?: Judge;
+  colour?: string;
+}
+
+@Entity
+export class Folder {
+  @Id id!: number;
+  @ManyToOne @JoinColumn("up_id") up?: Folder;
+  @OneToMany({ cascade: "ALL", orphanRemoval: true }) @JoinColumn("up_id") down?: Folder[];
+}
+
+@Entity
+export class Desk {
+  @Id id!: number;
+  @OneToMany({ mappedBy: "desk", cascade: "ALL", orphanRemoval: true }) @SQLRestriction("not done") open?: Task[];
+  @OneToMany({ mappedBy: "desk", cascade: "ALL", orphanRemoval: true }) @SQLRestriction("done") closed?: Task[];
+  @OneToMany({ cascade: "ALL", orphanRemoval: true }) parked?: Task[];
+}
+
+@Entity
+export class Task {
+  @Id id!: number;
+  done!: boolean;
+  @ManyToOne desk?: Desk | null;
+}
+
+@Entity
+export class Panel {
+  @Id id!: number;
+  @OneToMany({ cascade: "ALL", orphanRemoval: true }) @JoinColumn("panel") @OrderColumn("seat") judges?: Judge[];
 }
