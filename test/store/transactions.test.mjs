@@ -11,7 +11,7 @@ import { Kysely, SqliteDialect } from "kysely";
 import { suite, test } from "uvu";
 import { compile } from "../support/compile.mjs";
 import { DATABASES, withDatabase } from "../support/databases.mjs";
-import { checkout } from "../support/project.mjs";
+import { checkout, ENV } from "../support/project.mjs";
 import { toolchain } from "../support/toolchain.mjs";
 
 const require = createRequire(import.meta.url);
@@ -146,7 +146,7 @@ if (postgres) {
       "create trigger die before insert on memo for each row when (new.id = 13) execute function die()",
     ];
     return withDatabase(postgres, statements, ({ url }) => {
-      const options = { cwd: checkout, env: { ...process.env, DATABASE_URL: url }, encoding: "utf8" };
+      const options = { cwd: checkout, env: { ...ENV, DATABASE_URL: url }, encoding: "utf8" };
       const { status, stdout, stderr } = spawnSync(process.execPath, ["--input-type=module", "-e", program], options);
       assert.deepEqual([status, stdout.trim().split("\n").at(-1)], [0, "57P01 1"], stderr);
     });
