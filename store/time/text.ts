@@ -36,8 +36,9 @@ export function shortest(text: string): string {
 }
 
 export function offsetText(offset: number): string {
+  if (offset === 0) return "Z";
   const size = new Date(Math.abs(offset)).toISOString().slice(11, 19);
-  return offset === 0 ? "Z" : (offset < 0 ? "-" : "+") + size.replace(/:00$/, "");
+  return (offset < 0 ? "-" : "+") + size.replace(/:00$/, "");
 }
 
 /** NaN for text that is no offset. */
