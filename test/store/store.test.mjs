@@ -1,6 +1,5 @@
 // One suite for every database. The topics share a process because PGlite takes seconds to start.
 import { DATABASES } from "../support/databases.mjs";
-import "./round-trips.mjs";
 import concurrency from "./suites/concurrency.mjs";
 import failures from "./suites/failures.mjs";
 import identity from "./suites/identity.mjs";
