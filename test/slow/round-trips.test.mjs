@@ -9,7 +9,10 @@ import { roundTrip } from "../support/round-trip.mjs";
 // Far from UTC, with summer time of half an hour.
 process.env.TZ = "Australia/Lord_Howe";
 
-const unusual = { name: "unusual", read: () => fs.readFileSync(new URL("unusual-model.ts", import.meta.url), "utf8") };
+const unusual = {
+  name: "unusual",
+  read: () => fs.readFileSync(new URL("../store/unusual-model.ts", import.meta.url), "utf8"),
+};
 
 // Generated objects know of no check constraint, nor that another mapping writes their rows too.
 const UNFIT = ["checks-and-comments", "shared-tables"];
