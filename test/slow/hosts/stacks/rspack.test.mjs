@@ -52,7 +52,9 @@ for (const version of [6, 7]) {
 }
 
 test("the wrong order of loaders, and the plugin for webpack, each get a message", () => {
-  assert.match(projectOf(7, script(`"inlaid/loader", ${SWC}`)).node("build.mjs").output, 'Put "inlaid/loader" last.');
+  // Unless it is told to parse decorators, SWC stops at the first one and inlaid is never reached.
+  const first = SWC.replace('"typescript"', '"typescript", decorators: true');
+  assert.match(projectOf(7, script(`"inlaid/loader", ${first}`)).node("build.mjs").output, 'Put "inlaid/loader" last.');
   assert.match(projectOf(7, script(SWC, "plugin()")).node("build.mjs").output, 'use the loader "inlaid/loader"');
 });
 
