@@ -1,11 +1,11 @@
 import { test } from "uvu";
-import { loadModel } from "../support/compile.mjs";
-import { DATABASES } from "../support/databases.mjs";
-import { roundTrip } from "../support/round-trip.mjs";
-import { FEATURES } from "./features.mjs";
-import { randomModel, sourcesOf } from "./models.mjs";
-import { randomOf, seeds } from "./random.mjs";
-import { about } from "./support.mjs";
+import { FEATURES } from "../../property/features.mjs";
+import { randomModel, sourcesOf } from "../../property/models.mjs";
+import { randomOf, seeds } from "../../property/random.mjs";
+import { about } from "../../property/support.mjs";
+import { loadModel } from "../../support/compile.mjs";
+import { DATABASES } from "../../support/databases.mjs";
+import { roundTrip } from "../../support/round-trip.mjs";
 
 // PGlite is slow, and speaks the same SQL as the PostgreSQL server.
 const databases = DATABASES.filter(({ name }) => name !== "PGlite");

@@ -3,9 +3,9 @@
 import assert from "node:assert/strict";
 import { createStore } from "inlaid/store";
 import { test } from "uvu";
-import { randomOf, seeds } from "../property/random.mjs";
-import { loadModel } from "../support/compile.mjs";
-import { DATABASES, withDatabase } from "../support/databases.mjs";
+import { randomOf, seeds } from "../../property/random.mjs";
+import { loadModel } from "../../support/compile.mjs";
+import { DATABASES, withDatabase } from "../../support/databases.mjs";
 
 const RANKS = [0, 1, 2, 3];
 const ACTIONS = 60;

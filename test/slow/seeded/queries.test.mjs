@@ -8,11 +8,11 @@ import { test } from "uvu";
 import { randomModel, sourcesOf } from "../../property/models.mjs";
 import { randomOf, seeds } from "../../property/random.mjs";
 import { about } from "../../property/support.mjs";
+import { compare, RandomQueries } from "../../store/queries/random-queries.mjs";
+import { collected, databases } from "../../store/queries/support.mjs";
 import { loadModel } from "../../support/compile.mjs";
 import { withDatabase } from "../../support/databases.mjs";
 import { Population } from "../../support/objects.mjs";
-import { compare, RandomQueries } from "./random-queries.mjs";
-import { collected, databases } from "./support.mjs";
 
 const QUERIES = 40;
 const tagsOf = (objects) => objects.map(({ tag }) => tag);
