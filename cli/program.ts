@@ -1,6 +1,5 @@
 // The commands and their options.
 import { Command, CommanderError, Option } from "commander";
-import { DIALECT_NAMES } from "../schema/dialects/index.js";
 import { SchemaError } from "../schema/error.js";
 import { MigrationError } from "../schema/migrate/error.js";
 import { build } from "../transformer/hosts/build/index.js";
@@ -16,6 +15,7 @@ import { show } from "./commands/show.js";
 import { verify } from "./commands/verify.js";
 import { withoutPasswords } from "./database-url.js";
 import { EXIT, Failure } from "./failure.js";
+import { dialectOption, urlOption } from "./options.js";
 
 const { version, description }: { version: string; description: string } = require("../../../package.json");
 
@@ -50,13 +50,12 @@ function defineCommands(program: Command, finish: (exitCode: number | Promise<nu
       .command(name)
       .description(summary)
       .option("-p, --project <path>", "a tsconfig, or the folder that holds it", "tsconfig.json");
-  const dialect = (text: string): Option => new Option("--dialect <name>", text).choices(DIALECT_NAMES);
 
   command("init", "add the plugin to the tsconfig, and print what else the project needs").action((options) =>
     finish(init(options)),
   );
   command("check", "report the mapping's errors and warnings")
-    .addOption(dialect("also check this database's limits"))
+    .addOption(dialectOption("also check this database's limits"))
     .option("--json", "print JSON")
     .action((options) => finish(check(options)));
   command("show", "print the resolved mapping, and why each table has its name")
@@ -64,11 +63,11 @@ function defineCommands(program: Command, finish: (exitCode: number | Promise<nu
     .option("--json", "print JSON")
     .action((entity, options) => finish(show(entity, options)));
   command("schema", "print the SQL that creates the schema")
-    .addOption(dialect("the database; by default the plugin's dialect option"))
+    .addOption(dialectOption("the database; by default the plugin's dialect option"))
     .option("--require-primary-keys", "give every table a primary key, for MySQL's sql_require_primary_key")
     .action((options) => finish(schema(options)));
   command("verify", "list how a live database differs from the mapping")
-    .addOption(new Option("--url <url>", "postgres://…, mysql://… or sqlite:file").env("DATABASE_URL"))
+    .addOption(urlOption())
     .addOption(
       new Option("--fail-on <severity>", "the least severity that fails the command")
         .choices(["warning", "error"])
@@ -80,7 +79,7 @@ function defineCommands(program: Command, finish: (exitCode: number | Promise<nu
   command("diagram", "print a Mermaid ER diagram of the tables").action((options) => finish(diagram(options)));
   command("generate", "write Kysely's Database type and the list of entities")
     .requiredOption("--out <file>", "the TypeScript file to write")
-    .addOption(dialect("the database; by default the plugin's dialect option"))
+    .addOption(dialectOption("the database; by default the plugin's dialect option"))
     .option("--check", "write nothing, and fail if the file is missing or out of date")
     .option("-w, --watch", "write it again after each change")
     .action((options) => finish(generate(options)));

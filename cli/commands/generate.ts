@@ -1,6 +1,5 @@
 import fs from "node:fs";
 import path from "node:path";
-import { DIALECT_NAMES } from "../../schema/dialects/index.js";
 import { SchemaError } from "../../schema/error.js";
 import { generatedFile, headerIn, markIn } from "../../transformer/generate/index.js";
 import { isError, lineIndex } from "../../transformer/hosts/diagnostics/print.js";
@@ -12,6 +11,7 @@ import {
 } from "../../transformer/hosts/workspace/index.js";
 import { forwardSlashes } from "../../transformer/read/tsconfig.js";
 import { EXIT, Failure } from "../failure.js";
+import { requireDialect } from "../options.js";
 import { type ProjectOptions, printDiagnostics } from "../project.js";
 import { printLines } from "../text.js";
 
@@ -84,11 +84,7 @@ function update(analysed: ProjectAnalysis, { out: given, dialect: named, check }
 
   // Where nothing else names a dialect, the file keeps its own.
   const own = named ?? (options.dialect ? undefined : headerIn(current).dialect);
-  const dialect = own ?? options.dialect;
-  if (!dialect)
-    throw new Failure(
-      `Name the database with --dialect ${DIALECT_NAMES.join("|")}, or in the plugin's "dialect" option.`,
-    );
+  const dialect = requireDialect(own ?? options.dialect);
   const { text, unexported } = generatedFile({
     view,
     analysis,

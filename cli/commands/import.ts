@@ -8,6 +8,7 @@ import { dialectOf } from "../../schema/dialects/index.js";
 import { PROVIDER_NAMES } from "../../transformer/model/declarations.js";
 import { checkUrl, withDatabase } from "../drivers/index.js";
 import { EXIT, Failure } from "../failure.js";
+import { urlOption } from "../options.js";
 import { counted, visible } from "../text.js";
 import type { Destination } from "./import-output.js";
 
@@ -44,7 +45,7 @@ export function defineImport(program: Command, finish: (exitCode: Promise<number
     .option("--url <url>", "the service's database, for the sizes and nullability that Java leaves unsaid")
     .action((paths, options) => finish(fromJava(paths, options)));
   command("database", "write entities from the tables of a live database")
-    .addOption(new Option("--url <url>", "postgres://…, mysql://… or sqlite:file").env("DATABASE_URL"))
+    .addOption(urlOption())
     .option("--tables <patterns>", 'the tables to import, such as "order*,customer"; all by default', patterns)
     .option("--exclude <patterns>", "the tables to leave out", patterns)
     .addOption(naming("the plugin's option in your project; jpa by default"))

@@ -1,7 +1,7 @@
 // `migrate create` and `migrate check`, which compare the mapping with the snapshot and need no database.
 import fs from "node:fs";
 import path from "node:path";
-import { DIALECT_NAMES, type DialectName } from "../../../schema/dialects/index.js";
+import type { DialectName } from "../../../schema/dialects/index.js";
 import type { Note, Step } from "../../../schema/migrate/dialect.js";
 import { MigrationError } from "../../../schema/migrate/error.js";
 import { migrationText } from "../../../schema/migrate/file-text.js";
@@ -15,6 +15,7 @@ import { type Goal, takeSnapshot } from "../../../schema/migrate/snapshot/take.j
 import { printSnapshot } from "../../../schema/migrate/snapshot/text.js";
 import { enumNamesOf } from "../../../transformer/resolve/index.js";
 import { EXIT, Failure } from "../../failure.js";
+import { requireDialect } from "../../options.js";
 import { soundProject } from "../../project.js";
 import { printLines, visible } from "../../text.js";
 import { type FolderOptions, folderOf } from "./folder.js";
@@ -114,12 +115,7 @@ function goalOf(given: CreateOptions, snapshot: Snapshot | undefined): Goal {
     project: given.project ?? "tsconfig.json",
     dialect: snapshot?.dialect ?? given.dialect,
   });
-  const { dialect } = options;
-  if (!dialect) {
-    throw new Failure(
-      `Name the database with --dialect ${DIALECT_NAMES.join("|")}, or in the plugin's "dialect" option.`,
-    );
-  }
+  const dialect = requireDialect(options.dialect);
   const requirePrimaryKeys = given.requirePrimaryKeys ?? snapshot?.requirePrimaryKeys;
   return takeSnapshot(mappings, { dialect, requirePrimaryKeys, memberNames: enumNamesOf });
 }

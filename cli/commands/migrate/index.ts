@@ -1,6 +1,6 @@
-import { type Command, Option } from "commander";
-import { DIALECT_NAMES } from "../../../schema/dialects/index.js";
+import type { Command } from "commander";
 import { Failure } from "../../failure.js";
+import { dialectOption, urlOption } from "../../options.js";
 
 /** Adds `inlaid migrate` and its commands, each of which is loaded only when it is run. */
 export function defineMigrate(program: Command, finish: (exitCode: Promise<number>) => Promise<void>): void {
@@ -11,24 +11,21 @@ export function defineMigrate(program: Command, finish: (exitCode: Promise<numbe
       .description(summary)
       .option("-p, --project <path>", "a tsconfig, or the folder that holds it")
       .option("--folder <path>", 'the folder of the migrations; by default "migrations" beside the tsconfig');
-  const url = (): Option => new Option("--url <url>", "postgres://…, mysql://… or sqlite:file").env("DATABASE_URL");
   const collect = (value: string, earlier: readonly string[] = []): string[] => [...earlier, value];
 
   command("create", "write the SQL that takes the last migration's schema to the mapping's")
     .argument("<name>", "what the change is, such as add_isbn")
-    .addOption(
-      new Option("--dialect <name>", "for the first migration; by default the plugin's option").choices(DIALECT_NAMES),
-    )
+    .addOption(dialectOption("for the first migration; by default the plugin's option"))
     .option("--rename <old=new>", "say that Old is now New, or that Entity.old is now new; may be repeated", collect)
     .option("--allow-loss", "write the steps that can lose data too")
     .option("--require-primary-keys", "give every table a primary key, for MySQL's sql_require_primary_key")
     .action(async (name, options) => finish((await import("./create.js")).create(name, options)));
   command("apply", "run the migrations that the database has not")
-    .addOption(url())
+    .addOption(urlOption())
     .option("--adopt", "record the first migration without running it, as the database has its tables")
     .action(async (options) => finish((await loadApply()).apply(options)));
   command("status", "list the migrations, and which of them the database has run")
-    .addOption(url())
+    .addOption(urlOption())
     .action(async (options) => finish((await loadApply()).status(options)));
   command("check", "fail if the mapping is ahead of the migrations, or if migrations conflict").action(
     async (options) => finish((await import("./create.js")).check(options)),
