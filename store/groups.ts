@@ -12,12 +12,6 @@ export function groupBy<Key, Item>(items: Iterable<Item>, keyOf: (item: Item) =>
   return groups;
 }
 
-/** Whether two lists hold the same strings equally often, in any order. */
-export function sameBag(a: readonly string[], b: readonly string[]): boolean {
-  const sorted = b.toSorted();
-  return a.length === b.length && a.toSorted().every((text, index) => text === sorted[index]);
-}
-
 /** Hands out each item once, by its key and in order. */
 export function queues<Item>(
   items: readonly Item[],
