@@ -46,6 +46,8 @@ export function encode(column: Column, value: unknown): Stored {
 
 /** An object's key, with NULL for what it lacks. */
 export function keyOf({ entity, instance }: Subject): Tuple {
+  const only = entity.id[0];
+  if (entity.id.length === 1 && only?.kind === "basic") return [encode(only.column, valueAt(instance, only))];
   const key: Stored[] = [];
   for (const leaf of entity.id) {
     const value = valueAt(instance, leaf);

@@ -44,3 +44,11 @@ export function clockOf(date: Date, zone: Zone): Clock & { readonly offset: numb
   const offset = skipped?.zone.name === zone.name ? skipped.offset : zone.offsetAt(date.getTime());
   return { wall: date.getTime() + offset, finer, offset };
 }
+
+/** Whether two values are dates that any column would hold alike. */
+export function isSameDate(a: unknown, b: unknown): boolean {
+  if (!(a instanceof Date && b instanceof Date) || a.getTime() !== b.getTime()) return false;
+  const one = ReadDate.originOf(a);
+  const other = ReadDate.originOf(b);
+  return one?.finer === other?.finer && one?.skipped?.zone.name === other?.skipped?.zone.name;
+}

@@ -5,6 +5,7 @@ const FIRST = Date.parse("0001-01-01T00:00:00.000Z");
 const LAST = Date.parse("9999-12-31T23:59:59.999Z");
 const TEXT = /^(?:(\d{4,6})-(\d\d)-(\d\d))?[ T]?(?:(\d\d):(\d\d)(?::(\d\d)(?:\.(\d+))?)?)? ?(Z|[+-][\d:]+)?( BC)?$/;
 const OFFSET = /^([+-])(\d\d):?(\d\d)?:?(\d\d)?$/;
+const PAIRS: readonly string[] = Array.from({ length: 100 }, (_, value) => `${value}`.padStart(2, "0"));
 
 export type TimeType = "date" | "time" | "timestamp" | "timestamptz";
 
@@ -25,9 +26,21 @@ export function isStorable(wall: number): boolean {
 
 /** With three digits after the second or more, and without the offset. */
 export function clockText({ wall, finer }: Clock, type: TimeType, separator = " "): string {
-  const iso = new Date(wall).toISOString();
-  const [day, time] = [iso.slice(0, 10), iso.slice(11, 23) + finer];
-  return type === "date" ? day : type === "time" ? time : day + separator + time;
+  const days = Math.floor(wall / DAY);
+  if (type === "date") return dayText(days);
+  const time = timeText(wall - days * DAY) + finer;
+  return type === "time" ? time : dayText(days) + separator + time;
+}
+
+// `toISOString` takes several times as long as these.
+function dayText(days: number): string {
+  const date = new Date(days * DAY);
+  return `${`${date.getUTCFullYear()}`.padStart(4, "0")}-${PAIRS[date.getUTCMonth() + 1]}-${PAIRS[date.getUTCDate()]}`;
+}
+
+function timeText(time: number): string {
+  const pair = (unit: number, count: number): string | undefined => PAIRS[Math.floor(time / unit) % count];
+  return `${pair(3_600_000, 24)}:${pair(60_000, 60)}:${pair(1000, 60)}.${pair(10, 100)}${Math.floor(time % 10)}`;
 }
 
 /** The same time without the zeros that end its fraction. */

@@ -5,6 +5,7 @@ import { hex, type Stored, unhex } from "../../sql/tuples.js";
 import type { ArrayForms, SqlColumn } from "../dialect.js";
 
 const ITEM = /"((?:[^"\\]|\\.)*)"|[^,]+/gs;
+const ESCAPED = /["\\]/;
 
 export const arrays: ArrayForms = {
   text: (items) => `{${items.map(itemText)}}`,
@@ -22,7 +23,8 @@ export function selectArray({ sql, mapping }: SqlColumn): string {
 
 function itemText(item: Stored): string {
   if (item === null) return "NULL";
-  return item instanceof Uint8Array ? `"\\\\x${hex(item)}"` : `"${`${item}`.replace(/["\\]/g, "\\$&")}"`;
+  if (typeof item === "string") return `"${ESCAPED.test(item) ? item.replace(/["\\]/g, "\\$&") : item}"`;
+  return item instanceof Uint8Array ? `"\\\\x${hex(item)}"` : `"${item}"`;
 }
 
 function parseLiteral(text: string): (string | null)[] | undefined {
