@@ -117,6 +117,11 @@ export interface Writing {
   readonly draw?: (session: Queryable, sequence: string, count: number) => Promise<Drawn | undefined>;
   /** What goes in `VALUES` for a column's default. Where there is no such word, asks for the columns that have one. */
   readonly defaults: string | ((session: Queryable, table: string) => Promise<string[]>);
+  /**
+   * Where one parameter can list a column's values for many rows: asks the database how, for some columns of a table.
+   * Gives nothing if one of them cannot be written in that way.
+   */
+  readonly listed?: (session: Queryable, table: string, columns: readonly SqlColumn[]) => Promise<Listed[] | undefined>;
   /** What follows an `INSERT` for it to run an assignment instead when the key is taken. */
   onConflict(key: string): string;
   /** Whether an error is the violation of a unique or foreign key, which another order of statements may avoid. */
@@ -136,6 +141,16 @@ export interface Writing {
   readonly announceWrite?: (table: string) => string;
   /** Whether a transaction is open. Absent where `SAVEPOINT` fails without one. */
   readonly inTransaction?: (session: Queryable) => Promise<boolean>;
+}
+
+/** A column that is given the values of many rows at once. */
+export interface Listed {
+  /** A list cannot ask for a default, so it can leave a cell to the database only where that would store NULL. */
+  readonly hasDefault: boolean;
+  /** What to select for a row with each of the values. The lists of one `SELECT` run side by side. */
+  each(values: readonly Stored[], bind: Bind): string;
+  /** A condition that the column holds exactly a value that `each` gave. */
+  holds(given: string): string;
 }
 
 /** How the ids that a database generated are told to the rows of one `INSERT`. */

@@ -31,7 +31,7 @@ function contents(column: SqlColumn): string {
  * column's rules, which an index can serve, and as it is. A parameter keeps the type of its first use, and the second
  * use therefore sees it as that type would print it.
  */
-function asItIs(column: SqlColumn): string {
+export function asItIs(column: SqlColumn): string {
   return `${contents(column)}::text collate "C"`;
 }
 

@@ -1,6 +1,7 @@
 import { fail } from "../../errors.js";
 import type { Drawn, Queryable, Writing } from "../dialect.js";
 import { upsert } from "../standard.js";
+import { listed } from "./lists.js";
 
 export const writing: Writing = {
   generated: "default",
@@ -8,6 +9,7 @@ export const writing: Writing = {
   identities: { kind: "returned", returnsInOrder: true, inRowOrder: (ids) => ids },
   draw,
   defaults: "default",
+  listed,
   onConflict: upsert,
   isConflict: ({ code }) => code === "23505" || code === "23503" || code === "23P01",
   exactText: (sql) => `${sql}::text`,
