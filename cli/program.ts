@@ -73,7 +73,7 @@ function defineCommands(program: Command, finish: (exitCode: number | Promise<nu
         .choices(["warning", "error"])
         .default("warning"),
     )
-    .option("--all", "list every warning, and not a summary of each kind")
+    .option("--all", "print a line for each difference, and no summaries")
     .option("--json", "print JSON")
     .action((options) => finish(verify(options)));
   command("diagram", "print a Mermaid ER diagram of the tables").action((options) => finish(diagram(options)));

@@ -10,8 +10,6 @@ export interface Connection {
   readonly schema?: string;
   /** Gives no rows for a statement that has none. */
   readonly query: Query;
-  /** Runs one statement or many, in which `?` and `$1` are only text. */
-  run(sql: string): Promise<void>;
   close(): unknown;
 }
 

@@ -24,7 +24,28 @@ const NO_BEARING = `useUnicode characterEncoding characterSetResults serverTimez
   cacheServerConfiguration elideSetAutoCommits maintainTimeStats useInformationSchema nullCatalogMeansCurrent
   nullDatabaseMeansCurrent useAffectedRows allowMultiQueries multipleStatements autoReconnect failOverReadOnly
   reconnect maxReconnects permitMysqlScheme statement_cache_size maxPreparedStatements namedPlaceholders dateStrings
-  supportBigNumbers bigNumberStrings decimalNumbers jsonStrings typeCast stringifyObjects parseTime trace disableEval`;
+  supportBigNumbers bigNumberStrings decimalNumbers jsonStrings typeCast stringifyObjects parseTime trace disableEval
+rowsAsArray nestTables pipelining gracefulEnd`;
+
+/** mysql2 reads a value as JSON where it can. */
+function driverValueOf(value: string): unknown {
+  try {
+    return JSON.parse(value);
+  } catch {
+    return value;
+  }
+}
+
+/** The options of mysql2 that no other driver has a word for. It checks their values itself. */
+const OF_DRIVER = [
+  "charsetNumber",
+  "connectAttributes",
+  "debug",
+  "flags",
+  "maxAllowedPacket",
+  "noBackslashEscapes",
+  "serverPublicKey",
+];
 
 /** mysql2's own `ssl`: its settings as JSON, or the name of a profile. */
 function settingsOf(value: string): object | string | boolean | undefined {
@@ -83,6 +104,7 @@ export const mysql: Driver = {
     }
     const schema = options.text("schema currentSchema");
     const config = {
+      ...Object.fromEntries(OF_DRIVER.map((name) => [name, options.take(name, driverValueOf, "a value")])),
       ...address,
       database: schema ?? database,
       socketPath: options.text("socketPath socket localSocket"),
@@ -97,7 +119,6 @@ export const mysql: Driver = {
       enableKeepAlive: options.flag("enableKeepAlive tcpKeepAlive"),
       keepAliveInitialDelay: options.number("keepAliveInitialDelay"),
       connectTimeout: options.duration("connectTimeout") ?? CONNECT_MILLISECONDS,
-      multipleStatements: access === "write",
     };
     const timeout = options.duration("socketTimeout") || undefined;
     const variables = options.text("sessionVariables");
@@ -121,14 +142,13 @@ export const mysql: Driver = {
           const [result] = await client.query({ sql, timeout }, parameters);
           return Array.isArray(result) ? result : [];
         },
-        run: async (sql) => void (await client.query({ sql, timeout })),
         close: () => client.end().catch(() => client.destroy()),
       };
       return setUp(connection, async () => {
         if (creates) await connection.query("create database if not exists ??", [creates]);
         if (creates) await connection.query("use ??", [creates]);
-        if (variables) await connection.run(`set ${variables}`);
-        if (access === "read") await connection.run("start transaction read only");
+        if (variables) await connection.query(`set ${variables}`, []);
+        if (access === "read") await connection.query("start transaction read only", []);
       });
     };
   },

@@ -11,7 +11,7 @@ function plain(name: string): string {
 /** These size a pool, and a command has one connection. */
 const OF_POOLS = `connection_limit pool_timeout max_connection_lifetime max_idle_connection_lifetime max maxIdle
   idleTimeout idleTimeoutMillis queueLimit waitForConnections maxPoolSize minPoolSize pool pool_max_conns
-  pool_min_conns`;
+  pool_min_conns resetOnRelease`;
 
 export const A_FILE = "the path of a file that can be read";
 

@@ -17,27 +17,40 @@ interface Pg {
   Client: new (config: object) => Client;
 }
 
-/** These tune prepared statements, batches and how a JDBC driver converts values, none of which a command uses. */
-const NO_BEARING = `pgbouncer statement_cache_size prepareThreshold preparedStatementCacheQueries
+/** These tune prepared statements, batches and how a driver converts values, none of which a command uses. */
+const NO_BEARING = `binary pgbouncer statement_cache_size prepareThreshold preparedStatementCacheQueries
   preparedStatementCacheSizeMiB preferQueryMode reWriteBatchedInserts defaultRowFetchSize binaryTransfer stringtype
   autosave assumeMinServerVersion loggerLevel logServerErrorDetail useUnicode characterEncoding serverTimezone supa`;
 
-function tlsOf(options: UrlOptions, { jdbc }: DatabaseUrl): { mode?: TlsMode; certificates: Certificates } {
+/**
+ * A URL means what it does to its owner. `pg` checks the certificate and the host under every `sslmode` that has TLS,
+ * and never goes without, where libpq and JDBC check less.
+ */
+function sslModes({ jdbc }: DatabaseUrl, asLibpq: boolean, hasAuthority: boolean): Record<string, TlsMode> {
+  const lenient = (mode: TlsMode): TlsMode => (asLibpq ? mode : "verify-full");
+  return {
+    disable: "disable",
+    allow: jdbc ? "allow" : "verify-full",
+    prefer: jdbc ? "prefer" : lenient("require"),
+    require: lenient(hasAuthority ? "verify-ca" : "require"),
+    "no-verify": "require",
+    // A public authority signs anyone's certificate, so there only the host's name proves anything.
+    "verify-ca": hasAuthority ? lenient("verify-ca") : "verify-full",
+    "verify-full": "verify-full",
+  };
+}
+
+function tlsOf(
+  options: UrlOptions,
+  url: DatabaseUrl,
+  isDirect: boolean,
+): { mode?: TlsMode; certificates: Certificates } {
   const ca = options.take("sslrootcert", (value) => (value === "system" ? "" : textOf(value)), A_FILE);
   const certificates = certificatesOf(options, ca);
   const accepts = options.choice<TlsMode>("sslaccept", { strict: "verify-full", accept_invalid_certs: "require" });
-  // `pg` checks the certificate under `require`, where libpq and JDBC do not. A URL means what it does to its owner.
-  const asLibpq = options.flag("uselibpqcompat") ?? (jdbc || accepts === "require");
-  const lenient = ca === undefined && !certificates.ca ? "require" : "verify-ca";
-  const named = options.choice<TlsMode>("sslmode", {
-    disable: "disable",
-    allow: "allow",
-    prefer: "prefer",
-    require: asLibpq ? lenient : "verify-full",
-    "no-verify": "require",
-    "verify-ca": "verify-ca",
-    "verify-full": "verify-full",
-  });
+  // To libpq, the system's authorities call for every check.
+  const asLibpq = (options.flag("uselibpqcompat") ?? (url.jdbc || accepts === "require")) && ca !== "";
+  const named = options.choice("sslmode", sslModes(url, asLibpq, !!certificates.ca));
   const on = named && named !== "disable" ? "require" : "verify-full";
   const ssl = options.choice<TlsMode>("ssl", {
     true: on,
@@ -46,9 +59,9 @@ function tlsOf(options: UrlOptions, { jdbc }: DatabaseUrl): { mode?: TlsMode; ce
     0: "disable",
     "no-verify": "require",
   });
-  const mode = strictest(named, ssl, accepts);
-  const certified = (ca !== undefined || Object.keys(certificates).length > 0) && "verify-full";
-  return { mode: mode ?? strictest(certified, jdbc && !process.env.PGSSLMODE && "prefer"), certificates };
+  const implied = (isDirect || ca !== undefined || Object.keys(certificates).length > 0) && "verify-full";
+  const usual = url.jdbc && !process.env.PGSSLMODE && "prefer";
+  return { mode: strictest(named, ssl, accepts) ?? strictest(implied, usual), certificates };
 }
 
 /** `pg` binds the channel only if the server offers to, and would otherwise hand over the password all the same. */
@@ -74,7 +87,8 @@ export const postgres: Driver = {
   module: "pg",
   prepare(url, access) {
     const options = new UrlOptions(url);
-    const { mode, certificates } = tlsOf(options, url);
+    const sslnegotiation = options.choice("sslnegotiation", { postgres: "postgres", direct: "direct" });
+    const { mode, certificates } = tlsOf(options, url, sslnegotiation === "direct");
     const binding = options.choice("channel_binding", { disable: "disable", prefer: "prefer", require: "require" });
     const config = {
       ...options.address(),
@@ -90,7 +104,9 @@ export const postgres: Driver = {
       lock_timeout: options.number("lock_timeout"),
       idle_in_transaction_session_timeout: options.number("idle_in_transaction_session_timeout"),
       keepAlive: options.flag("keepalives keepAlive tcpKeepAlive"),
-      sslnegotiation: options.choice("sslnegotiation", { postgres: "postgres", direct: "direct" }),
+      keepAliveInitialDelayMillis:
+        options.number("keepalives_idle", 1000) ?? options.number("keepAliveInitialDelayMillis"),
+      sslnegotiation,
       enableChannelBinding: binding !== undefined && binding !== "disable",
     };
     options.choice("client_encoding charSet", { "UTF-8": true });
@@ -128,7 +144,6 @@ export const postgres: Driver = {
       const connection: Connection = {
         schema,
         query: async (sql, parameters) => (await client.query(sql, parameters)).rows ?? [],
-        run: async (sql) => void (await client.query(sql)),
         close: () => client.end(),
       };
       return setUp(connection, async () => {

@@ -9,10 +9,7 @@ interface Statement {
   run(parameters: string[]): unknown;
 }
 
-type Sqlite = new (
-  file: string,
-  options: object,
-) => { prepare(sql: string): Statement; exec(sql: string): unknown; close(): void };
+type Sqlite = new (file: string, options: object) => { prepare(sql: string): Statement; close(): void };
 
 export const sqlite: Driver = {
   module: "better-sqlite3",
@@ -38,11 +35,10 @@ export const sqlite: Driver = {
           statement.run(parameters);
           return [];
         },
-        run: async (sql) => void database.exec(sql),
         close: () => database.close(),
       };
       return setUp(connection, async () => {
-        if (foreignKeys !== undefined) await connection.run(`pragma foreign_keys = ${foreignKeys}`);
+        if (foreignKeys !== undefined) await connection.query(`pragma foreign_keys = ${foreignKeys}`, []);
       });
     };
   },

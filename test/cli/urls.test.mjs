@@ -1,6 +1,7 @@
 // The connection that the commands share, and what a URL's options do to it.
 import fs from "node:fs";
 import path from "node:path";
+import pg from "pg";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { parseUrl } from "../../dist/cjs/cli/database-url.js";
@@ -109,13 +110,16 @@ const TLS = {
   ],
   postgres: [
     ["postgres:", "", CLEAR, CLEAR, CLEAR],
-    ["postgres:", "sslmode=prefer", SECURE, SECURE, CLEAR],
+    ["postgres:", "sslmode=prefer", UNTRUSTED, UNTRUSTED, NONE],
     ["postgres:", "sslmode=require", UNTRUSTED, UNTRUSTED, NONE],
     ["postgres:", "sslmode=no-verify", SECURE, SECURE, NONE],
-    ["postgres:", "sslmode=verify-ca&sslrootcert=CA", SECURE, SECURE, NONE],
+    ["postgres:", "sslmode=verify-ca&sslrootcert=CA", SECURE, /altnames/, NONE],
+    ["postgres:", "sslmode=verify-ca&sslrootcert=CA&uselibpqcompat=true", SECURE, SECURE, NONE],
     ["postgres:", "sslmode=verify-full&sslrootcert=CA", SECURE, /altnames/, NONE],
     ["postgres:", `sslmode=no-verify&${client("sslcert", "sslkey")}`, /as other.test/, /as other.test/, NONE],
     ["jdbc:postgresql:", "", SECURE, SECURE, CLEAR],
+    ["jdbc:postgresql:", "sslmode=prefer", SECURE, SECURE, CLEAR],
+    ["jdbc:postgresql:", "sslmode=verify-ca&sslrootcert=CA", SECURE, SECURE, NONE],
     ["jdbc:postgresql:", "sslmode=require", SECURE, SECURE, NONE],
     ["jdbc:postgresql:", "ssl=true", UNTRUSTED, UNTRUSTED, NONE],
   ],
@@ -134,14 +138,43 @@ for (const [protocol, cases] of Object.entries(TLS)) {
   });
 }
 
+// The first release gave the URL to `pg` as it was.
+test("postgres: each sslmode checks what it does in pg", async () => {
+  const ways = ["", "&sslrootcert=CA", "&uselibpqcompat=true&sslrootcert=CA"];
+  const modes = ["disable", "allow", "prefer", "require", "verify-ca", "verify-full"];
+  const queries = [
+    ...modes.flatMap((mode) => ways.map((more) => `sslmode=${mode}${more}`)),
+    ...[
+      "sslmode=no-verify",
+      "sslmode=require&uselibpqcompat=true",
+      "ssl=true",
+      "ssl=0",
+      "ssl=no-verify",
+      "sslrootcert=CA",
+    ],
+  ];
+  // It warns that it checks more than libpq does.
+  process.removeAllListeners("warning");
+  for (const certificate of [local, other, undefined]) {
+    await withServer("postgres", certificate, async (port) => {
+      for (const query of queries) {
+        const url = `postgres://me@localhost:${port}/shop?${query.replace("=CA", `=${(certificate ?? local).cert}`)}`;
+        const own = await new pg.Client(url).connect().catch(({ message }) => message);
+        assert.match(await failureOf(url, "select 1"), own, url);
+      }
+    });
+  }
+});
+
 for (const database of DATABASES.filter(({ name }) => name !== "PGlite")) {
   const { name, dialect } = database;
 
   test(`${name}: a session that reads cannot write, and one that writes keeps its state`, () =>
     withDatabase(database, ["create table t (a varchar(9))"], async ({ url }) => {
       assert.match(await failureOf(url, "insert into t values ('a')"), /cannot be read: .*read.?only/i);
-      const rows = await withConnection({ url }, "write", async ({ query, run }) => {
-        await run("create temporary table u (a varchar(9)); insert into u values ('? $1')");
+      const rows = await withConnection({ url }, "write", async ({ query }) => {
+        await query("create temporary table u (a varchar(9))", []);
+        await query("insert into u values ('? $1')", []);
         assert.equal(await query("insert into t select * from u", []), []);
         return query("select a from t", []);
       });
@@ -149,6 +182,23 @@ for (const database of DATABASES.filter(({ name }) => name !== "PGlite")) {
     }));
 
   if (dialect === "sqlite") continue;
+
+  test(`${name}: the driver's own options are honoured`, () =>
+    withDatabase(database, [], async ({ url }) => {
+      const [options, sql, expected] = {
+        postgres: [
+          "statement_timeout=7000&application_name=shop&keepAlive=true&keepalives_idle=30&binary=false",
+          "select current_setting('statement_timeout') as a, current_setting('application_name') as b",
+          { a: "7s", b: "shop" },
+        ],
+        mysql: [
+          'charsetNumber=8&flags=-IGNORE_SPACE&connectAttributes={"app":"shop"}&debug=false&maxAllowedPacket=1000000&rowsAsArray=true&gracefulEnd=true',
+          "select @@character_set_client as a, find_in_set('IGNORE_SPACE', @@sql_mode) as b",
+          { a: "latin1", b: 0 },
+        ],
+      }[dialect];
+      assert.equal(await rowsOf(`${url}?${options}`, sql), [expected]);
+    }));
 
   test(`${name}: a JDBC URL, and ?schema=`, () =>
     withDatabase(database, [], async ({ url, query }) => {
