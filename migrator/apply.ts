@@ -7,7 +7,7 @@ import { MigrationError } from "../schema/migrate/error.js";
 import { isMigrationName, type MigrationFile, refuseConflicts } from "../schema/migrate/history.js";
 import type { Statement } from "../schema/migrate/script.js";
 import type { MigrationSession } from "../schema/migrate/session.js";
-import { readLedger, refuseFaults, type Standing, standingsOf, type Tables } from "./ledger.js";
+import { ledgerSchemaOf, readLedger, refuseFaults, type Standing, standingsOf, type Tables } from "./ledger.js";
 import { adoptFile, runFile, runnableStatements } from "./run-file.js";
 
 export interface Run {
@@ -25,10 +25,13 @@ export async function applyPending(db: Kysely<Tables>, run: Run): Promise<string
   const scripts = new Map(files.map((file) => [file, runnableStatements(file, session)]));
   const KyselyMigrator = await loadMigrator();
 
-  async function migrate(connection: Kysely<Tables>): Promise<string[]> {
+  const applied: string[] = [];
+
+  async function migrate(connection: Kysely<Tables>): Promise<void> {
     const ledger = await readLedger(connection, session);
     refuseFaults(standingsOf(files, ledger));
-    const [own] = session.ownSchema ? await select<"name">(queryOf(connection), session.ownSchema) : [];
+    const schema = await ledgerSchemaOf(connection, session);
+    if (schema === "") throw new MigrationError("No schema on the connection's search path exists. Create it first.");
     // Kysely refuses a history with names that it is not given, such as those of a project's earlier migrations.
     const foreign = [...ledger.applied.keys()].filter((name) => !isMigrationName(name));
     const migrations: Record<string, Migration> = Object.fromEntries(foreign.map((name) => [name, { async up() {} }]));
@@ -36,25 +39,28 @@ export async function applyPending(db: Kysely<Tables>, run: Run): Promise<string
       const adopted = adopt && file === files[0];
       migrations[file.name] = {
         async up(inner) {
-          const placed = own?.name ? inner.withSchema(own.name) : inner;
-          if (!adopted) return runFile(placed, file, statements, session);
-          await refuseAbsentTables(inner, file, statements);
-          await adoptFile(placed, file);
+          const placed = schema ? inner.withSchema(schema) : inner;
+          if (adopted) await refuseAbsentTables(inner, file, statements);
+          await (adopted ? adoptFile(placed, file) : runFile(placed, file, statements, session));
+          refuseMovedLedger(file, schema, await ledgerSchemaOf(inner, session));
         },
       };
     }
     const { error, results = [] } = await new KyselyMigrator({
       db: connection,
       provider: { getMigrations: async () => migrations },
-      migrationTableSchema: own?.name || undefined,
+      migrationTableSchema: schema,
       allowUnorderedMigrations: true,
     }).migrateToLatest();
     if (error) throw error;
     // Another runner may have had other files, and applied them while this one waited for the lock.
     refuseFaults(standingsOf(files, await readLedger(connection, session)));
-    return results.map(({ migrationName }) => migrationName);
+    applied.push(...results.map(({ migrationName }) => migrationName));
   }
-  return db.connection().execute((connection) => session.guard(queryOf(connection), () => migrate(connection)));
+  await db
+    .connection()
+    .execute((connection) => session.guardRun?.(queryOf(connection), () => migrate(connection)) ?? migrate(connection));
+  return applied;
 }
 
 export async function standings(db: Kysely<Tables>, run: Run): Promise<Standing[]> {
@@ -67,6 +73,14 @@ function sessionFor({ files, dialect }: Run): MigrationSession {
   if (!other) return session;
   throw new MigrationError(
     `${other.name}.sql is written for ${other.origin?.dialect}, and the database is ${dialect}.`,
+  );
+}
+
+/** The next run would find no record, and apply every migration again. */
+function refuseMovedLedger({ name }: MigrationFile, before: string | undefined, after: string | undefined): void {
+  if (before === after) return;
+  throw new MigrationError(
+    `${name}.sql creates the schema ${after}, which comes before ${before} on the search path and would hide the record of migrations there. Nothing was changed. Put ${before} first on the path, or for a new database create ${after} beforehand.`,
   );
 }
 

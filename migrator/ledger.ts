@@ -37,11 +37,21 @@ export function checksumOf(text: string): string {
   return createHash("sha256").update(text.trimEnd()).digest("hex");
 }
 
+/** Nothing where the connection has only one place for tables, and empty where it has none. */
+export async function ledgerSchemaOf(
+  db: Kysely<Tables>,
+  { ledgerSchema }: MigrationSession,
+): Promise<string | undefined> {
+  return ledgerSchema && (await select<"name">(queryOf(db), ledgerSchema))[0]?.name;
+}
+
 /** Writes nothing, so a database that has never been migrated has an empty ledger. */
 export async function readLedger(db: Kysely<Tables>, session: MigrationSession): Promise<Ledger> {
   const tables = (await select<"name">(queryOf(db), session.tableNames)).map(({ name }) => name);
+  const schema = await ledgerSchemaOf(db, session);
+  const placed = schema ? db.withSchema(schema) : db;
   const rowsOf = async <Name extends keyof Tables>(table: Name): Promise<Tables[Name][]> =>
-    tables.includes(table) ? ((await db.selectFrom(table).selectAll().execute()) as Tables[Name][]) : [];
+    tables.includes(table) ? ((await placed.selectFrom(table).selectAll().execute()) as Tables[Name][]) : [];
   return {
     applied: new Map((await rowsOf("kysely_migration")).map(({ name, timestamp }) => [name, timestamp])),
     entries: new Map((await rowsOf("inlaid_migration")).map((entry) => [entry.name, entry])),
@@ -57,13 +67,16 @@ export async function openEntry(db: Kysely<Tables>, name: string): Promise<Entry
     .addColumn("checksum", "varchar(64)", (column) => column.notNull())
     .addColumn("ran", "integer")
     .execute();
+  return readEntry(db, name);
+}
+
+export function readEntry(db: Kysely<Tables>, name: string): Promise<Entry | undefined> {
   return db.selectFrom("inlaid_migration").selectAll().where("name", "=", name).executeTakeFirst();
 }
 
 export async function writeEntry(db: Kysely<Tables>, entry: Entry): Promise<void> {
-  const known = db.selectFrom("inlaid_migration").select("name").where("name", "=", entry.name);
   const update = db.updateTable("inlaid_migration").set(entry).where("name", "=", entry.name);
-  await ((await known.executeTakeFirst()) ? update : db.insertInto("inlaid_migration").values(entry)).execute();
+  await ((await readEntry(db, entry.name)) ? update : db.insertInto("inlaid_migration").values(entry)).execute();
 }
 
 export function standingsOf(files: readonly MigrationFile[], { applied, entries }: Ledger): Standing[] {

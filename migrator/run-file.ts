@@ -5,19 +5,18 @@ import { MigrationError } from "../schema/migrate/error.js";
 import type { MigrationFile } from "../schema/migrate/history.js";
 import { abridged, type Statement, statementsOf } from "../schema/migrate/script.js";
 import type { MigrationSession } from "../schema/migrate/session.js";
-import { checksumOf, openEntry, type Tables, writeEntry } from "./ledger.js";
+import { checksumOf, openEntry, readEntry, type Tables, writeEntry } from "./ledger.js";
 
-const TRANSACTION_CONTROL = /^(?:begin|start\s+transaction|commit|end|abort|rollback(?!.*\bto\b))\b/is;
 const SETTING = /^(?:\/\*\S*\s*)?set\s/i;
 
 /** Throws for a file that cannot be run, so that this is found before any other is. */
 export function runnableStatements({ name, text }: MigrationFile, session: MigrationSession): Statement[] {
   const statements = statementsOf(`${name}.sql`, text, session.lexicon);
-  const control = session.rollsBack && statements.find(({ sql }) => TRANSACTION_CONTROL.test(sql));
-  if (!control) return statements;
-  throw new MigrationError(
-    `${name}.sql:${control.line}: The migrations run in one transaction, which this statement would break. Remove it.`,
-  );
+  for (const { sql, line } of statements) {
+    const [, reason] = session.refused.find(([pattern]) => pattern.test(sql)) ?? [];
+    if (reason) throw new MigrationError(`${name}.sql:${line}: ${reason}`);
+  }
+  return statements;
 }
 
 /** Runs the statements that an earlier attempt has not, and records the file. */
@@ -36,18 +35,33 @@ export async function runFile(
       `${name}.sql was edited within its first ${start} statements, which have run. Restore those, and edit only the rest.`,
     );
   }
-  for (const [index, statement] of statements.entries()) {
-    if (index < start) continue;
+  const query = queryOf(db);
+
+  /** A transaction of the file's own takes its statements, and the record of them, with it. */
+  async function lasting(failed: number): Promise<number> {
     try {
-      await queryOf(db)(statement.sql, []);
-    } catch (cause) {
-      const outcome = session.rollsBack ? "Nothing was changed." : progressText(statements.slice(0, index));
-      const reason = cause instanceof Error ? cause.message : String(cause);
-      const shown = statement.sql.replace(/^/gm, "  ");
-      throw new MigrationError(`${name}.sql:${statement.line}: ${reason}\n${shown}\n${outcome}`, { cause });
+      await query("rollback", []);
+      return Number((await readEntry(db, name))?.ran ?? 0);
+    } catch {
+      return failed;
     }
-    if (!session.rollsBack) await writeEntry(db, { name, checksum: checksumAfter(index + 1), ran: index + 1 });
   }
+
+  async function runRest(): Promise<void> {
+    for (const [index, statement] of statements.entries()) {
+      if (index < start) continue;
+      try {
+        await query(statement.sql, []);
+      } catch (cause) {
+        const outcome = session.rollsBack ? "Nothing was changed." : progressText(statements, await lasting(index));
+        const reason = cause instanceof Error ? cause.message : String(cause);
+        const shown = statement.sql.replace(/^/gm, "  ");
+        throw new MigrationError(`${name}.sql:${statement.line}: ${reason}\n${shown}\n${outcome}`, { cause });
+      }
+      if (!session.rollsBack) await writeEntry(db, { name, checksum: checksumAfter(index + 1), ran: index + 1 });
+    }
+  }
+  await (session.guardFile?.(query, runRest) ?? runRest());
   await writeEntry(db, { name, checksum: checksumOf(text), ran: null });
 }
 
@@ -57,7 +71,8 @@ export async function adoptFile(db: Kysely<Tables>, { name, text }: MigrationFil
   await writeEntry(db, { name, checksum: checksumOf(text), ran: null });
 }
 
-function progressText(ran: readonly Statement[]): string {
+function progressText(statements: readonly Statement[], count: number): string {
+  const ran = statements.slice(0, count);
   return [
     "This database cannot roll back changes to its schema, so the migrations before this one stay applied.",
     ran.length > 0 ? "These statements of this one ran, and stay too:" : "No statement of this one ran.",
@@ -67,6 +82,6 @@ function progressText(ran: readonly Statement[]): string {
           "What a SET among them did ends with this session. Repeat it before the failed statement, if the rest needs it.",
         ]
       : []),
-    "Mend the rows, or the file from the failed statement on, and apply again. It goes on from that statement.",
+    `Mend the rows, or the file from line ${statements[count]?.line} on, and apply again. It goes on from there.`,
   ].join("\n");
 }

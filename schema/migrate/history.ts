@@ -35,11 +35,19 @@ export function firstLineOf({ dialect, after }: Origin): string {
 
 /** The name of the migration that comes next. */
 export function nextName(files: readonly MigrationFile[], description: string): string {
-  const words = description.replace(/[^\p{L}\p{N}]+/gu, "_").replace(/^_|_$/g, "");
+  const words = description
+    .normalize()
+    .replace(/[^\p{L}\p{M}\p{N}]+/gu, "_")
+    .replace(/^_|_$/g, "");
   if (!words || words.length > 100) {
     throw new MigrationError("A migration's name takes up to 100 letters and digits, such as add_isbn.");
   }
-  return `V${String((files.at(-1)?.number ?? 0) + 1).padStart(DIGITS, "0")}__${words}`;
+  const last = files.at(-1);
+  const name = `V${String((last?.number ?? 0) + 1).padStart(DIGITS, "0")}__${words}`;
+  if (isMigrationName(name)) return name;
+  throw new MigrationError(
+    `${last?.name}.sql has the highest number that a migration can have, so none can follow it.`,
+  );
 }
 
 /** The files in the order in which they run, from their texts by name. */

@@ -1,12 +1,16 @@
 // Applying files that were written by hand.
 import assert from "node:assert/strict";
 import { migrate } from "inlaid/migrate";
+import { sql } from "kysely";
 import { test } from "uvu";
 import { withDatabase } from "../support/databases.mjs";
 import { temporaryFolder, writeFiles } from "../support/project.mjs";
 import { ONE_OF_EACH } from "./support.mjs";
 
 const FIRST = { "V0001__first.sql": "create table notes (n int);\ninsert into notes values (1);\n" };
+
+const onPostgres = ({ dialect }) => dialect === "postgres";
+const onMysql = ({ dialect }) => dialect === "mysql";
 
 function running(name, check, only = () => true) {
   for (const database of ONE_OF_EACH.filter(only)) {
@@ -67,7 +71,7 @@ running(
     assert.deepEqual(await apply(text(2, "notes")), ["V0002__two"]);
     assert.deepEqual(await notes(), [1, 2, 3]);
   },
-  ({ dialect }) => dialect === "mysql",
+  onMysql,
 );
 
 running(
@@ -112,7 +116,7 @@ running(
     await assert.rejects(apply(files), /already exists.*What a SET among them did ends with this session/s);
     assert.deepEqual(await apply({}, { adopt: true }), ["V0001__first"]);
   },
-  ({ dialect }) => dialect === "mysql",
+  onMysql,
 );
 
 running("Kysely's history may hold another program's migrations", async ({ apply, notes, query }) => {
@@ -120,6 +124,99 @@ running("Kysely's history may hold another program's migrations", async ({ apply
   await query("insert into kysely_migration values ('zz-by-hand', '2020-01-01T00:00:00.000Z')");
   assert.deepEqual([await apply(FIRST), await notes()], [["V0001__first"], [1]]);
 });
+
+/** For each dialect, what a dump sets, and the query that shows it. */
+const SETTINGS = {
+  postgres: [
+    "set time zone 'Asia/Tokyo'; select set_config('search_path', '', false);",
+    "select current_setting('search_path') as a, current_setting('timezone') as b",
+  ],
+  mysql: [
+    "set foreign_key_checks = 0, time_zone = '+09:00', sql_mode = '', autocommit = 0; set names latin1;",
+    "select @@foreign_key_checks, @@time_zone, @@sql_mode, @@autocommit, @@character_set_client, @@collation_connection",
+  ],
+};
+
+running(
+  "what a file sets reaches neither the next file nor the connection's next user",
+  ({ apply, notes, db, dialect }) =>
+    db
+      .connection()
+      .execute(async (one) => {
+        const [set, show] = SETTINGS[dialect];
+        const settings = async () => (await sql.raw(show).execute(one)).rows;
+        const before = await settings();
+        await apply({ ...FIRST, "V0002__dump.sql": set, "V0003__more.sql": "insert into notes values (2)" }, {}, one);
+        assert.deepEqual(await settings(), before);
+        await assert.rejects(apply({ "V0004__broken.sql": `${set} select * from nowhere;` }, {}, one), /nowhere/);
+        assert.deepEqual(await settings(), before);
+      })
+      .then(async () => assert.deepEqual(await notes(), [1, 2])),
+  ({ dialect }) => dialect in SETTINGS,
+);
+
+running(
+  "a transaction of the file's own is run again whole, and is committed if it is left open",
+  async ({ apply, connect }) => {
+    const text = (table) => ({
+      "V0002__own.sql": `insert into notes values (2);\nbegin;\ninsert into notes values (3);\ninsert into ${table} values (4);`,
+    });
+    await assert.rejects(
+      apply({ ...FIRST, ...text("nowhere") }),
+      /stay too:\n {2}line 1: [^\n]*\nMend.* from line 2 on/,
+    );
+    await apply(text("notes"));
+    const rows = await connect().selectFrom("notes").selectAll().orderBy("n").execute();
+    assert.deepEqual(
+      rows.map(({ n }) => n),
+      [1, 2, 3, 4],
+    );
+  },
+  onMysql,
+);
+
+running(
+  "a statement that would keep progress from being recorded is refused before any is run",
+  async ({ apply, query }) => {
+    await assert.rejects(
+      apply({ ...FIRST, "V0002__x.sql": "\nLOCK TABLES notes WRITE;" }),
+      /V0002__x\.sql:2: LOCK TABLES would/,
+    );
+    await assert.rejects(apply({ "V0002__x.sql": "USE `other`;" }), /V0002__x\.sql:1: USE would/);
+    assert.deepEqual(await query("show tables"), []);
+  },
+  onMysql,
+);
+
+running(
+  "a schema of the user's name, which leads the usual search path, does not hide what has been applied",
+  async ({ apply, notes }) => {
+    await apply({ ...FIRST, "V0002__own.sql": "create schema authorization current_user;" });
+    assert.deepEqual(await apply({ "V0003__more.sql": "insert into notes values (2)" }), ["V0003__more"]);
+    assert.deepEqual([await apply(), await notes()], [[], [1, 2]]);
+  },
+  onPostgres,
+);
+
+running(
+  "each schema has a record of its own, and none is begun where it would be lost",
+  ({ apply, db }) =>
+    db.connection().execute(async (one) => {
+      const on = (path) => sql.raw(`set search_path = ${path}`).execute(one);
+      await on("app");
+      await assert.rejects(apply(FIRST, {}, one), /No schema on the connection's search path exists/);
+      await on("app, public");
+      await assert.rejects(
+        apply({ "V0002__app.sql": "create schema if not exists app;" }, {}, one),
+        /V0002__app\.sql creates the schema app, which comes before public/,
+      );
+      await on("public, app");
+      assert.equal((await apply({}, {}, one)).length, 2);
+      await on("app, public");
+      assert.equal((await apply({}, {}, one)).length, 2);
+    }),
+  onPostgres,
+);
 
 const BODIES = {
   postgres: `create function twice(n int) returns int language plpgsql as $f$ begin return n * 2; end; $f$;

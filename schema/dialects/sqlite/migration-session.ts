@@ -1,6 +1,6 @@
 import { type Query, select } from "../../catalog/query.js";
 import { MigrationError } from "../../migrate/error.js";
-import type { MigrationSession } from "../../migrate/session.js";
+import { type MigrationSession, TRANSACTION_CONTROL } from "../../migrate/session.js";
 
 /** As long as Kysely waits for its lock in the other databases. */
 const LOCK_MILLISECONDS = 3_600_000;
@@ -14,19 +14,19 @@ export const sqliteSession: MigrationSession = {
     opensBody: /^create\s+(?:temp(?:orary)?\s+)?trigger\b/i,
   },
   rollsBack: true,
+  refused: [TRANSACTION_CONTROL],
   tableNames: "select name from sqlite_master where type = 'table'",
   // Kysely takes neither a lock nor a transaction here. Foreign keys go off first, as that does nothing inside a
   // transaction: with them on, dropping a table that is being rebuilt would cascade to its children's rows.
-  guard: (query, work) =>
+  guardRun: (query, work) =>
     withPragma(query, "foreign_keys", "0", () =>
       withPragma(query, "legacy_alter_table", "0", async () => {
         await withPragma(query, "busy_timeout", "0", () => lock(query));
         try {
           const before = await danglingRows(query);
-          const result = await work();
+          await work();
           refuseMore(before, await danglingRows(query));
           await query("commit", []);
-          return result;
         } catch (error) {
           // Some failures end the transaction by themselves.
           await select(query, "rollback").catch(() => {});
@@ -36,16 +36,11 @@ export const sqliteSession: MigrationSession = {
     ),
 };
 
-async function withPragma<Result>(
-  query: Query,
-  name: string,
-  value: string,
-  work: () => Promise<Result>,
-): Promise<Result> {
+async function withPragma(query: Query, name: string, value: string, work: () => Promise<void>): Promise<void> {
   const [row = {}] = await select(query, `pragma ${name}`);
   await query(`pragma ${name} = ${value}`, []);
   try {
-    return await work();
+    await work();
   } finally {
     await query(`pragma ${name} = ${Number(Object.values(row)[0])}`, []);
   }
