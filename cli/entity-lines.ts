@@ -207,7 +207,7 @@ function generatorNote(generator: GeneratorMapping | undefined): Note {
       ? `the sequence ${tableLabel(generator.sequence)}`
       : `the table ${tableLabel(generator.table)}`;
   if (!reading) return `from ${source}`;
-  const id = (offset: number): string => (offset ? `n${offset < 0 ? "" : "+"}${offset}` : "n");
+  const id = (offset: number): string => `${reading.scale ?? ""}n${offset > 0 ? "+" : ""}${offset || ""}`;
   const block = [...new Set([reading.offset, reading.offset + allocationSize - 1])].map(id).join(" to ");
   return `from ${source}, whose value n gives ${block}`;
 }

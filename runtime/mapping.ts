@@ -162,14 +162,17 @@ export interface TablePart {
 }
 
 /**
- * How a provider reads a counter, which is a sequence or a generator's row. Reserving a block takes the counter's value
- * and moves it on by `allocationSize`. The block is the `allocationSize` ids from `value + offset`, less any below `lowest`.
+ * How a provider or an optimizer reads a counter, which is a sequence or a generator's row. Reserving a block takes the
+ * counter's value and moves it on by `allocationSize / scale`. The block is the `allocationSize` ids from
+ * `value * scale + offset`, less any below `lowest`.
  */
 export interface CounterReading {
   /** The first value that a new counter gives. */
   readonly start: number;
   readonly offset: number;
   readonly lowest: number;
+  /** Under hi/lo, where the counter counts blocks, this is `allocationSize`. Default: 1. */
+  readonly scale?: number;
 }
 
 /** How an id is generated. `AUTO` has been resolved to one of these. */
@@ -182,7 +185,7 @@ export type GeneratorMapping =
       readonly initialValue: number;
       /** The sequence's increment: each value drawn is the first of this many ids. */
       readonly allocationSize: number;
-      /** Set by a provider. Without it a sequence starts at `initialValue`, and the offset is 0. */
+      /** Set by a provider or an optimizer. Without it a sequence starts at `initialValue`, and the offset is 0. */
       readonly reading?: CounterReading;
       /** Set when MariaDB is to use a sequence of its own. MySQL has none, and keeps to a table. */
       readonly native?: true;
@@ -201,7 +204,7 @@ export type GeneratorMapping =
       /** What that column starts at: the first id is one more. */
       readonly initialValue: number;
       readonly allocationSize: number;
-      /** Set by a provider. Without it a row starts at `initialValue`, and the offset is 1. */
+      /** Set by a provider or an optimizer. Without it a row starts at `initialValue`, and the offset is 1. */
       readonly reading?: CounterReading;
     };
 

@@ -199,18 +199,26 @@ export interface GeneratedValueOptions {
   generator?: string;
 }
 
-export interface SequenceGeneratorOptions extends TablePlacement, Definition {
+interface Counting {
+  /** How many ids are reserved at once. Default: 50. */
+  allocationSize?: number;
+  /**
+   * Reads the counter as Hibernate does with this optimizer, whatever the provider. `legacy-hilo` is also what it uses
+   * where `hibernate.id.new_generator_mappings` is false. Under hi/lo, `initialValue` is the counter's and not an id.
+   */
+  optimizer?: "pooled-lo" | "hilo" | "legacy-hilo";
+}
+
+export interface SequenceGeneratorOptions extends TablePlacement, Definition, Counting {
   /** What `@GeneratedValue` calls it. Default: the entity name. */
   name?: string;
   /** The sequence's name in the database. Default: `name`. */
   sequenceName?: string;
   /** The first id. Default: 1. */
   initialValue?: number;
-  /** How many ids are reserved at once. Default: 50. */
-  allocationSize?: number;
 }
 
-export interface TableGeneratorOptions extends TableConstraints {
+export interface TableGeneratorOptions extends TableConstraints, Counting {
   /** What `@GeneratedValue` calls it. Default: the entity name. */
   name?: string;
   /** Default: `id_generators`. */
@@ -223,8 +231,6 @@ export interface TableGeneratorOptions extends TableConstraints {
   pkColumnValue?: string;
   /** The value before the first id. Default: 0. */
   initialValue?: number;
-  /** How many ids are reserved at once. Default: 50. */
-  allocationSize?: number;
 }
 
 export interface BasicOptions {

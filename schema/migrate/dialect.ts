@@ -1,6 +1,9 @@
 import type { Column, Sequence, StoredTable, Table } from "../tables/model.js";
 import type { MigrationSession } from "./session.js";
 
+/** From the SQL for a counter's value to that for a higher one. */
+export type Move = (value: string) => string;
+
 /** Statements, with what their reader should know. */
 export interface Step {
   readonly notes?: readonly Note[];
@@ -42,8 +45,8 @@ export interface MigrationDialect {
   numberRows(table: Table, column: string, owner: readonly string[], order: readonly string[]): string[];
 
   dropSequence(sequence: Sequence): string;
-  /** Gives a sequence another definition, and moves it on by `gap`. No block that it has handed out comes again. */
-  alterSequence(from: Sequence, to: Sequence, gap: number): Step;
+  /** Gives a sequence another definition, and moves it on as `move` says. No block that it has handed out comes again. */
+  alterSequence(from: Sequence, to: Sequence, move: Move | undefined): Step;
   /** Moves a sequence on so that its next value is no less than `least`, an SQL expression that may be NULL. */
   raiseSequence(sequence: Sequence, least: string): string[];
   /** Moves an identity column's counter past the ids in its table, where the database does not. */

@@ -2,10 +2,11 @@
 import { NEXT_VALUE } from "../layout/index.js";
 import type { SqlWriter } from "../statements.js";
 import type { Sequence } from "../tables/model.js";
+import type { Move } from "./dialect.js";
 
-export function moveStandIn(sql: SqlWriter, sequence: Sequence, gap: number): string[] {
+export function moveStandIn(sql: SqlWriter, sequence: Sequence, move: Move | undefined): string[] {
   const value = sql.name(NEXT_VALUE.name);
-  return gap > 0 ? [`UPDATE ${sql.table(sequence)} SET ${value} = ${value} + ${gap}`] : [];
+  return move ? [`UPDATE ${sql.table(sequence)} SET ${value} = ${move(value)}`] : [];
 }
 
 export function raiseStandIn(sql: SqlWriter, sequence: Sequence, least: string): string {

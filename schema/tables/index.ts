@@ -11,6 +11,7 @@ import type {
   TableMapping,
   TableName,
 } from "../../runtime/mapping.js";
+import { readingOf, stepOf } from "../counters.js";
 import type { GivenColumn } from "./column-draft.js";
 import { TableDraft } from "./draft.js";
 import { Hierarchy } from "./hierarchy.js";
@@ -199,8 +200,8 @@ class Collector {
 
   #addGenerator(generator: GeneratorMapping): void {
     if (generator.strategy === "SEQUENCE") {
-      const { sequence, allocationSize, native, options } = generator;
-      const initialValue = generator.reading?.start ?? generator.initialValue;
+      const { sequence, native, options } = generator;
+      const [initialValue, allocationSize] = [readingOf(generator).start, stepOf(generator)];
       const key = tableKey(sequence);
       if (!this.#sequences.has(key))
         this.#sequences.set(key, { ...tableName(sequence), initialValue, allocationSize, native, options });

@@ -1,13 +1,8 @@
 // Whether the sequences and generators' rows will give ids that are free.
-import type {
-  AttributeMapping,
-  ColumnMapping,
-  EntityMapping,
-  GeneratorMapping,
-  TableName,
-} from "../../runtime/mapping.js";
+import type { AttributeMapping, ColumnMapping, EntityMapping, TableName } from "../../runtime/mapping.js";
 import type { Catalog, LiveSequence } from "../catalog/model.js";
 import { type Query, select } from "../catalog/query.js";
+import { type CountingGenerator, idsBetween, stepOf, valueAfter } from "../counters.js";
 import type { Dialect } from "../dialects/index.js";
 import { isNumeric } from "../dialects/sql-types.js";
 import { NEXT_VALUE } from "../layout/index.js";
@@ -16,8 +11,6 @@ import { SqlWriter } from "../statements.js";
 import type { Sequence, StoredTable } from "../tables/model.js";
 import { tableOfColumn } from "../tables/names.js";
 import { error, type Finding, findingAt, storedLabel, warning } from "./drift.js";
-
-type Counted = Extract<GeneratorMapping, { readonly allocationSize: number }>;
 
 /** A live database, and where in it a written name is. */
 export interface Site {
@@ -30,11 +23,13 @@ export interface Site {
 export function stepFindings(sequence: Sequence, { increment }: LiveSequence): Finding[] {
   const { allocationSize } = sequence;
   if (increment === BigInt(allocationSize)) return [];
-  const fact = `The sequence ${storedLabel(sequence)} goes up by ${increment}, but is mapped with an allocationSize of ${allocationSize}.`;
+  const fact = `The sequence ${storedLabel(sequence)} goes up by ${increment}, but is mapped to go up by ${allocationSize}.`;
   const step = increment < 0n ? -increment : increment;
   const verdict =
     step < allocationSize
-      ? error(`${fact} Its blocks of ids would overlap. Set allocationSize to ${step}.`)
+      ? error(
+          `${fact} Its blocks of ids would overlap. Set allocationSize to ${step}${step === 1n ? ", or optimizer if Hibernate reads it by hi/lo" : ""}.`,
+        )
       : warning(fact, "sequences go up by more than their allocationSize, and skip ids");
   return [findingAt(sequence, [], "generator", verdict)];
 }
@@ -47,24 +42,22 @@ export async function takenIdFindings(mappings: readonly EntityMapping[], site: 
   const findings = new Map<string, Finding>();
   const seen = new Set<string>();
   for (const [column, generator] of mappings.flatMap(({ attributes }) => attributes.flatMap(countedIn))) {
-    const { reading, allocationSize } = generator;
     const counter = site.place(generator.strategy === "SEQUENCE" ? generator.sequence : generator.table);
     const row = generator.strategy === "TABLE" ? `row "${generator.pkColumnValue}" of ` : "sequence ";
     const what = `The ${row}${storedLabel(counter)}`;
     const table = site.place(tableOfColumn(column));
     const label = `${storedLabel(table)}.${catalogName(site.dialect, column.name)}`;
-    if (!reading || findings.has(what) || seen.has(what + label)) continue;
+    if (!generator.reading || findings.has(what) || seen.has(what + label)) continue;
     seen.add(what + label);
 
     const value = await nextValue(generator, counter, site);
     if (value === undefined) continue;
-    const start = value + BigInt(reading.offset);
-    const first = start < reading.lowest ? BigInt(reading.lowest) : start;
+    const { next: first, end } = idsBetween(generator, value, value + BigInt(stepOf(generator)));
     const [taken, highest] = await idsFrom(first, table, column, site);
     if (taken === undefined || highest === undefined) continue;
-    const fix = `Move it on, so that its next value is at least ${highest + 1n - BigInt(reading.offset)}.`;
+    const fix = `Move it on, so that its next value is at least ${valueAfter(generator, highest)}.`;
     const verdict =
-      taken < start + BigInt(allocationSize)
+      taken < end
         ? error(`${what} gives the ids from ${first} next, but ${label} already has ${taken}. ${fix}`)
         : warning(
             `${what} will reach ${taken}, which ${label} already has. ${fix}`,
@@ -75,19 +68,19 @@ export async function takenIdFindings(mappings: readonly EntityMapping[], site: 
   return [...findings.values()];
 }
 
-function countedIn(attribute: AttributeMapping): [ColumnMapping, Counted][] {
+function countedIn(attribute: AttributeMapping): [ColumnMapping, CountingGenerator][] {
   if (attribute.kind === "embedded") return attribute.attributes.flatMap(countedIn);
   if (attribute.kind !== "basic" || !attribute.generator || !("allocationSize" in attribute.generator)) return [];
   return attribute.column.table ? [[attribute.column, attribute.generator]] : [];
 }
 
 /** What the counter gives next. Nothing where that cannot be known, or another finding comes first. */
-async function nextValue(generator: Counted, counter: StoredTable, site: Site): Promise<bigint | undefined> {
+async function nextValue(generator: CountingGenerator, counter: StoredTable, site: Site): Promise<bigint | undefined> {
   const sql = new SqlWriter(site.dialect);
   const from = `from ${sql.table(counter)}`;
   if (generator.strategy === "SEQUENCE") {
     const live = site.catalog.sequence(counter);
-    if (live) return live.increment >= generator.allocationSize ? live.next : undefined;
+    if (live) return live.increment >= stepOf(generator) ? live.next : undefined;
     if (!readableType(counter, NEXT_VALUE.name, site)) return undefined;
     const [row] = await select<"v">(site.query, `select ${sql.name(NEXT_VALUE.name)} as v ${from}`);
     return whole(row?.v);

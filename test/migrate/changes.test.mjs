@@ -138,6 +138,38 @@ change(
   },
 );
 
+for (const [kind, place] of [
+  ["Sequence", 'sequenceName: "tickets"'],
+  ["Table", 'table: "counters"'],
+]) {
+  const optimized = (options) =>
+    counted(`@GeneratedValue("${kind.toUpperCase()}") @${kind}Generator({ ${place}, ${options} })`);
+  change(
+    `no change of a ${kind} generator's optimizer gives an id from a block that a running program holds`,
+    [
+      counted('@GeneratedValue("IDENTITY")'),
+      optimized('allocationSize: 10, optimizer: "legacy-hilo"'),
+      optimized('allocationSize: 4, optimizer: "legacy-hilo"'),
+      optimized('allocationSize: 4, optimizer: "hilo"'),
+      optimized('allocationSize: 10, optimizer: "pooled-lo"'),
+      optimized('allocationSize: 10, optimizer: "hilo"'),
+      optimized("allocationSize: 10"),
+    ],
+    async ({ history, models }) => {
+      let held = 0;
+      for (const [index, model] of models.entries()) {
+        const { store, losses, text } = await history.reach(model);
+        const tickets = await store.insert(Array.from({ length: index === 0 ? 95 : 1 }, () => new model.Ticket()));
+        assert.deepEqual(losses, []);
+        assert.ok(tickets[0].id > held, `${tickets[0].id} follows ${held} after\n${text}`);
+        // A new hi/lo counter starts just after the rows, and not at a multiple of their number.
+        if (index === 1) assert.ok(tickets[0].id <= 110, `${tickets[0].id}`);
+        held = tickets.at(-1).id + [0, 9, 3, 3, 9, 9, 9][index];
+      }
+    },
+  );
+}
+
 const teams = (target) => `@Entity export class Team { @Id id!: number } @Entity export class Club { @Id id!: number }
   @Entity export class Fan { @Id id!: number; @ManyToOne follows?: ${target}; @ManyToMany @JoinTable({ name: "likes", inverseJoinColumns: { name: "liked" } }) likes?: Set<${target}> }`;
 

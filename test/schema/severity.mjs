@@ -35,7 +35,10 @@ const model = lazyModel(`
 
 const hibernate = lazyModel(
   `@Entity export class bill { @Id @GeneratedValue @SequenceGenerator({ name: "bill", sequenceName: "bills" }) id!: number }
-   @Entity export class line { @Id @GeneratedValue({ strategy: "TABLE" }) id!: number }`,
+   @Entity export class line { @Id @GeneratedValue({ strategy: "TABLE" }) id!: number }
+   @Entity export class slip {
+     @Id @GeneratedValue @TableGenerator({ name: "slip", table: "highs", optimizer: "legacy-hilo" }) id!: number;
+   }`,
   { provider: "hibernate" },
 );
 
@@ -160,6 +163,21 @@ for (const database of DATABASES) {
     await finds([bill], [/^error generator: .* would overlap/]);
     await query("alter sequence bills increment by 100");
     await finds([bill], [/^warning generator: .* goes up by 100/]);
+  });
+
+  check("a hi/lo counter counts blocks", async ({ run, finds }) => {
+    await run(
+      "create table slip (id bigint primary key)",
+      "create table highs (sequence_name varchar(255) primary key, next_val bigint)",
+      "insert into highs values ('slip', 3)",
+      "insert into slip values (149)",
+    );
+    await finds([hibernate().slip], []);
+    await run("insert into slip values (199), (260)");
+    await finds(
+      [hibernate().slip],
+      [/^error generator: .* ids from 150 next, but slip.id already has 199\. .* least 6\./],
+    );
   });
 
   check("it looks where withSchema says", async ({ run, finds, db, query }) => {

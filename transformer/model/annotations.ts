@@ -150,7 +150,12 @@ const joinTable = {
 } satisfies Describes<Public.JoinTableOptions>;
 const fetch = oneOf(enums.FetchType);
 const relation = { targetEntity: classOption, cascade: list(oneOf(enums.CascadeType)), fetch };
-const counter = { initialValue: integer, allocationSize: integer };
+const optimizer = oneOf<NonNullable<Public.SequenceGeneratorOptions["optimizer"]>>({
+  "pooled-lo": 0,
+  hilo: 0,
+  "legacy-hilo": 0,
+});
+const counter = { initialValue: integer, allocationSize: integer, optimizer };
 const enumerated = { on: "member", shorthand: "value", options: { value: oneOf(enums.EnumType) } } as const;
 const temporal = { on: "member", shorthand: "value", options: { value: required(oneOf(enums.TemporalType)) } } as const;
 const classMark = { on: "class", options: {} } as const;

@@ -1,7 +1,8 @@
 // What each provider chooses where JPA leaves a choice. This is the only place that knows a provider by name.
 //
-// The facts are from the source of Hibernate 6.6 and 7.2, EclipseLink and OpenJPA, and from the schemas and rows that
-// EclipseLink 2.7 and OpenJPA 2.4 make in PostgreSQL.
+// The facts are from the source of Hibernate 5.6, 6.6 and 7.2, EclipseLink and OpenJPA, and from the schemas and rows
+// that EclipseLink 2.7 and OpenJPA 2.4 make in PostgreSQL.
+import type { SequenceGeneratorOptions } from "../../runtime/options.js";
 import type { ProviderName } from "./declarations.js";
 
 /** A name that may hold `{generator}`, `{table}`, `{target}` or `{property}`, as the place that uses it says. */
@@ -11,11 +12,31 @@ export type NamePattern = string;
 export interface CounterRule {
   /** Which id of the reserved block the value is, or is one short of. */
   readonly value: "first" | "last" | "before-first" | "before-last";
-  /** The first id of all: `initialValue`, the number after it, or `initialValue` but at least 1. */
-  readonly firstId: "initial" | "after-initial" | "positive-initial";
+  /** Set where the counter goes up by one for each block, and its value times `allocationSize` is that id. */
+  readonly countsBlocks?: true;
+  /** The first id of all: `initialValue`, the number after it, `initialValue` but at least 1, or 1. */
+  readonly firstId: "initial" | "after-initial" | "positive-initial" | "one";
   /** Whether a new counter starts at `initialValue`, or where its first block is a full one. */
   readonly start: "initial" | "full-block";
 }
+
+export type Optimizer = NonNullable<SequenceGeneratorOptions["optimizer"]>;
+
+/** Hibernate's other ways to read a counter, which a generator asks for by name. */
+export const OPTIMIZERS: Readonly<Record<Optimizer, Readonly<Record<"SEQUENCE" | "TABLE", CounterRule>>>> = {
+  "pooled-lo": {
+    SEQUENCE: { value: "first", firstId: "positive-initial", start: "initial" },
+    TABLE: { value: "before-first", firstId: "after-initial", start: "initial" },
+  },
+  hilo: {
+    SEQUENCE: { value: "last", countsBlocks: true, firstId: "one", start: "initial" },
+    TABLE: { value: "before-first", countsBlocks: true, firstId: "one", start: "initial" },
+  },
+  "legacy-hilo": {
+    SEQUENCE: { value: "first", countsBlocks: true, firstId: "one", start: "initial" },
+    TABLE: { value: "first", countsBlocks: true, firstId: "one", start: "initial" },
+  },
+};
 
 /** The generator of an id that names none. Its patterns may hold `{generator}`, the entity name, and `{table}`. */
 export type ImplicitGenerator = {
@@ -115,12 +136,13 @@ export interface JavaHabits {
   readonly instant: "timestamp" | "timestamptz";
   /** Whether a basic array or collection is an SQL array, and not serialised. */
   readonly arrays: boolean;
-  /** Set where every id that names no generator comes from one sequence, one id at a time. */
-  readonly sharedSequence?: string;
+  /**
+   * Set where every id that names no generator comes from one sequence or one table, one id at a time, and where a
+   * setting brings back the hi/lo generators. `hiColumn` is the default value column of those.
+   */
+  readonly oldGenerators?: { readonly sequence: string; readonly table: string; readonly hiColumn: string };
   /** Set where the default entity name of a nested class starts with that of the class around it. */
   readonly nestedNameSeparator?: "$";
-  /** Finds the provider in a build or configuration file. */
-  readonly mentions?: RegExp;
 }
 
 /** Without the option. Databases were created by these choices, so none of them may ever change. */
@@ -206,8 +228,15 @@ export const PROVIDERS: Readonly<Record<ProviderName, Provider>> = {
       instant: "timestamptz",
       arrays: true,
       nestedNameSeparator: "$",
-      javax: { instant: "timestamp", arrays: false, sharedSequence: "hibernate_sequence" },
-      mentions: /hibernate/i,
+      javax: {
+        instant: "timestamp",
+        arrays: false,
+        oldGenerators: {
+          sequence: "hibernate_sequence",
+          table: "hibernate_sequences",
+          hiColumn: "sequence_next_hi_value",
+        },
+      },
     },
   },
 
@@ -237,7 +266,6 @@ export const PROVIDERS: Readonly<Record<ProviderName, Provider>> = {
     ignoresSubclassTable: true,
     capitals: true,
     qualifiedNames: true,
-    java: { ...NO_PROVIDER.java, mentions: /eclipselink|eclipse\.persistence/i },
   },
 
   openjpa: {
@@ -268,7 +296,6 @@ export const PROVIDERS: Readonly<Record<ProviderName, Provider>> = {
       mapJoinTable: "{property}",
       mapValueJoin: { keyColumn: "value", keyAttribute: "element" },
     },
-    java: { ...NO_PROVIDER.java, mentions: /openjpa/i },
   },
 };
 

@@ -1,6 +1,6 @@
 import { declares } from "../../definitions.js";
 import { without } from "../../migrate/clauses.js";
-import type { MigrationDialect, Note, Step } from "../../migrate/dialect.js";
+import type { MigrationDialect, Move, Note, Step } from "../../migrate/dialect.js";
 import { alterTable, differenceOf } from "../../migrate/difference.js";
 import { moveStandIn, raiseStandIn } from "../../migrate/stand-ins.js";
 import { SqlWriter } from "../../statements.js";
@@ -89,16 +89,19 @@ function restart(sequence: Sequence, value: string, changes = ""): string[] {
   return onlyWhere(true, [`SET @inlaid_next = ${value}`, `EXECUTE IMMEDIATE CONCAT(${alter}, @inlaid_next)`]);
 }
 
-function alterSequence(from: Sequence, to: Sequence, gap: number): Step {
-  const standIn = moveStandIn(sql, to, gap);
+function alterSequence(from: Sequence, to: Sequence, move: Move | undefined): Step {
+  const standIn = moveStandIn(sql, to, move);
   if (!to.native) return { statements: standIn };
   const { allocationSize, initialValue, options } = to;
   const same = allocationSize === from.allocationSize && initialValue === from.initialValue && options === from.options;
-  if (same && gap <= 0) return {};
+  if (same && !move) return {};
   const minimum = initialValue < Math.min(from.initialValue, 1) ? ` MINVALUE ${initialValue}` : "";
   const changes = ` INCREMENT BY ${allocationSize}${minimum} START WITH ${initialValue}${options ? ` ${options}` : ""}`;
-  const next = `NEXTVAL(${sql.table(to)}) + ${Math.max(gap, 0)}`;
-  return { notes: droppedOptions(from, to), statements: [...restart(to, next, changes), ...onlyWhere(false, standIn)] };
+  const next = `NEXTVAL(${sql.table(to)})`;
+  return {
+    notes: droppedOptions(from, to),
+    statements: [...restart(to, move?.(next) ?? next, changes), ...onlyWhere(false, standIn)],
+  };
 }
 
 export const mysqlMigration: MigrationDialect = {

@@ -1,5 +1,5 @@
 import { clausesOf } from "../../migrate/clauses.js";
-import type { MigrationDialect, Note, Step } from "../../migrate/dialect.js";
+import type { MigrationDialect, Move, Note, Step } from "../../migrate/dialect.js";
 import { alterTable, differenceOf } from "../../migrate/difference.js";
 import { numberingBy } from "../../migrate/numbering.js";
 import { SqlWriter } from "../../statements.js";
@@ -123,8 +123,9 @@ function rename(kind: "table" | "sequence", from: StoredTable, to: StoredTable):
   ];
 }
 
-function alterSequence(from: Sequence, to: Sequence, gap: number): Step {
+function alterSequence(from: Sequence, to: Sequence, move: Move | undefined): Step {
   const name = literal(sql.table(to));
+  const next = `nextval(${name})`;
   const resized = from.allocationSize !== to.allocationSize;
   const changes = [
     resized && `INCREMENT BY ${to.allocationSize}`,
@@ -133,7 +134,7 @@ function alterSequence(from: Sequence, to: Sequence, gap: number): Step {
   ].filter(Boolean);
   const statements = [
     // The next value is fixed while the old increment holds, since a smaller one would fall within the last block.
-    ...(resized || gap > 0 ? [`SELECT setval(${name}, nextval(${name})${gap > 0 ? ` + ${gap}` : ""}, false)`] : []),
+    ...(resized || move ? [`SELECT setval(${name}, ${move?.(next) ?? next}, false)`] : []),
     ...(changes.length > 0 ? [`ALTER SEQUENCE ${sql.table(to)} ${changes.join(" ")}`] : []),
   ];
   return { notes: changedOptions(from, to), statements };

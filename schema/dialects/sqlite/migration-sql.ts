@@ -140,6 +140,6 @@ export const sqliteMigration: MigrationDialect = {
   reshape,
   numberRows: numberingBy("rowid", sql),
   dropSequence: (sequence) => `DROP TABLE ${sql.table(sequence)}`,
-  alterSequence: (_from, to, gap) => ({ statements: moveStandIn(sql, to, gap) }),
+  alterSequence: (_from, to, move) => ({ statements: moveStandIn(sql, to, move) }),
   raiseSequence: (sequence, least) => [raiseStandIn(sql, sequence, least)],
 };

@@ -8,6 +8,7 @@ import type {
   JoinMapping,
   TableName,
 } from "../../../runtime/mapping.js";
+import { readingOf } from "../../counters.js";
 import type { Dialect } from "../../dialects/index.js";
 import { catalogName, catalogTable } from "../../layout/stored-names.js";
 import { Hierarchy } from "../../tables/hierarchy.js";
@@ -49,8 +50,8 @@ export function entitiesOf(mappings: readonly EntityMapping[], dialect: Dialect,
 
   function counterOf({ column, generator }: BasicAttribute): Counter | undefined {
     if (generator?.strategy !== "SEQUENCE" && generator?.strategy !== "TABLE") return undefined;
-    const { start = generator.initialValue, offset = generator.strategy === "TABLE" ? 1 : 0 } = generator.reading ?? {};
-    const counter = { column: columnName(column), start, offset };
+    const { start, offset, scale } = readingOf(generator);
+    const counter = { column: columnName(column), start, offset, scale };
     if (generator.strategy === "SEQUENCE") return { ...counter, sequence: tableId(generator.sequence) };
     const [key, value] = [
       catalogName(dialect, generator.pkColumnName),

@@ -62,8 +62,9 @@ export interface Counter {
   readonly sequence?: string;
   readonly row?: { readonly table: string; readonly key: string; readonly value: string; readonly name: string };
   readonly start: number;
-  /** From the counter's value to the first id of its block. */
+  /** A block starts at `value * scale + offset`. */
   readonly offset: number;
+  readonly scale?: number;
 }
 
 export const DISCRIMINATOR = "discriminator";

@@ -1,5 +1,5 @@
 // Keeps generators from handing out an id that a row already has.
-import type { Step } from "../dialect.js";
+import type { Move, Step } from "../dialect.js";
 import { groups } from "../groups.js";
 import type { Survivor } from "../match/match.js";
 import { Pairing } from "../match/pairing.js";
@@ -25,7 +25,7 @@ export function counterSteps(context: Context): Step[] {
   );
   const altered = match.sequences
     .pairs()
-    .map(([old, now]) => migration.alterSequence(old, now, Math.max(0, ...(drawers.get(idOf(now)) ?? []).map(gapOf))));
+    .map(([old, now]) => migration.alterSequence(old, now, moveFor(drawers.get(idOf(now)) ?? [])));
   const statements = [
     ...stored.flatMap((survivor) => [...raiseCounter(context, survivor), ...raiseIdentity(context, survivor.now)]),
     ...newcomers(context).flatMap((survivor) => raiseCounter(context, survivor)),
@@ -44,9 +44,25 @@ function newcomers({ match }: Context): Survivor[] {
     .map((now) => ({ old: { ...now, counter: undefined }, now, cells: new Pairing() }));
 }
 
-/** A counter that is read with a lower offset must move on by as much, to give the same next block. */
-function gapOf({ old, now }: Survivor): number {
-  return (old.counter?.offset ?? 0) - (now.counter?.offset ?? 0);
+/**
+ * A counter that is read with a lower offset or scale must move on by as much, so that its next block starts no lower.
+ * It never moves back, since a running service may have been reading it the new way all along.
+ */
+function moveFor(survivors: readonly Survivor[]): Move | undefined {
+  let [factor, gap] = [1, 0];
+  for (const { old, now } of survivors) {
+    const scale = now.counter?.scale ?? 1;
+    factor = Math.max(factor, Math.ceil((old.counter?.scale ?? 1) / scale));
+    gap = Math.max(gap, Math.ceil(((old.counter?.offset ?? 0) - (now.counter?.offset ?? 0)) / scale));
+  }
+  if (factor === 1 && gap === 0) return undefined;
+  return (value) => `${value}${factor > 1 ? ` * ${factor}` : ""}${gap > 0 ? ` + ${gap}` : ""}`;
+}
+
+/** The SQL for a value whose block starts after an id. MySQL rounds a quotient where the others cut it off. */
+function valueAfter(id: string, { offset, scale = 1 }: Counter): string {
+  const sum = scale === offset ? id : `${id} + ${scale - offset}`;
+  return scale === 1 ? sum : `round((${sum}) / ${scale})`;
 }
 
 /** Whether an entity draws from the counter that it drew from, under whatever name. */
@@ -64,12 +80,12 @@ function raiseCounter(context: Context, survivor: Survivor): string[] {
   const { old, now } = survivor;
   const { counter, parts } = now;
   if (!counter || !parts[0]) return [];
-  const isSame = continues(context, survivor) && match.keyOrder(survivor) && old.counter?.offset === counter.offset;
+  const readsAlike = old.counter?.offset === counter.offset && old.counter.scale === counter.scale;
+  const isSame = continues(context, survivor) && match.keyOrder(survivor) && readsAlike;
   if (isSame && counter.start <= (old.counter?.start ?? 0)) return [];
 
   const table = sql.table(match.after.table(parts[0].table));
-  const margin = 1 - counter.offset;
-  const past = `(SELECT max(${sql.name(counter.column)})${margin === 0 ? "" : ` + ${margin}`} FROM ${table})`;
+  const past = `(SELECT ${valueAfter(`max(${sql.name(counter.column)})`, counter)} FROM ${table})`;
   const floors =
     continues(context, survivor) && counter.start > (old.counter?.start ?? 0) ? [`(${counter.start})`, past] : [past];
   const sequence = match.after.sequence(counter.sequence);
@@ -87,13 +103,13 @@ function raiseRow(context: Context, survivor: Survivor, row: Row, floors: readon
   const earlier = survivor.old.counter?.row;
   const inherits =
     earlier && earlier.name !== row.name && match.tables.successorOf(match.before.table(earlier.table)) === table;
-  const gap = Math.max(gapOf(survivor), 0);
+  const move = moveFor([survivor]);
   const start = `${survivor.now.counter?.start}`;
   const first = inherits
-    ? `coalesce((SELECT ${value} + ${gap} FROM ${sql.table(table)} WHERE ${named(earlier.name)}), ${start})`
+    ? `coalesce((SELECT ${move?.(value) ?? value} FROM ${sql.table(table)} WHERE ${named(earlier.name)}), ${start})`
     : start;
   return [
-    ...(gap > 0 && continues(context, survivor) ? [`${set} ${value} + ${gap} WHERE ${named(row.name)}`] : []),
+    ...(move && continues(context, survivor) ? [`${set} ${move(value)} WHERE ${named(row.name)}`] : []),
     `INSERT INTO ${sql.table(table)} (${key}, ${value})
 SELECT ${migration.literal(row.name)}, start_at FROM (SELECT ${first} AS start_at) AS one
 WHERE NOT EXISTS (SELECT 1 FROM ${sql.table(table)} WHERE ${named(row.name)})`,

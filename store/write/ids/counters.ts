@@ -1,20 +1,25 @@
 // Reserves ids from a sequence or from a generator's table, read as the mapping's provider reads them.
-import type { ColumnMapping, GeneratorMapping } from "../../../runtime/mapping.js";
+import type { ColumnMapping } from "../../../runtime/mapping.js";
+import { type CountingGenerator, idsBetween, readingOf, stepOf } from "../../../schema/counters.js";
 import { NEXT_VALUE } from "../../../schema/layout/index.js";
 import { fail } from "../../errors.js";
 import type { Model } from "../../model/model.js";
-import type { Session } from "../../sql/session.js";
+import type { Row, Session } from "../../sql/session.js";
+import type { Sql } from "../../sql/statement.js";
 import type { Block, Scope } from "../scope.js";
 
-export type Counter = Extract<GeneratorMapping, { allocationSize: number }>;
+export type Counter = CountingGenerator;
 
 const COUNTER = { type: "bigint", valueType: "bigint" } as ColumnMapping;
 
-/** Equal for the generators that share a counter. */
+/** Equal for the generators that share a counter and read it alike, so that one may use the other's block. */
 export function nameOf({ names }: Model, counter: Counter): string {
-  return counter.strategy === "SEQUENCE"
-    ? names.table(counter.sequence)
-    : `${names.table(counter.table)} ${names.column(counter.valueColumnName)} ${counter.pkColumnValue}`;
+  const name =
+    counter.strategy === "SEQUENCE"
+      ? names.table(counter.sequence)
+      : `${names.table(counter.table)} ${names.column(counter.valueColumnName)} ${counter.pkColumnValue}`;
+  const { reading } = counter;
+  return reading ? `${name} (read as ${reading.scale ?? ""}n + ${reading.offset})` : name;
 }
 
 /** Reserves up to `count` ids or a little more. A new counter's first block may be short. */
@@ -22,16 +27,14 @@ export async function reserve(scope: Scope, model: Model, counter: Counter, coun
   const { session } = scope;
   const { allocationSize, reading } = counter;
   const blockCount = Math.ceil(count / allocationSize);
-  function blockAt(value: bigint, size: number): Block {
-    const first = value + BigInt(reading?.offset ?? (counter.strategy === "TABLE" ? 1 : 0));
-    return { next: reading && first < reading.lowest ? BigInt(reading.lowest) : first, end: first + BigInt(size) };
-  }
+  const step = stepOf(counter);
   const drawn = await draw(session, model, counter, blockCount);
-  if (drawn) return drawn.map((value) => blockAt(value, allocationSize));
+  if (drawn) return drawn.map((value) => idsBetween(counter, value, value + BigInt(step)));
 
   // A provider counts on whole blocks.
-  const size = scope.seesRollback || reading ? blockCount * allocationSize : count;
-  const block = blockAt((await advance(session, model, counter, size)) - BigInt(size), size);
+  const size = scope.seesRollback || reading ? blockCount * step : count;
+  const reached = await advance(scope, model, counter, size);
+  const block = idsBetween(counter, reached - BigInt(size), reached);
   // Spare ids would be handed out twice if their reservation were rolled back unseen.
   const needed = block.next + BigInt(count);
   return [scope.seesRollback || needed > block.end ? block : { next: block.next, end: needed }];
@@ -47,15 +50,16 @@ async function draw(
   if (counter.strategy !== "SEQUENCE" || !(dialect.schema.hasSequences || counter.native)) return undefined;
   const sequence = names.table(counter.sequence);
   const drawn = await dialect.draw?.(session, sequence, count);
-  if (drawn && Math.abs(Number(drawn.step)) < counter.allocationSize)
+  if (drawn && Math.abs(Number(drawn.step)) < stepOf(counter))
     fail(
-      `the sequence ${sequence} counts by ${drawn.step}, so blocks of ${counter.allocationSize} ids would overlap. Set "allocationSize" to ${drawn.step}.`,
+      `the sequence ${sequence} counts by ${drawn.step}, so blocks of ${counter.allocationSize} ids would overlap. Set "allocationSize" to ${drawn.step}, or "optimizer" if Hibernate reads it by hi/lo.`,
     );
   return drawn?.values;
 }
 
 /** Gives the counter's new value. Its row stays locked until the transaction ends, which keeps writers apart. */
-async function advance(session: Session, { names, dialect }: Model, counter: Counter, size: number): Promise<bigint> {
+async function advance(scope: Scope, { names, dialect }: Model, counter: Counter, size: number): Promise<bigint> {
+  const { session } = scope;
   const read = (column: string): string => `select ${dialect.select({ sql: column, mapping: COUNTER })} as counter`;
   if (counter.strategy === "SEQUENCE") {
     const [table, value] = [names.table(counter.sequence), names.column(NEXT_VALUE.name)];
@@ -69,15 +73,21 @@ async function advance(session: Session, { names, dialect }: Model, counter: Cou
     names.column(counter.pkColumnName),
     names.column(counter.valueColumnName),
   ];
-  const start = counter.reading?.start ?? counter.initialValue;
-  await session.run(
-    ({ bind }) =>
-      `insert into ${table} (${key}, ${value}) values (${bind(counter.pkColumnValue)}, ${bind(start + size)}) ` +
-      `${dialect.onConflict(key)} ${value} = ${table}.${value} + ${bind(size)}`,
-  );
-  const rows = await session.rows(
-    ({ bind }) => `${read(value)} from ${table} where ${key} = ${bind(counter.pkColumnValue)}`,
-  );
+  const { start } = readingOf(counter);
+  const ofRow: Sql = ({ bind }) => `where ${key} = ${bind(counter.pkColumnValue)}`;
+  const add: Sql = ({ bind }) => `${value} = ${table}.${value} + ${bind(size)}`;
+  const insert: Sql = ({ bind }) =>
+    `insert into ${table} (${key}, ${value}) values (${bind(counter.pkColumnValue)}, ${bind(start + size)})`;
+  const select = (): Promise<Row[]> => session.rows((sql) => `${read(value)} from ${table} ${ofRow(sql)}`);
+  const upsert = async (): Promise<void> => {
+    await session.run((sql) => `${insert(sql)} ${dialect.onConflict(key)} ${add(sql)}`);
+  };
+  // An upsert needs a key, which Hibernate left off its table before version 5. So a provider's row is looked for
+  // first, except in SQLite, which does not wait for a lock once it has read.
+  if (!counter.reading || dialect.blocksThread) await upsert();
+  else if ((await select()).length > 0) await session.run((sql) => `update ${table} set ${add(sql)} ${ofRow(sql)}`);
+  else if (await scope.attempt(upsert)) await session.run(insert);
+  const rows = await select();
   if (rows.length !== 1) fail(`the generator table ${table} must have ${key} as its primary key.`);
   return BigInt(`${rows[0]?.counter}`);
 }

@@ -3,6 +3,16 @@ import assert from "node:assert/strict";
 import { createStore } from "inlaid/store";
 import { loadModel } from "../../support/compile.mjs";
 
+/** For each optimizer, the first and the last id of the block that a drawn value stands for. */
+const OPTIMIZERS = {
+  "pooled-lo": (value, size) => [value, value + size - 1],
+  hilo: (value, size) => [value * size - size + 1, value * size],
+  "legacy-hilo": (value, size) => [Math.max(value * size, 1), value * size + size - 1],
+};
+const OPTIMIZED = Object.keys(OPTIMIZERS).flatMap((optimizer) =>
+  ["Sequence", "Table"].map((kind) => ({ optimizer, kind, entity: `${kind}_${optimizer.replace("-", "_")}` })),
+);
+
 const model = loadModel(
   {
     "model.ts": `
@@ -16,7 +26,13 @@ const model = loadModel(
       @Entity export class Single {
         @Id @GeneratedValue({ strategy: "TABLE", generator: "single" })
         @TableGenerator({ name: "single", table: "counters", initialValue: 9, allocationSize: 1 }) id!: number;
-      }`,
+      }
+      ${OPTIMIZED.map(
+        ({ optimizer, kind, entity }) => `@Entity export class ${entity} {
+          @Id @GeneratedValue({ generator: "${entity}_ids" })
+          @${kind}Generator({ name: "${entity}_ids", allocationSize: 7, optimizer: "${optimizer}" }) id!: number;
+        }`,
+      ).join("\n")}`,
   },
   { provider: "hibernate" },
 );
@@ -27,30 +43,43 @@ const COUNTERS = [
   { type: model.Late, name: "late_ids", first: 100, size: 7 },
   { type: model.Tabled, name: "hibernate_sequences", row: "default", first: 1, size: 50 },
   { type: model.Single, name: "counters", row: "Single", first: 10, size: 1 },
+  ...OPTIMIZED.map(({ optimizer, kind, entity }) => ({
+    type: model[entity],
+    name: `${entity}_ids`,
+    row: kind === "Table" && entity,
+    first: 1,
+    size: 7,
+    optimizer,
+  })),
 ];
 
 /** The ids of one run of the service. A value is the last id of a block, but the very first is a block by itself. */
-async function* idsOf({ first, size }, draw) {
+async function* idsOf({ first, size, optimizer }, draw) {
   for (let isFresh = true; ; isFresh = false) {
-    const last = await draw();
-    for (let id = isFresh && last === first ? last : last - size + 1; id <= last; id++) yield id;
+    const value = await draw();
+    const pooled = [isFresh && value === first ? value : value - size + 1, value];
+    const [low, high] = OPTIMIZERS[optimizer]?.(value, size) ?? pooled;
+    for (let id = low; id <= high; id++) yield id;
   }
 }
 
 /** Creates a counter, and gives the function that draws its next value. */
-async function create({ table, query, cells, dialect }, { name, row, first, size }, isNative) {
+async function create({ table, query, cells, dialect }, { name, row, first, size, optimizer }, isNative) {
+  const step = optimizer?.endsWith("hilo") ? 1 : size;
   const number = async (sql) => Number((await cells(sql))[0]);
   if (isNative) {
-    await query(`create sequence ${name} start with ${first} increment by ${size}`);
+    await query(`create sequence ${name} start with ${first} increment by ${step}`);
     return () => number(dialect === "postgres" ? `select nextval('${name}')` : `select nextval(${name})`);
   }
-  // A generator's row is one behind the value that it gives, and a table that stands in for a sequence is not.
-  if (row) await table(name, "sequence_name varchar(255) primary key, next_val bigint", [`'${row}', ${first - 1}`]);
+  // A generator's row is one behind the value that it gives, except under the old hi/lo. A sequence's table is not.
+  // The old hi/lo's table had no key at first.
+  const key = optimizer === "legacy-hilo" && dialect !== "sqlite" ? "" : "primary key";
+  if (row) await table(name, `sequence_name varchar(255) ${key}, next_val bigint`, [`'${row}', ${first - 1}`]);
   else await table(name, "next_val bigint", [first]);
   return async () => {
     const held = await number(`select next_val from ${name}`);
-    await query(`update ${name} set next_val = ${held + size}`);
-    return row ? held + 1 : held;
+    await query(`update ${name} set next_val = ${held + step}`);
+    return row && optimizer !== "legacy-hilo" ? held + 1 : held;
   };
 }
 
@@ -81,7 +110,7 @@ export default function (test, { dialect }) {
         }
         if (isNative) await context.query(`drop sequence ${counter.name}`);
         assert.equal(new Set(ids).size, 470);
-        assert.equal(Math.min(...ids), first);
+        assert.equal(Math.min(...ids), counter.optimizer === "legacy-hilo" && !counter.row ? counter.size : first);
       });
     }
   }

@@ -1,5 +1,6 @@
 // Everything that the schema will create, in one form, for the checks that compare names across the program.
 import type { ColumnMapping, TableName } from "../../../runtime/mapping.js";
+import { stepOf } from "../../../schema/counters.js";
 import { nameKey } from "../../../schema/identifiers.js";
 import { tableKey } from "../../../schema/tables/names.js";
 import { compareLocations, type Location } from "../../model/location.js";
@@ -39,7 +40,7 @@ function storeOf({ mapping }: Generator): TableName {
 /** What generators must agree on to share a sequence or a table. */
 function layoutOf({ mapping }: Generator): string {
   return mapping.strategy === "SEQUENCE"
-    ? `a sequence in steps of ${mapping.allocationSize}`
+    ? `a sequence in steps of ${stepOf(mapping)}`
     : `a table of ${nameKey(mapping.pkColumnName)} and ${nameKey(mapping.valueColumnName)}`;
 }
 

@@ -5,7 +5,13 @@ import { bareName } from "../../../schema/identifiers.js";
 import type { Annotations } from "../../model/annotations.js";
 import type { GlobalGenerators } from "../../model/declarations.js";
 import type { Location } from "../../model/location.js";
-import { type CounterRule, type ImplicitGenerator, type NamePattern, spell } from "../../model/providers.js";
+import {
+  type CounterRule,
+  type ImplicitGenerator,
+  type NamePattern,
+  OPTIMIZERS,
+  spell,
+} from "../../model/providers.js";
 import { rootOf } from "../classes/hierarchy.js";
 import { roleOf } from "../classes/roles.js";
 import { checkNamesIn } from "../classes/written-names.js";
@@ -94,6 +100,7 @@ function sequenceName(pattern: NamePattern, root: Entity): string {
 
 function sequenceGenerator({ name, at, names, written }: Basis, defaultSequence: string): Generator {
   const { counter, native } = names.provider.sequences;
+  const rule = written?.optimizer ? OPTIMIZERS[written.optimizer.value].SEQUENCE : counter;
   const initialValue = written?.initialValue?.value ?? 1;
   const allocationSize = written?.allocationSize?.value ?? ALLOCATION_SIZE;
   const mapping = defined<Generator["mapping"]>({
@@ -101,7 +108,7 @@ function sequenceGenerator({ name, at, names, written }: Basis, defaultSequence:
     sequence: placedAsWritten(names, written?.sequenceName ?? { value: defaultSequence, at }, written),
     initialValue,
     allocationSize,
-    reading: counter && readingOf(counter, initialValue, allocationSize),
+    reading: rule && readingBy(rule, initialValue, allocationSize),
     native: native || undefined,
     options: textOf(written?.options),
   });
@@ -114,6 +121,7 @@ function tableGenerator(
   defaults: Omit<ImplicitGenerator & { strategy: "TABLE" }, "strategy">,
 ): Generator {
   const { counter, keyColumn, valueColumn } = names.provider.generatorTables;
+  const rule = written?.optimizer ? OPTIMIZERS[written.optimizer.value].TABLE : counter;
   const values = { generator: name, table: bareName(primaryTable(root).name.name) };
   const table = placedAsWritten(names, written?.table ?? { value: spell(defaults.table, values), at }, written);
   const initialValue = written?.initialValue?.value ?? defaults.initialValue ?? 0;
@@ -127,17 +135,20 @@ function tableGenerator(
     pkColumnValue: written?.pkColumnValue?.value ?? spell(defaults.row, values),
     initialValue,
     allocationSize,
-    reading: counter && readingOf(counter, initialValue, allocationSize),
+    reading: rule && readingBy(rule, initialValue, allocationSize),
   });
   return { name, at, names, mapping, written, storeAt: written?.table?.at ?? at };
 }
 
-function readingOf({ value, firstId, start }: CounterRule, initialValue: number, size: number): CounterReading {
+function readingBy(rule: CounterRule, initialValue: number, size: number): CounterReading {
+  const { value, countsBlocks, firstId, start } = rule;
   const offset = { first: 0, "before-first": 1, last: 1 - size, "before-last": 2 - size }[value];
   const lowest = {
     initial: initialValue,
     "after-initial": initialValue + 1,
     "positive-initial": Math.max(initialValue, 1),
+    one: 1,
   }[firstId];
-  return { start: start === "initial" ? initialValue : lowest - offset, offset, lowest };
+  const reading = { start: start === "initial" ? initialValue : lowest - offset, offset, lowest };
+  return countsBlocks && size > 1 ? { ...reading, scale: size } : reading;
 }
