@@ -23,12 +23,17 @@ export interface Origin {
 
 /** Something in the source that the output lacks. It is marked where it belongs, and listed. */
 export interface Gap {
-  /** Code that is left to port, a mapping that is lost, or something to know that changes no stored value. */
+  /**
+   * "code" is a body in the project's Java that is left to port. "mapping" is whatever an annotation or a setting says
+   * and the output does not, even where a method stands in for it. A "note" changes no stored value.
+   */
   readonly kind: "code" | "mapping" | "note";
   readonly message: string;
   readonly origin: Origin;
   /** The source's text, to keep in a comment. */
   readonly source?: string;
+  /** Set for one that belongs to no class, and may touch them all. */
+  readonly everywhere?: true;
 }
 
 export type Value = string | number | boolean | DraftClass | Options | Value[];
@@ -86,10 +91,20 @@ export interface DraftMethod {
   readonly parameter?: { readonly name: string; readonly type: DraftType; readonly nullable?: true };
   /** Nothing for `void`. It admits null if the parameter does. */
   readonly returns?: DraftType;
-  /** An expression to return, or the reason to throw. */
-  readonly body: string | Gap;
+  /** An expression to return, what to set, or the reason to throw. */
+  readonly body: string | Assignment[] | Gap;
   /** Set where it throws only while this property has no value. */
   readonly unlessSet?: DraftProperty;
+}
+
+export interface Assignment {
+  readonly property: DraftProperty;
+  /** An expression. */
+  readonly value: string;
+}
+
+export function isGap(body: DraftMethod["body"]): body is Gap {
+  return typeof body !== "string" && !Array.isArray(body);
 }
 
 export interface EnumConstant {
@@ -166,6 +181,11 @@ export function named(target: DraftClass): DraftType {
 /** The class of a value, or of a collection's items. */
 export function classIn(type: DraftType): DraftClass | undefined {
   return "element" in type ? classIn(type.element) : type.kind === "named" ? type.target : undefined;
+}
+
+/** That class, and the one of a map's keys. */
+export function classesIn(type: DraftType): DraftClass[] {
+  return [classIn(type), "key" in type ? classIn(type.key) : undefined].filter((one) => one !== undefined);
 }
 
 export const TO_ONE = ["ManyToOne", "OneToOne"] as const;

@@ -1,6 +1,6 @@
 // The ways in which the output refuses to act as if something that it lacks were not there.
 import type { LifecycleEvent } from "../runtime/mapping.js";
-import { type Draft, type DraftClass, type DraftProperty, decorate, type Gap } from "./draft.js";
+import { classesIn, type Draft, DraftClass, type DraftProperty, decorate, type Gap, isGap } from "./draft.js";
 
 export const SAVES: readonly LifecycleEvent[] = ["PrePersist", "PreUpdate"];
 export const WRITES: readonly LifecycleEvent[] = [...SAVES, "PreRemove"];
@@ -32,10 +32,9 @@ export function unport(property: DraftProperty, reason: string): void {
   property.gaps.push({ kind: "mapping", message: `"${name}" is not mapped. ${reason}`, origin, source });
 }
 
-export function gapsOf({ gaps, properties, methods }: DraftClass): Gap[] {
-  const bodies = methods.flatMap(({ body }) => (typeof body === "string" ? [] : body));
-  // A converter's two methods share one.
-  return [...new Set([...gaps, ...properties.flatMap((property) => property.gaps), ...bodies])];
+function gapsOf({ gaps, properties, methods }: DraftClass): Gap[] {
+  const bodies = methods.flatMap(({ body }) => (isGap(body) ? body : []));
+  return [...gaps, ...properties.flatMap((property) => property.gaps), ...bodies];
 }
 
 /** Each once, by place. A member that several classes inherit in Java may be declared by each of them here. */
@@ -47,16 +46,18 @@ export function everyGap({ classes, gaps }: Draft): Gap[] {
   );
 }
 
-/** Whether a mapping is lost in a class, in its bases or in what it embeds. */
-export function losesMapping(owner: DraftClass, seen = new Set<DraftClass>()): boolean {
-  if (seen.has(owner)) return false;
-  seen.add(owner);
-  const embedded = owner.properties.flatMap(({ type }) => {
-    const item = "element" in type ? type.element : type;
-    return item.kind === "named" && !item.target.isEntity && !item.target.unmapped ? item.target : [];
-  });
-  return (
-    gapsOf(owner).some(({ kind }) => kind === "mapping") ||
-    [...(owner.base ? [owner.base] : []), ...embedded].some((part) => losesMapping(part, seen))
-  );
+/** Whether an entity has a gap of this kind: in itself, in its bases, or in what it embeds, converts by or is heard by. */
+export function hasGap(draft: Draft, entity: DraftClass, kind: Gap["kind"]): boolean {
+  const parts = new Set(entity.lineage);
+  // A set's loop also visits what is added while it runs.
+  for (const owner of parts) {
+    const held = owner.properties.flatMap(({ type }) => classesIn(type));
+    const named = [owner, ...owner.properties].flatMap(({ decorators }) =>
+      decorators.flatMap(({ options }) => Object.values(options).flat()),
+    );
+    for (const part of [...held, ...named, owner.base])
+      if (part instanceof DraftClass && !part.isEntity && !part.unmapped) parts.add(part);
+  }
+  const shared = draft.gaps.filter(({ everywhere }) => everywhere);
+  return [...shared, ...[...parts].flatMap(gapsOf)].some((gap) => gap.kind === kind);
 }

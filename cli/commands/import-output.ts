@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import type { Draft, Gap, Origin } from "../../importer/draft.js";
-import { everyGap, losesMapping } from "../../importer/gaps.js";
+import { everyGap, hasGap } from "../../importer/gaps.js";
 import type { Settings } from "../../importer/java/settings.js";
 import { MAPPING_FILE, printDraft } from "../../importer/print/index.js";
 import { EXIT, Failure } from "../failure.js";
@@ -42,8 +42,10 @@ export function deliver(draft: Draft, destination: Destination, { source, findin
   write(files, destination);
 
   const entities = draft.classes.filter(({ decorators }) => decorators.some(({ name }) => name === "Entity"));
-  const whole = entities.filter((entity) => !losesMapping(entity)).length;
-  const summary = `Wrote ${counted(files.size, "file")} to ${destination.out} from ${source}: ${counted(entities.length, "entity", "entities")}, ${whole} with no mapping lost.`;
+  const whole = entities.filter((entity) => !hasGap(draft, entity, "mapping")).length;
+  const unfinished = entities.filter((entity) => hasGap(draft, entity, "code")).length;
+  const counts = `${counted(entities.length, "entity", "entities")}, ${whole} with no mapping lost${unfinished > 0 ? `, ${unfinished} with code to port` : ""}`;
+  const summary = `Wrote ${counted(files.size, "file")} to ${destination.out} from ${source}: ${counts}.`;
   const entry = pluginEntry(draft, files.has(MAPPING_FILE) ? path.join(destination.out, MAPPING_FILE) : undefined);
   printLines(
     [
@@ -57,13 +59,17 @@ export function deliver(draft: Draft, destination: Destination, { source, findin
   );
 }
 
-export function javaFindings({ provider, naming, timeZone }: Settings): string[] {
+export function javaFindings({ provider, naming, counters, timeZone }: Settings): string[] {
   const from = (origin: Origin | undefined): string => (origin ? ` (${placeOf(origin)})` : "");
   return [
     provider
       ? `The provider is ${provider.value}${from(provider.origin)}.`
       : "No provider is set. If a Java service shares the database, name its provider with --provider.",
     `The naming is ${naming.value}${from(naming.origin)}.`,
+    ...(counters.hiLo ? [`The generators are hi/lo${from(counters.hiLo)}.`] : []),
+    ...(counters.preferred && !counters.hiLo
+      ? [`The optimizer is ${counters.preferred.value}${from(counters.preferred.origin)}.`]
+      : []),
     ...(timeZone ? [`Give the store timeZone: "${timeZone.value}"${from(timeZone.origin)}.`] : []),
   ];
 }

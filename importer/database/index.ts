@@ -12,7 +12,7 @@ import { type LiveDatabase, originOf, spellerFor } from "./live.js";
 import { planTables } from "./plan.js";
 
 export interface TableChoice {
-  /** Patterns for the tables to import, in which `*` and `?` are wildcards. Default: all. */
+  /** Patterns for the tables to import, in which `*` and `?` are wildcards. Default: all but those of migration tools. */
   readonly tables?: readonly string[];
   readonly exclude?: readonly string[];
   readonly naming?: Naming;
@@ -26,6 +26,16 @@ export interface DatabaseImport {
   readonly unmatched: readonly string[];
 }
 
+/** Where migration tools record what they have run: inlaid with Kysely, Flyway and Liquibase. */
+const LEDGERS = [
+  "inlaid_migration",
+  "kysely_migration",
+  "kysely_migration_lock",
+  "flyway_schema_history",
+  "databasechangelog",
+  "databasechangeloglock",
+];
+
 export async function importDatabase(
   { dialect, query, schema }: LiveDatabase,
   choice: TableChoice = {},
@@ -34,19 +44,21 @@ export async function importDatabase(
   const listed = (await dialect.listTables(query, schema ? [schema] : undefined)).filter(
     ({ kind }) => kind !== "sequence",
   );
-  const chosen = listed.filter((table) => matches(table, wanted) && !matches(table, exclude));
+  const matching = listed.filter((table) => matches(table, wanted) && !matches(table, exclude));
+  const ledgers = choice.tables ? [] : matching.filter((table) => matches(table, LEDGERS));
+  const chosen = matching.filter((table) => !ledgers.includes(table));
   const readable = chosen.filter(({ unreadable }) => !unreadable);
-  const gaps = chosen.flatMap((table): Gap[] =>
-    table.unreadable
-      ? [
-          {
-            kind: "mapping",
-            message: `It is left out, since it cannot be read: ${table.unreadable}`,
-            origin: originOf(table),
-          },
-        ]
-      : [],
-  );
+  const leftOut = (table: Listed, kind: Gap["kind"], reason: string): Gap => ({
+    kind,
+    message: `It is left out, since ${reason}`,
+    origin: originOf(table),
+  });
+  const gaps = [
+    ...chosen.flatMap((table) =>
+      table.unreadable ? leftOut(table, "mapping", `it cannot be read: ${table.unreadable}`) : [],
+    ),
+    ...ledgers.map((table) => leftOut(table, "note", "it is a migration tool's. Name it in --tables to import it.")),
+  ];
 
   const draft: Draft = { classes: [], options: { ...DEFAULT_OPTIONS, naming }, conventions: {}, gaps };
   const unmatched = (choice.tables ?? []).filter((pattern) => !listed.some((table) => matches(table, [pattern])));

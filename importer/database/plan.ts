@@ -39,7 +39,11 @@ export function isUnique(table: LiveTable, columns: readonly string[]): boolean 
 }
 
 export function planTables(tables: readonly LiveTable[], catalog: Catalog): Plan {
-  const identified = new Map(tables.flatMap((table) => (identityOf(table) ? [[table, identityOf(table) ?? []]] : [])));
+  const identified = new Map<LiveTable, readonly string[]>();
+  for (const table of tables) {
+    const identity = identityOf(table);
+    if (identity) identified.set(table, identity);
+  }
   const joinsOf = (table: LiveTable): Join[] =>
     keysOf(table, "foreign").flatMap((key) => {
       const target = key.target && catalog.table(key.target);

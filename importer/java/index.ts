@@ -1,5 +1,4 @@
 // `inlaid import java`: from the files of a Java project to a settled draft.
-import type { ProviderName } from "../../transformer/model/declarations.js";
 import { DEFAULT_OPTIONS } from "../../transformer/model/options.js";
 import type { LiveDatabase } from "../database/live.js";
 import type { Draft, Gap } from "../draft.js";
@@ -50,10 +49,9 @@ export async function importJava(paths: readonly string[], options: JavaOptions 
   const settings = readSettings([...sources.configuration, ...files.settings], sources.imports(), chosen);
 
   const porter = new Porter(sources, settings, unit, options.long ?? "bigint");
-  const provider: ProviderName | undefined = settings.provider?.value;
   const draft: Draft = {
     classes: porter.portAll(),
-    options: { ...DEFAULT_OPTIONS, naming: settings.naming.value, provider },
+    options: { ...DEFAULT_OPTIONS, naming: settings.naming.value, provider: settings.provider?.value },
     conventions: { ...settings.conventions, ...unit.conventions },
     gaps: [...sources.mistakes, ...settings.gaps, ...unit.gaps],
   };

@@ -20,12 +20,19 @@ export interface Settings {
   readonly timeZone?: Found<string>;
   /** Whether instants are kept in columns without a zone, whatever the provider would do. */
   readonly plainInstants: boolean;
-  /** Set where Hibernate is told to use the generators that it had before version 5. */
-  readonly oldGenerators?: Origin;
-  /** How Hibernate is told to read its counters, where that is not its default. */
-  readonly optimizer?: string;
+  readonly counters: CounterSettings;
   readonly conventions: Draft["conventions"];
   readonly gaps: readonly Gap[];
+}
+
+/** Where Hibernate reads its counters otherwise than a recent one does by default, each with the line that says so. */
+interface CounterSettings {
+  /** JPA's generators are hi/lo, as they were before version 5. */
+  readonly hiLo?: Origin;
+  /** A generator's row holds the value that it gives next and not the one before, as it did before version 5.3. */
+  readonly rowsHoldNext?: Origin;
+  /** The optimizer of the generators that name none. */
+  readonly preferred?: Found<string>;
 }
 
 export interface Chosen {
@@ -58,7 +65,14 @@ const PROVIDER_PACKAGES: readonly (readonly [ProviderName, string])[] = [
   ["openjpa", "org.apache.openjpa."],
 ];
 
-const BOOT_PROVIDER: ProviderName = "hibernate";
+/** The provider that Spring Boot brings, and whose settings are read. */
+const HIBERNATE: ProviderName = "hibernate";
+
+/** The first two numbers of a version, in a dependency or in a build's property. */
+const HIBERNATE_VERSION =
+  /\bhibernate(?:-(?:core|entitymanager)(?::|<\/artifactId>\s*<version>|["'], *version: *["'])|[-._]?(?:core[-._]?)?version\s*[>=:]\s*["']?)(\d\.\d)/i;
+const BOOT_VERSION =
+  /(?:spring-boot-(?:starter-parent|dependencies|gradle-plugin)(?::|<\/artifactId>\s*<version>)|spring[-._]?boot[-._]?version\s*[>=:]\s*["']?|springframework\.boot["']\)? version ["'])(\d\.\d)/i;
 
 const SNAKE_CASE = /(SnakeCaseImpl|(CamelCaseToUnderscores|SpringPhysical|Improved|SpringNaming)(Naming)?Strategy)$/;
 const AS_WRITTEN = /(StandardImpl|(EJB3|Default)NamingStrategy)$/;
@@ -92,20 +106,43 @@ export function readSettings(
   const implicit = texts.setting("implicit[-_]?(?:naming[-_]?)?strategy");
   if (implicit && !USUAL_IMPLICIT.test(implicit.value)) gaps.push(unknownStrategy(implicit));
   const dialects = DIALECT_NAMES.filter((name) => DRIVER_SIGNS[name] && texts.find(DRIVER_SIGNS[name]));
-  const generators = texts.setting("(?:new_generator_mappings|use-new-id-generator-mappings)");
   return {
     provider,
     naming: chosen.naming ? { value: chosen.naming } : namingOf(texts, provider?.value, gaps),
     dialect: chosen.dialect ?? (dialects.length === 1 ? dialects[0] : undefined),
     timeZone: texts.setting("jdbc\\.time_?zone"),
     plainInstants: /^NORMALIZE|^TIMESTAMP$/i.test(texts.setting("(?:default.storage|instant_jdbc_type)")?.value ?? ""),
-    oldGenerators: generators?.value === "false" ? generators.origin : undefined,
-    optimizer: texts.setting("optimizer\\.(?:pooled\\.preferred|default)")?.value,
+    counters: provider?.value === HIBERNATE ? countersOf(texts, imports) : {},
     conventions: {
       schema: texts.setting("(?:hibernate\\.default_schema|openjpa\\.jdbc\\.Schema)")?.value,
       ...(texts.setting("globally.quoted.identifiers")?.value === "true" && { delimitedIdentifiers: true }),
     },
     gaps,
+  };
+}
+
+function countersOf(texts: SettingFiles, imports: readonly Required<Found<string>>[]): CounterSettings {
+  // Hibernate 6, the first for `jakarta`, has no way back.
+  const isOld = imports.some(({ value }) => value.startsWith("javax.persistence."));
+  const version = texts.find(HIBERNATE_VERSION);
+  const boot = texts.find(BOOT_VERSION);
+  const before = (found: Found<string> | undefined, limit: number): Origin | undefined =>
+    Number(found?.value) < limit ? found?.origin : undefined;
+  const turnedOff = (key: string, otherwise: Origin | undefined): Origin | undefined => {
+    const found = texts.setting(key);
+    return !found ? otherwise : /^false$/i.test(found.value) ? found.origin : undefined;
+  };
+  const prefersLo = texts.setting("prefer_(?:lo|pooled_values_lo)");
+  return {
+    // Spring Boot 1 turns the new generators off, and 2.0 brings Hibernate 5.2.
+    hiLo: isOld ? turnedOff("new.(?:id.)?generator.mappings", before(version, 5) ?? before(boot, 2)) : undefined,
+    rowsHoldNext: turnedOff(
+      "stored?_last_used",
+      isOld ? (version ? before(version, 5.3) : before(boot, 2.1)) : undefined,
+    ),
+    preferred:
+      texts.setting("(?:optimizer\\.pooled\\.preferred|preferred_pooled_optimizer)") ??
+      (prefersLo?.value.toLowerCase() === "true" ? { ...prefersLo, value: "pooled-lo" } : undefined),
   };
 }
 
@@ -118,7 +155,7 @@ function namingOf(texts: SettingFiles, provider: ProviderName | undefined, gaps:
   if (named) gaps.push(unknownStrategy(named));
   // Spring Boot's strategy comes with the entity manager factory that it makes for Hibernate.
   const ownFactory = texts.find(/new LocalContainerEntityManagerFactoryBean/);
-  const boot = (provider ?? BOOT_PROVIDER) === BOOT_PROVIDER && texts.find(/spring-boot-starter-data-jpa/);
+  const boot = (provider ?? HIBERNATE) === HIBERNATE && texts.find(/spring-boot-starter-data-jpa/);
   return boot && !ownFactory
     ? { value: "snake_case", origin: boot.origin }
     : { value: "jpa", origin: ownFactory?.origin };
@@ -126,7 +163,7 @@ function namingOf(texts: SettingFiles, provider: ProviderName | undefined, gaps:
 
 function unknownStrategy({ value, origin }: Required<Found<string>>): Gap {
   const message = `The naming strategy ${value} is not carried over. Run "inlaid verify" to find the names that it changes.`;
-  return { kind: "mapping", message, origin };
+  return { kind: "mapping", message, origin, everywhere: true };
 }
 
 const COMMENTS = { xml: /<!--[\s\S]*?-->/g, code: /^[ \t]*(\/\/.*|\/\*[\s\S]*?\*\/)/gm, other: /^[ \t]*[#!].*/gm };
@@ -172,7 +209,7 @@ class SettingFiles {
 
   /** The value of a key that ends like this. A placeholder or a variable is no value. */
   setting(key: string): Required<Found<string>> | undefined {
-    const separator = `(?:[ \\t]*[=:][ \\t]*["']?|["']\\s*(?:,\\s*["']|value\\s*=\\s*["']|>\\s*))`;
+    const separator = `(?:[ \\t]*[=:][ \\t]*["']?|["']?\\s*,\\s*(?:["']|(?:Boolean\\.)?(?=(?:true|false)\\b))|["']\\s*(?:value\\s*=\\s*["']|>\\s*))`;
     return this.find(new RegExp(`${key}${separator}(\\w[\\w.$/+-]*)`, "i"));
   }
 }

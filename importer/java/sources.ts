@@ -9,7 +9,8 @@ import { type JavaClass, type JavaFile, simpleName } from "./syntax.js";
 const OF_INTEREST = /@\s*(\w+\.)*(Entity|MappedSuperclass|Embeddable|Converter|\w+Generators?|TypeDefs?)\b/;
 
 /** Java that sets JPA up, and so may say how it names and numbers things. */
-const CONFIGURES = /EntityManagerFactoryBean|JpaVendorAdapter|NamingStrategy|"(hibernate|eclipselink|openjpa)\./;
+const CONFIGURES =
+  /EntityManagerFactoryBean|JpaVendorAdapter|NamingStrategy|AvailableSettings|"(hibernate|eclipselink|openjpa)\./;
 
 /** These also match in comments and nested classes. That costs a needless parse, and loses no class. */
 const PACKAGE = /\bpackage\s+([^\s;]+)\s*;/g;

@@ -34,8 +34,6 @@ function braced(head: string, body: readonly string[]): string[] {
 }
 
 class ClassPrinter {
-  readonly #explained = new Set<Gap>();
-
   constructor(
     private readonly owner: DraftClass,
     private readonly imports: Imports,
@@ -110,7 +108,8 @@ class ClassPrinter {
     return empty[type.kind] ?? (type.kind === "array" ? "[]" : "{}");
   }
 
-  #method({ name, doc, events, parameter, returns, body, unlessSet }: DraftMethod): string[] {
+  #method(method: DraftMethod): string[] {
+    const { name, doc, events, parameter, returns, body } = method;
     const { owner } = this;
     const nullable = parameter?.nullable;
     const unused = typeof body === "string" ? "" : "_";
@@ -123,22 +122,26 @@ class ClassPrinter {
       close: `): ${result}`,
     };
     const head = laidOut(signature, MEMBER_WIDTH - 2);
-    let statements = [`return ${body};`];
-    if (typeof body !== "string") {
-      const refusal = this.#throw(name, body);
-      const comment = this.#explained.has(body) ? [] : gapComment(body);
-      this.#explained.add(body);
-      statements = [
-        ...comment,
-        ...(unlessSet ? braced(`if (this.${unlessSet.name} === undefined)`, refusal) : refusal),
-      ];
-    }
     const decorators = events.map((event) => ({ name: event, options: {} }));
     return [
       ...docComment(doc),
       ...this.#decorators({ decorators }, MEMBER_WIDTH),
       ...head.slice(0, -1),
-      ...braced(head.at(-1) ?? "", statements),
+      ...braced(head.at(-1) ?? "", this.#statements(method)),
+    ];
+  }
+
+  #statements({ name, body, unlessSet }: DraftMethod): string[] {
+    if (typeof body === "string") return [`return ${body};`];
+    // A property that turned out to have no mapping is a setter that takes nothing, and throws.
+    if (Array.isArray(body))
+      return body.map(
+        ({ property, value }) => `this.${property.name} = ${value}${property.unported ? " as never" : ""};`,
+      );
+    const refusal = this.#throw(name, body);
+    return [
+      ...gapComment(body),
+      ...(unlessSet ? braced(`if (this.${unlessSet.name} === undefined)`, refusal) : refusal),
     ];
   }
 

@@ -4,7 +4,7 @@
 // A trial for each option would take minutes. So in one trial each of many classes or properties leaves out one thing,
 // and a change in a mapping is blamed on the one in whose part of the mapping it is.
 import { bareName } from "../../schema/identifiers.js";
-import { type Decorated, type Draft, type DraftClass, optionsOf } from "../draft.js";
+import { classesIn, type Decorated, type Draft, type DraftClass, optionsOf } from "../draft.js";
 import { resolveDraft, type Verdict } from "./declarations.js";
 import { type Omission, omissionsOf } from "./omissions.js";
 import { differences, type Outcome, outcomeOf } from "./outcome.js";
@@ -48,7 +48,7 @@ function overriddenNames(owner: DraftClass): string[] {
     .flatMap(({ options }) => String(options.name).split(".").slice(-1));
 }
 
-/** The keys, the embedded values, and each property whose name or column some option gives. */
+/** The keys, what holds or is in an embedded value, and each property whose name or column some option gives. */
 function neededProperties({ classes }: Draft): Set<Decorated> {
   const wordOf = (name: unknown): string => bareName(String(name)).toLowerCase().replaceAll("_", "");
   const places = classes.flatMap((owner) => [owner, ...owner.properties]);
@@ -81,7 +81,7 @@ function neededProperties({ classes }: Draft): Set<Decorated> {
             "SequenceGenerator",
             "TableGenerator",
           ) ||
-          (property.type.kind === "named" && optionsOf(property.type.target, "Embeddable")) ||
+          classesIn(property.type).some((held) => optionsOf(held, "Embeddable")) ||
           [property.name, optionsOf(property, "Column")?.name].some((name) => words.has(wordOf(name))),
       );
     }),

@@ -180,6 +180,23 @@ test("patterns choose the tables, and a key to one that is left out is a plain c
     { tables: ["ORDER*"], exclude: ["*_categor?es"] },
   ));
 
+test("a migration tool's tables are left out unless they are asked for", async () => {
+  const statements = ["note", "kysely_migration", "DATABASECHANGELOG"].map(
+    (name) => `create table ${name} (name varchar(9) not null primary key)`,
+  );
+  await imported(SQLITE, statements, ({ entities, gaps }) => {
+    assert.equal(
+      entities.map(({ name }) => name),
+      ["Note"],
+    );
+    assert.equal(
+      gaps.map((gap) => gap.split(" It")[0]),
+      ["note DATABASECHANGELOG", "note kysely_migration"],
+    );
+  });
+  await imported(SQLITE, statements, ({ entities }) => assert.is(entities.length, 3), { tables: ["*"] });
+});
+
 test("under snake_case a name that the option gives is not repeated", () =>
   imported(
     SQLITE,

@@ -31,6 +31,13 @@ const CASES = {
   Computed:
     "@Entity class Computed { int id; @Id int getId() { return id; } void setId(int id) {} @Basic int getTwice() { return id * 2; } }",
   Purged: `@Entity @SQLDelete(sql = "update Purged set state = 'X' where id = ?") @SQLRestriction("state <> 'X'") class Purged { @Id int id; String state = "A"; }`,
+  Highest:
+    '@Entity class Highest { @Id @GeneratedValue(generator = "i") @GenericGenerator(name = "i", strategy = "increment") Long id; }',
+  Renamed: `@Entity @SQLDelete(sql = "update Renamed set gone = true, name = concat(name, ', gone') where id = ?") @SQLRestriction("gone = false") class Renamed { @Id int id; boolean gone; String name; }`,
+  Audited:
+    "@Entity class Audited implements Tracked { @Id int id; } interface Tracked extends org.springframework.data.domain.Auditable<String, Integer, Instant> {}",
+  Flagged: `@Entity class Flagged { @Id int id; @Transient boolean isNew = true; transient boolean stored;
+    @PostLoad void seen() { this.isNew = false; mark(); } Flagged mark() { stored = true; return this; } }`,
   Orphan:
     "@Entity class Orphan extends com.acme.Base { @Column(length = 3) String name; } @Entity class Friend { @Id int id; @ManyToOne Orphan orphan; }",
 };
@@ -59,16 +66,19 @@ test("each gap is listed with its file and line, and marked in the output", asyn
   assert.equal(
     [...new Set(places)],
     [
+      "code Audited.java:2",
       "code Computed.java:2",
       "code Converted.java:5",
       "code Converted.java:6",
       "code Converted.java:9",
       "code Flaked.java:2",
       "code Heard.java:3",
+      "mapping Highest.java:2",
       "mapping Odd.java:2",
       "mapping Odd.java:3",
       "mapping Orphan.java:2",
-      "code Purged.java:2",
+      "mapping Purged.java:2",
+      "mapping Renamed.java:2",
       "code Stamped.java:2",
       "code Stamped.java:3",
       "code Started.java:2",
@@ -81,8 +91,35 @@ test("each gap is listed with its file and line, and marked in the output", asyn
   assert.match(files["Cents.ts"], "//   public Integer convertToDatabaseColumn(Money money) { return money.cents(); }");
 });
 
+test("an entity counts as having lost a mapping, or as having code to port, wherever it gets that from", async () => {
+  const { entitiesWith } = await imported();
+  assert.equal(entitiesWith("mapping"), ["Friend", "Highest", "Odd", "Orphan", "Purged", "Renamed", "Tenanted"]);
+  assert.equal(entitiesWith("code"), [
+    "Audited",
+    "Computed",
+    "Converted",
+    "Flaked",
+    "Heard",
+    "Stamped",
+    "Started",
+    "Wrapped",
+  ]);
+  const named = await fromJava({
+    "application.properties": "hibernate.physical_naming_strategy=shop.Own",
+    "A.java": java("@Entity class A { @Id int id; }"),
+  });
+  assert.equal(named.entitiesWith("mapping"), ["A"]);
+});
+
+test("a callback that sets only transient flags has nothing to port", () =>
+  withStore(async ({ insert, store, Flagged }) => {
+    await insert(Flagged);
+    assert.equal({ ...(await store.find(Flagged, 1)) }, { id: 1 });
+  }));
+
 test("callbacks, listeners and whatever else sets a value stop the write", () =>
-  withStore(async ({ insert, store, Stamped, Heard, Wrapped, Computed }) => {
+  withStore(async ({ insert, store, Stamped, Heard, Wrapped, Computed, Audited }) => {
+    await rejects(insert(Audited), /Audited\.setAuditFields is not ported yet/);
     await rejects(insert(Stamped), /Stamped\.touch\d is not ported yet\. See Stamped\.java:2\./);
     await rejects(insert(Heard), /Ear\.hear is not ported yet/);
     await rejects(insert(Wrapped), /Wrapped\.setAuthor is not ported yet/);
@@ -123,7 +160,8 @@ test("a filter stops every read, counts too", () =>
   }));
 
 test("SQL in place of a delete stops the removal, and its restriction holds", () =>
-  withStore(async ({ insert, store, Purged }) => {
+  withStore(async ({ insert, store, Purged, Renamed }) => {
+    await rejects(store.remove(await insert(Renamed)), /Renamed\.completeSoftDelete is not ported yet/);
     await insert(Purged, { id: 2, state: "X" });
     await rejects(store.remove(await insert(Purged)), /Purged\.deleteBySql is not ported yet/);
     assert.is(await store.count(Purged), 1);
@@ -155,19 +193,6 @@ test("a filter on a subclass stops the reads of its hierarchy", async () => {
   const { Top, Low } = (await fromJava({ "Top.java": source })).model;
   await withDatabase(SQLITE, schemaSql([Top, Low], "sqlite"), ({ db }) =>
     rejects(createStore(db, { entities: [Top, Low], dialect: "sqlite" }).count(Low), /not.ported/),
-  );
-});
-
-test("a counter that Hibernate reads by hi/lo stops inserts", async () => {
-  const { gaps } = await fromJava({
-    ...HIBERNATE,
-    "application.properties": "hibernate.id.new_generator_mappings = false",
-    "A.java": java('@Entity class A { @Id @GeneratedValue(generator = "s") @SequenceGenerator(name = "s") Long id; }'),
-    "B.java": java("@Entity class B { @Id @GeneratedValue(strategy = GenerationType.IDENTITY) Long id; }"),
-  });
-  assert.equal(
-    gaps.map((gap) => gap.split(",")[0]),
-    ["code A.java:2 Hibernate reads this id's counter by hi/lo"],
   );
 });
 

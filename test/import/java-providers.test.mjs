@@ -41,6 +41,14 @@ const hibernate = once(() =>
       @Entity @Immutable class Reply extends org.springframework.data.jpa.domain.AbstractPersistable<Long> {
         @ManyToOne @OnDelete(action = OnDeleteAction.CASCADE) @NotNull Post post; @Column(name = "said_at") Instant saidAt;
       }
+      @Entity @SQLRestriction("not_here = 0")
+      @SQLDelete(sql = "update Memo set \`not_here\` = 1, at = now(), millis = ROUND(UNIX_TIMESTAMP(NOW(4))*1000), seconds = extract(epoch from now()), why = 'it''s \\"over\\", now', rank = -1 where id = ?")
+      class Memo {
+        @Id int id; @Column(name = "not_here") boolean gone; LocalDateTime at; long millis; Integer seconds; Long rank;
+        String why = Why.NEW.name(); @CreatedDate long made;
+        @ElementCollection @MapKeyType(@Type(type = "text")) Map<String, Integer> counts;
+      }
+      enum Why { NEW }
       @Entity class Listed { @Id int id; String[] tags; List<Integer> marks; @Entity static class Inner { @Id int id; } }`,
       ...IMPORTS,
     ),
@@ -132,6 +140,22 @@ test("the store writes the rows that Hibernate would, and deletes softly", async
       { gone: 1, open: "Y", details: '{"x":{"count":1}}' },
     ]);
   });
+});
+
+test("what else a soft delete sets is saved with the mark", async () => {
+  const { Memo } = (await hibernate()).model;
+  await withDatabase(SQLITE, schemaSql([Memo], "sqlite"), async ({ db, query }) => {
+    const store = createStore(db, { entities: [Memo], dialect: "sqlite" });
+    const before = Date.now();
+    const memo = await store.insert(Object.assign(new Memo(), { id: 1 }));
+    assert.is(memo.why, "NEW");
+    await store.remove(memo);
+    const [{ at, millis, seconds, made, ...rest }] = await query("select * from Memo");
+    assert.equal(rest, { id: 1, not_here: 1, rank: -1, why: `it's "over", now` });
+    for (const time of [Date.parse(`${at}Z`), millis, seconds * 1000, made])
+      assert.ok(time > before - 1000 && time <= Date.now(), `${time}`);
+  });
+  assert.is(attributeOf(Memo, "counts").collection.keyColumn.type, "text");
 });
 
 test("Hibernate's generators become JPA's", async () => {

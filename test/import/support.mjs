@@ -9,7 +9,8 @@ import { temporaryFolder, writeFiles } from "../support/project.mjs";
 
 const require = createRequire(import.meta.url);
 const { importDatabase } = require("../../dist/cjs/importer/database/index.js");
-const { everyGap } = require("../../dist/cjs/importer/gaps.js");
+const { optionsOf } = require("../../dist/cjs/importer/draft.js");
+const { everyGap, hasGap } = require("../../dist/cjs/importer/gaps.js");
 const { importJava } = require("../../dist/cjs/importer/java/index.js");
 const { printDraft } = require("../../dist/cjs/importer/print/index.js");
 const { dialectOf } = require("../../dist/cjs/schema/dialects/index.js");
@@ -60,6 +61,9 @@ function outcome(draft) {
   return {
     files,
     gaps,
+    /** The entities that the summary counts as having a gap of this kind. */
+    entitiesWith: (kind) =>
+      draft.classes.flatMap((one) => (optionsOf(one, "Entity") && hasGap(draft, one, kind) ? one.name : [])).sort(),
     get model() {
       if (model) return model;
       const { provider, naming } = draft.options;

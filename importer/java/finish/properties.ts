@@ -4,6 +4,7 @@ import {
   classIn,
   type DraftClass,
   type DraftProperty,
+  isGap,
   optionsOf,
   TO_ONE,
   undecorate,
@@ -31,8 +32,7 @@ export function hoistCallbacks(classes: readonly DraftClass[]): void {
     // One that nothing holds is still marked.
     const isHoisted = (body: unknown): boolean =>
       classes.some((other) => !isEmbedded(other) && other.methods.some((one) => one.body === body));
-    for (const { body } of owner.methods.splice(0))
-      if (typeof body !== "string" && !isHoisted(body)) owner.gaps.push(body);
+    for (const { body } of owner.methods.splice(0)) if (isGap(body) && !isHoisted(body)) owner.gaps.push(body);
   }
 }
 

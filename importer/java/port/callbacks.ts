@@ -2,22 +2,22 @@
 import type { LifecycleEvent } from "../../../runtime/mapping.js";
 import { LIFECYCLE_EVENTS } from "../../../transformer/model/annotations.js";
 import { type DraftClass, type DraftMethod, decorate, named } from "../../draft.js";
-import { EVERY_USE, guard } from "../../gaps.js";
+import { EVERY_USE, guard, SAVES } from "../../gaps.js";
 import { type Mark, markIn, marksOf } from "../marks.js";
-import { plainName, typeOfClass } from "../scope.js";
-import type { JavaClass } from "../syntax.js";
+import { type JavaType, plainName, type Scope, typeOfClass } from "../scope.js";
+import type { JavaClass, JavaField } from "../syntax.js";
 import { hasRole, type Port, ROLES } from "./port.js";
 
 /** Its work is that of `@CreatedDate` and the like, which are ported where they stand. */
 const SPRING_AUDITING = "AuditingEntityListener";
+const AUDITABLE = "org.springframework.data.domain.Auditable";
 
-/** A method whose body is empty has nothing to port. */
 export function callbacksOf(port: Port, declaration: JavaClass): DraftMethod[] {
   const scope = port.scopeOf(declaration);
   return declaration.methods.flatMap(({ name, doc, origin, text, body, annotations, modifiers }) => {
     const marks = marksOf(annotations, scope);
     const events: LifecycleEvent[] = LIFECYCLE_EVENTS.filter((event) => markIn(marks, `jpa.${event}`));
-    if (events.length === 0 || /^\{\s*\}$/.test(body)) return [];
+    if (events.length === 0 || storesNothing(port, declaration, body)) return [];
     const gap = {
       kind: "code",
       message: `Port the callback ${declaration.name}.${name}.`,
@@ -26,6 +26,36 @@ export function callbacksOf(port: Port, declaration: JavaClass): DraftMethod[] {
     } as const;
     return { name, doc, events, body: gap, ...(!modifiers.includes("private") && { overrides: true as const }) };
   });
+}
+
+/** Whether a body at most sets transient flags, as the callbacks do by which Spring Data tells a new object. */
+function storesNothing(port: Port, declaration: JavaClass, body: string, depth = 3): boolean {
+  const isTransient = ({ modifiers, annotations }: JavaField): boolean =>
+    modifiers.includes("transient") || !!markIn(marksOf(annotations, port.scopeOf(declaration)), "jpa.Transient");
+  const statements = body.slice(1, -1).split(";");
+  return (
+    body !== "" &&
+    statements.every((statement) => {
+      const [, flag, called] = /^\s*(?:this\.)?(?:(\w+)\s*=\s*(?:true|false)|(\w+)\(\))\s*$/.exec(statement) ?? [];
+      if (flag) return declaration.fields.some((field) => field.name === flag && isTransient(field));
+      const method = declaration.methods.find(({ name, parameters }) => name === called && parameters.length === 0);
+      if (method) return depth > 0 && storesNothing(port, declaration, method.body, depth - 1);
+      return /^\s*(return\s+this\s*)?$/.test(statement);
+    })
+  );
+}
+
+/** Spring Data audits a class that implements this interface through its setters, with no annotation on any member. */
+export function checkAuditable(port: Port, declaration: JavaClass, owner: DraftClass): void {
+  const scope = port.scopeOf(declaration);
+  const isAuditable = (type: JavaType, within: Scope): boolean =>
+    type.declaration
+      ? type.declaration.form === "interface" &&
+        within.supertypes(type).some((one) => isAuditable(one, within.of(type.declaration as JavaClass)))
+      : type.name === AUDITABLE || within.importsOf(type.name).includes(AUDITABLE);
+  if (!scope.supertypes(typeOfClass(declaration)).some((type) => isAuditable(type, scope))) return;
+  const message = `Spring Data tells each ${declaration.name} by whom and when it was created and last changed. Set that here.`;
+  guard(owner, "setAuditFields", SAVES, { kind: "code", message, origin: declaration.origin });
 }
 
 export function portListeners(port: Port, mark: Mark, owner: DraftClass): void {

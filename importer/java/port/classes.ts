@@ -1,13 +1,14 @@
 // From one mapped Java class to its draft.
 import type { LifecycleEvent } from "../../../runtime/mapping.js";
 import { type DraftClass, decorate, listIn, optionsOf, undecorate } from "../../draft.js";
-import { EVERY_USE, guard, guardRows, WRITES } from "../../gaps.js";
+import { EVERY_USE, guard, guardRows } from "../../gaps.js";
 import { type Mark, markIn, Unportable } from "../marks.js";
 import { type ClassType, plainName, typeOfClass } from "../scope.js";
 import type { JavaClass } from "../syntax.js";
-import { callbacksOf, portListeners } from "./callbacks.js";
+import { callbacksOf, checkAuditable, portListeners } from "./callbacks.js";
 import { conversionBy } from "./converters.js";
-import { AUDITED, HARMLESS } from "./member-marks.js";
+import { readAsService } from "./counters.js";
+import { guardAudit, HARMLESS } from "./member-marks.js";
 import type { Members } from "./members.js";
 import { carryOver, delimited } from "./options.js";
 import { hasRole, type Port, ROLES } from "./port.js";
@@ -20,7 +21,7 @@ type Rule = (mark: Mark, owner: DraftClass, port: Port) => void;
 /** SQL of Java's own for a write. */
 function customSql(event: LifecycleEvent): Rule {
   return (mark, owner) =>
-    guard(owner, "writeBySql", [event], mark.gap("code", `Java writes this entity with ${mark.label}.`));
+    guard(owner, "writeBySql", [event], mark.gap("mapping", `Java writes this entity with ${mark.label}.`));
 }
 
 const hidesRows: Rule = (mark, owner) =>
@@ -115,7 +116,7 @@ const RULES: Readonly<Record<string, Rule>> = {
   "eclipselink.AdditionalCriteria": hidesRows,
   "eclipselink.ReadOnly": (_, owner) => decorate(owner, "Immutable"),
   "eclipselink.Index": index,
-  "envers.Audited": (mark, owner) => guard(owner, "audit", WRITES, mark.gap("code", AUDITED)),
+  "envers.Audited": (mark, owner) => guardAudit(owner, mark),
 };
 
 /** Those that another annotation, or a member, puts to use. */
@@ -140,7 +141,9 @@ export function portClass(port: Port, members: Members, type: ClassType, owner: 
     }
   };
   for (const mark of marks) if (mark.name.startsWith("jpa.")) attempt(mark, () => carryOver(mark, owner));
+  readAsService(port, owner);
   nameRole(port, declaration, owner);
+  dropRepeatedStrategy(port, members.basesOf(declaration), owner);
   if (
     owner.isEntity &&
     !owner.lineage.slice(1).some((one) => one.isEntity) &&
@@ -153,6 +156,7 @@ export function portClass(port: Port, members: Members, type: ClassType, owner: 
   for (const member of members.declaredBy(type)) portProperty(port, owner, member);
   foldOverrides(owner);
   owner.methods.push(...callbacksOf(port, declaration));
+  checkAuditable(port, declaration, owner);
   checkUnknownBase(port, declaration, base, owner);
 }
 
@@ -180,6 +184,13 @@ function nameRole(port: Port, declaration: JavaClass, owner: DraftClass): void {
   if (!optionsOf(owner, "MappedSuperclass")) decorate(owner, "Embeddable");
   // Providers read these on entities only.
   undecorate(owner, "Table", "Inheritance", "DiscriminatorColumn", "DiscriminatorValue");
+}
+
+/** Only the root of a hierarchy has a strategy, though subclasses often say it again. */
+function dropRepeatedStrategy(port: Port, bases: readonly JavaClass[], owner: DraftClass): void {
+  const root = bases.findLast((base) => hasRole(port, base, "jpa.Entity"));
+  const stated = root && markIn(port.marksOf(root), "jpa.Inheritance")?.choices("strategy")[0];
+  if (stated && stated === optionsOf(owner, "Inheritance")?.strategy) undecorate(owner, "Inheritance");
 }
 
 /** A member that was handed down is the class's own, and takes its override as its mapping. */

@@ -5,7 +5,6 @@ import { type DraftClass, type DraftType, decorate, type Gap, type Origin } from
 import { Unportable } from "../marks.js";
 import { type JavaType, OBJECT, plainName, typeKey, typeOfClass, typeText } from "../scope.js";
 import { byCloseness } from "../sources.js";
-
 import type { Port } from "./port.js";
 import { anyType, type BasicType, basicType } from "./types.js";
 

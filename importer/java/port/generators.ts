@@ -1,46 +1,115 @@
 // How an id gets its value, where Java says so in more than JPA's terms.
 import { dialectOf } from "../../../schema/dialects/index.js";
-import { decorate, type Options, optionsOf, undecorate } from "../../draft.js";
-import { guard } from "../../gaps.js";
+import { decorate, type Gap, type Options, optionsOf, undecorate } from "../../draft.js";
 import { capitalised } from "../../names.js";
-import { type Mark, markIn } from "../marks.js";
-import { simpleName } from "../syntax.js";
-import { delimited } from "./options.js";
-import type { MemberPort } from "./port.js";
+import { type Mark, markIn, Unportable } from "../marks.js";
+import { type JavaClass, simpleName } from "../syntax.js";
+import {
+  byHiLo,
+  type CounterStrategy,
+  checkCounter,
+  DECORATORS,
+  declareImplied,
+  HI_LO_SIZES,
+  optimized,
+  readAsService,
+  refuseCounter,
+  usesHiLo,
+} from "./counters.js";
+import { carryOver, delimited } from "./options.js";
+import type { JavaMember, MemberPort, Port } from "./port.js";
 
 type Parameters = ReadonlyMap<string, string | undefined>;
 
-/** The optimizers that read a counter in another way than the `provider` option does. */
-const OTHER_OPTIMIZER = /hilo|pooled-lo/i;
+/** The hi/lo generators that give way to the strategy of `@GeneratedValue`, and so count only under their own. */
+const YIELDING = new Map<string, CounterStrategy>([
+  ["seqhilo", "SEQUENCE"],
+  ["MultipleHiLoPerTableGenerator", "TABLE"],
+]);
 
 export function portGenerator(ported: MemberPort): void {
-  const { port, member, property } = ported;
+  const { port, member, holder, property } = ported;
   const generated = optionsOf(property, "GeneratedValue");
-  const nearby = [...member.marks, ...port.marksOf(member.declaration)];
-  const isNamed = (mark: Mark): boolean =>
-    generated?.generator !== undefined && mark.string("name") === generated.generator;
-  const declared = [...nearby, ...port.globals].find((mark) => /Generator$/.test(mark.name) && isNamed(mark));
+  const nearby = [...member.marks, ...port.marksOf(holder), ...port.marksOf(member.declaration)];
+  const near = generatorsOf(member, nearby);
+  const [declared, ...rivals] = near.length > 0 ? near.slice(0, 1) : generatorsOf(member, port.globals);
   const own = markIn(member.marks, "own.Generator", "hibernate.UuidGenerator", "hibernate.NativeGenerator");
-  const mark = own ?? declared;
+  const mark = own ?? (generated && declared);
+  const strategy = generated?.strategy ?? "AUTO";
+  const isCounted = strategy !== "IDENTITY" && strategy !== "UUID" && property.type.kind !== "string";
 
-  if (mark?.name === "own.Generator") leaveToPort(ported, mark, `the generator ${mark.label}`);
+  // TypeScript has no package to put a generator on.
+  if (mark?.name.startsWith("jpa.") && !mark.scope.owner) carryOver(mark, property);
+  readAsService(port, property);
+  if (mark?.name === "own.Generator") leaveToPort(ported, mark, "code", mark.label);
   else if (mark?.name.endsWith(".UuidGenerator")) generateBy(ported, "UUID");
   else if (mark?.name === "hibernate.NativeGenerator") generateNatively(ported, mark, new Map());
-  else if (mark?.name === "hibernate.GenericGenerator") portGeneric(ported, mark);
-  else if (generated && mark && !mark.scope.owner) copyFromPackage(ported, mark);
-  else if (generated && !generated.generator && port.habits.sharedSequence) generateAsBefore(ported, generated);
-  checkCounter(ported);
+  else if (!mark || !isRewritten(port, member, mark)) {
+    if (generated && !mark && isCounted) generateByDefault(ported, generated, nearby);
+    checkCounter(ported);
+  } else if (rivals.some(({ text }) => bare(text) !== bare(mark.text))) {
+    leaveToPort(ported, mark, "mapping", `${mark.string("name")} (there are several of that name)`);
+  } else if (mark.name === "hibernate.GenericGenerator") portGeneric(ported, mark);
+  else {
+    const places = Object.entries({ sequence: mark.string("sequenceName"), schema: mark.string("schema") });
+    generateNatively(ported, mark, new Map(places));
+  }
 }
 
-function generateBy({ property }: MemberPort, strategy: string, generator?: Options): void {
+/** Whether a generator on this class says more of an inherited id than a decorator on the class could. */
+export function decidesStrategy(port: Port, heir: JavaClass, member: JavaMember): boolean {
+  try {
+    return generatorsOf(member, port.marksOf(heir)).some((mark) => isRewritten(port, member, mark));
+  } catch (error) {
+    // It is reported when the member or the class is ported.
+    if (error instanceof Unportable) return false;
+    throw error;
+  }
+}
+
+/** Those of the marks that have the name which a member's `@GeneratedValue` gives. */
+function generatorsOf({ marks }: JavaMember, among: readonly Mark[]): Mark[] {
+  const name = markIn(marks, "jpa.GeneratedValue")?.string("generator");
+  return name ? among.filter((mark) => mark.name.endsWith("Generator") && mark.string("name") === name) : [];
+}
+
+function strategyOf({ marks }: JavaMember): string {
+  return markIn(marks, "jpa.GeneratedValue")?.choices("strategy")[0] ?? "AUTO";
+}
+
+/** Hibernate lets AUTO win over a hi/lo generator, and takes from that only the name of its sequence. */
+function isRewritten(port: Port, member: JavaMember, { name }: Mark): boolean {
+  return name === "hibernate.GenericGenerator" || (usesHiLo(port) && strategyOf(member) === "AUTO");
+}
+
+function bare(text: string): string {
+  return text.replace(/\s+/g, "");
+}
+
+function generateBy(
+  { property }: MemberPort,
+  strategy: "IDENTITY" | "UUID" | CounterStrategy,
+  name?: Options[string],
+): void {
   undecorate(property, "GeneratedValue", "SequenceGenerator", "TableGenerator");
-  decorate(property, "GeneratedValue", { strategy, generator: generator?.name });
-  if (generator) decorate(property, strategy === "TABLE" ? "TableGenerator" : "SequenceGenerator", generator);
+  decorate(property, "GeneratedValue", { strategy, generator: name });
 }
 
-function leaveToPort({ owner, property }: MemberPort, mark: Mark, what: string): void {
+function countBy(ported: MemberPort, strategy: CounterStrategy, generator: Options): void {
+  generateBy(ported, strategy, generator.name);
+  decorate(ported.property, DECORATORS[strategy], generator);
+}
+
+function countOptimized(ported: MemberPort, strategy: CounterStrategy, generator: Options, optimizer?: string): void {
+  const read = optimized(ported.port, strategy, generator, optimizer);
+  countBy(ported, strategy, typeof read === "string" ? generator : read);
+  if (typeof read === "string") refuseCounter(ported, read);
+}
+
+/** A generator of the project's own is code to port. One of Hibernate's is a mapping that has no counterpart. */
+function leaveToPort({ owner, property }: MemberPort, mark: Mark, kind: Gap["kind"], name: string): void {
   undecorate(property, "GeneratedValue");
-  const body = mark.gap("code", `Port ${what}, which sets "${property.name}".`);
+  const body = mark.gap(kind, `Port the generator ${name}, which sets "${property.name}".`);
   owner.methods.push({
     name: `generate${capitalised(property.name)}`,
     events: ["PrePersist"],
@@ -55,50 +124,82 @@ function portGeneric(ported: MemberPort, mark: Mark): void {
   const isHibernates =
     written.startsWith("org.hibernate.") || !(written.includes(".") || mark.scope.classNamed(written));
   const strategy = isHibernates ? simpleName(written) : "";
-  const { name, ...counter } = { name: mark.string("name"), ...counterOf(parameters) };
+  const asked = strategyOf(ported.member);
+  const yielding = usesHiLo(ported.port) ? YIELDING.get(strategy) : undefined;
 
-  if (OTHER_OPTIMIZER.test(parameters.get("optimizer") ?? "") && counter.allocationSize !== 1) {
-    leaveToPort(ported, mark, `the optimizer ${parameters.get("optimizer")}`);
-  } else if (/^(uuid2|guid|UUIDGenerator|UuidGenerator|GUIDGenerator)$/.test(strategy)) generateBy(ported, "UUID");
+  if (/^(uuid2|guid|UUIDGenerator|UuidGenerator|GUIDGenerator)$/.test(strategy)) generateBy(ported, "UUID");
   else if (/^identity(generator)?$/i.test(strategy)) generateBy(ported, "IDENTITY");
   else if (/^assigned$/i.test(strategy)) undecorate(ported.property, "GeneratedValue");
   else if (strategy === "native") generateNatively(ported, mark, parameters);
-  else if (/^(enhanced-)?sequence$|^Sequence(Style)?Generator$/.test(strategy)) {
-    generateBy(ported, "SEQUENCE", sequenceOf(ported, mark, parameters));
-  } else if (/^(enhanced-table|TableGenerator)$/.test(strategy)) {
-    const text = (key: string, otherwise?: string): string | undefined =>
-      delimited(parameters.get(key) ?? "") || otherwise;
-    const isPerEntity = parameters.get("prefer_entity_table_as_segment_value") === "true";
-    generateBy(ported, "TABLE", {
-      name,
-      table: text("table_name", "hibernate_sequences"),
-      pkColumnName: text("segment_column_name"),
-      valueColumnName: text("value_column_name"),
-      pkColumnValue: parameters.get("segment_value") ?? (isPerEntity ? undefined : "default"),
-      // Hibernate's parameter is the first id, and JPA's option the number before it.
-      initialValue: (counter.initialValue ?? 1) - 1,
-      allocationSize: counter.allocationSize ?? 1,
-    });
-  } else if (/^foreign(generator)?$/i.test(strategy)) shareKey(ported, mark, parameters.get("property"));
-  else leaveToPort(ported, mark, `the generator ${simpleName(written)}`);
+  else if (/^(enhanced-)?sequence$|^Sequence(Style)?Generator$/.test(strategy)) portSequence(ported, mark, parameters);
+  else if (/^(enhanced-table|TableGenerator)$/.test(strategy)) portTable(ported, mark, parameters);
+  else if (strategy === "SequenceHiLoGenerator") portHiLo(ported, mark, "SEQUENCE", parameters);
+  else if (yielding && asked === "AUTO") generateNatively(ported, mark, parameters);
+  else if (yielding && asked === yielding) portHiLo(ported, mark, yielding, parameters);
+  else if (/^foreign(generator)?$/i.test(strategy)) shareKey(ported, mark, parameters.get("property"));
+  else leaveToPort(ported, mark, isHibernates ? "mapping" : "code", simpleName(written));
 }
 
-function counterOf(parameters: Parameters): { initialValue?: number; allocationSize?: number } {
-  const number = (key: string): number | undefined => (parameters.get(key) ? Number(parameters.get(key)) : undefined);
-  return { initialValue: number("initial_value"), allocationSize: number("increment_size") };
+function numberIn(parameters: Parameters, key: string): number | undefined {
+  return parameters.get(key) ? Number(parameters.get(key)) : undefined;
 }
 
-function sequenceOf({ port }: MemberPort, mark: Mark, parameters: Parameters): Options {
-  const { initialValue, allocationSize } = counterOf(parameters);
-  const { sharedSequence } = port.habits;
-  const sequenceName = delimited(parameters.get("sequence_name") ?? parameters.get("sequence") ?? "") || sharedSequence;
-  // Hibernate 6 reserves 50 ids only where it chooses the sequence's name too.
-  return {
-    name: mark.string("name"),
+function nameIn(parameters: Parameters, key: string): string | undefined {
+  return delimited(parameters.get(key) ?? "") || undefined;
+}
+
+function portSequence(ported: MemberPort, mark: Mark | undefined, parameters: Parameters): void {
+  const sequenceName =
+    nameIn(parameters, "sequence_name") ?? nameIn(parameters, "sequence") ?? ported.port.habits.oldGenerators?.sequence;
+  const generator = {
+    name: mark?.string("name") ?? sequenceName,
     sequenceName,
-    initialValue,
-    allocationSize: allocationSize ?? (sequenceName ? 1 : 50),
+    schema: nameIn(parameters, "schema"),
+    initialValue: numberIn(parameters, "initial_value"),
+    // Hibernate 6 reserves 50 ids only where it chooses the sequence's name too.
+    allocationSize: numberIn(parameters, "increment_size") ?? (sequenceName ? 1 : 50),
   };
+  countOptimized(ported, "SEQUENCE", generator, parameters.get("optimizer"));
+}
+
+function portTable(ported: MemberPort, mark: Mark, parameters: Parameters): void {
+  const isPerEntity = parameters.get("prefer_entity_table_as_segment_value") === "true";
+  const generator = {
+    name: mark.string("name"),
+    table: nameIn(parameters, "table_name") ?? "hibernate_sequences",
+    schema: nameIn(parameters, "schema"),
+    pkColumnName: nameIn(parameters, "segment_column_name"),
+    valueColumnName: nameIn(parameters, "value_column_name"),
+    pkColumnValue: parameters.get("segment_value") ?? (isPerEntity ? undefined : "default"),
+    // Hibernate's parameter is the first id, and JPA's option the number before it.
+    initialValue: (numberIn(parameters, "initial_value") ?? 1) - 1,
+    allocationSize: numberIn(parameters, "increment_size") ?? 1,
+  };
+  countOptimized(ported, "TABLE", generator, parameters.get("optimizer"));
+}
+
+function portHiLo(ported: MemberPort, mark: Mark, strategy: CounterStrategy, parameters: Parameters): void {
+  const highestLo = numberIn(parameters, "max_lo");
+  const place =
+    strategy === "SEQUENCE"
+      ? { sequenceName: nameIn(parameters, "sequence") }
+      : {
+          table: nameIn(parameters, "table"),
+          pkColumnName: nameIn(parameters, "primary_key_column"),
+          valueColumnName: nameIn(parameters, "value_column"),
+          pkColumnValue: parameters.get("primary_key_value"),
+        };
+  const allocationSize = highestLo === undefined ? HI_LO_SIZES[strategy] : highestLo + 1;
+  countBy(
+    ported,
+    strategy,
+    byHiLo(ported.port, strategy, {
+      name: mark.string("name"),
+      schema: nameIn(parameters, "schema"),
+      ...place,
+      allocationSize,
+    }),
+  );
 }
 
 function hasSequences({ port: { settings } }: MemberPort): boolean {
@@ -106,13 +207,13 @@ function hasSequences({ port: { settings } }: MemberPort): boolean {
 }
 
 /** "native" is a sequence on PostgreSQL, and an identity column on the other databases. */
-function generateNatively(ported: MemberPort, mark: Mark, parameters: Parameters): void {
-  const { dialect } = ported.port.settings;
-  if (hasSequences(ported)) generateBy(ported, "SEQUENCE", sequenceOf(ported, mark, parameters));
+function generateNatively(ported: MemberPort, mark: Mark | undefined, parameters: Parameters): void {
+  const { port, property } = ported;
+  if (hasSequences(ported)) portSequence(ported, mark, parameters);
   else generateBy(ported, "IDENTITY");
   const message =
     "This generator is taken for IDENTITY. On PostgreSQL it is a sequence: import with --url to get that.";
-  if (!dialect) ported.property.gaps.push(mark.gap("note", message));
+  if (!port.settings.dialect) property.gaps.push({ kind: "note", message, origin: mark?.origin ?? property.origin });
 }
 
 /** The strategy "foreign" copies the id of a relation's target, which is what `@MapsId` does. */
@@ -123,7 +224,7 @@ function shareKey(ported: MemberPort, mark: Mark, relationName = ""): void {
     const relation = owner.property(relationName);
     const attribute = uses.get(property)?.[0]?.attribute;
     if (!relation || relation.unported || optionsOf(relation, "OneToOne")?.mappedBy || attribute?.kind !== "basic") {
-      leaveToPort(ported, mark, "the generator foreign");
+      leaveToPort(ported, mark, "mapping", "foreign");
     } else if (!optionsOf(relation, "MapsId")) {
       undecorate(relation, "PrimaryKeyJoinColumn", "JoinColumn");
       decorate(relation, "MapsId");
@@ -132,44 +233,21 @@ function shareKey(ported: MemberPort, mark: Mark, relationName = ""): void {
   });
 }
 
-/** TypeScript has no package to put a generator on. */
-function copyFromPackage({ property }: MemberPort, mark: Mark): void {
-  const options = Object.fromEntries(
-    mark.options.map((name) => [
-      name,
-      /Value$|Size$/.test(name) && name !== "pkColumnValue" ? mark.integer(name) : mark.string(name),
-    ]),
-  );
-  decorate(property, mark.name === "jpa.TableGenerator" ? "TableGenerator" : "SequenceGenerator", options);
-}
-
-/** Before version 6, Hibernate drew every id that names no generator from one sequence. */
-function generateAsBefore(ported: MemberPort, { strategy = "AUTO" }: Options): void {
-  const { port, property } = ported;
-  const { oldGenerators } = port.settings;
-  if ((strategy !== "AUTO" && strategy !== "SEQUENCE") || property.type.kind === "string") return;
-  const name = port.habits.sharedSequence;
-  if (strategy === "AUTO" && oldGenerators && !hasSequences(ported)) generateBy(ported, "IDENTITY");
-  else generateBy(ported, "SEQUENCE", { name, sequenceName: name, allocationSize: 1 });
-}
-
-/** A counter that Java reads in another way would give both sides the same ids. */
-function checkCounter({ port, owner, property }: MemberPort): void {
-  const { oldGenerators, optimizer = "" } = port.settings;
-  if (!oldGenerators && !OTHER_OPTIMIZER.test(optimizer)) return;
-  port.later((uses) => {
-    const differs = (uses.get(property) ?? []).some(({ attribute }) => {
-      const generator = attribute.kind === "basic" ? attribute.generator : undefined;
-      if (!generator || !("allocationSize" in generator)) return false;
-      return generator.allocationSize > 1 || (generator.strategy === "TABLE" && oldGenerators);
-    });
-    const how = oldGenerators ? "by hi/lo, since new_generator_mappings is false" : `with the optimizer ${optimizer}`;
-    const message = `Hibernate reads this id's counter ${how}, and the store would repeat its ids. Port that, or move the counter past the highest id and change the setting.`;
-    if (differs)
-      guard(owner, `generate${capitalised(property.name)}`, ["PrePersist"], {
-        kind: "code",
-        message,
-        origin: property.origin,
-      });
-  });
+/** For an id whose generator is not declared. Before version 6, all that name none shared a sequence or a table. */
+function generateByDefault(ported: MemberPort, generated: Options, nearby: readonly Mark[]): void {
+  const { port, owner } = ported;
+  const old = generated.generator ? undefined : port.habits.oldGenerators;
+  const strategy = generated.strategy === "TABLE" ? "TABLE" : "SEQUENCE";
+  if (!old) {
+    if (generated.generator || !nearby.some(({ name }) => name.endsWith("Generator")))
+      declareImplied(port, owner, generated);
+  } else if (!usesHiLo(port)) {
+    const counter =
+      strategy === "TABLE"
+        ? { name: old.table, table: old.table, pkColumnValue: "default" }
+        : { name: old.sequence, sequenceName: old.sequence };
+    countOptimized(ported, strategy, { ...counter, allocationSize: 1 });
+  } else if (generated.strategy === strategy) {
+    countBy(ported, strategy, byHiLo(port, strategy, { allocationSize: HI_LO_SIZES[strategy] }));
+  } else generateNatively(ported, undefined, new Map());
 }

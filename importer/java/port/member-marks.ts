@@ -3,21 +3,24 @@ import type { LifecycleEvent } from "../../../runtime/mapping.js";
 import { bareName } from "../../../schema/identifiers.js";
 import {
   classIn,
+  type DraftClass,
   type DraftProperty,
   decorate,
   everyOptionsOf,
+  type Gap,
   listIn,
   type Options,
   optionsOf,
   RELATIONS,
   TO_ONE,
 } from "../../draft.js";
-import { guard, guardRows, SAVES } from "../../gaps.js";
+import { guard, guardRows, SAVES, WRITES } from "../../gaps.js";
 import { capitalised } from "../../names.js";
 import type { Use } from "../../settle/uses.js";
 import { type Mark, Unportable } from "../marks.js";
 import { delimited } from "./options.js";
 import type { MemberPort } from "./port.js";
+import { currentTime } from "./sql-values.js";
 import { addIndex, addToNaturalId } from "./table-keys.js";
 import { convertPath } from "./values.js";
 
@@ -34,7 +37,7 @@ export const HARMLESS = new RegExp(
 );
 
 /** Those that the steps for types and generators read. */
-const READ_ELSEWHERE = /^hibernate\.(Type|JdbcType|JdbcTypeCode|Target)$|\.(Generic|Uuid|Native)?Generator$/;
+const READ_ELSEWHERE = /^hibernate\.((MapKey)?(Type|JdbcType|JdbcTypeCode)|Target)$|\.(Generic|Uuid|Native)?Generator$/;
 
 const CASCADES: Readonly<Record<string, readonly string[]>> = {
   SAVE_UPDATE: ["PERSIST", "MERGE"],
@@ -59,19 +62,25 @@ export function setColumns(property: DraftProperty, options: Options): void {
   for (const column of columnsOf(property)) Object.assign(column, options);
 }
 
-function leaveToPort(events: readonly LifecycleEvent[], what: string): Rule {
+/** The value is "code" where the project's own Java computes it. */
+function leaveToPort(kind: Gap["kind"], events: readonly LifecycleEvent[], what: string): Rule {
   return (mark, { owner, property }) => {
-    const gap = mark.gap("code", `Set "${property.name}" to ${what}, as ${mark.label} does.`);
+    const gap = mark.gap(kind, `Set "${property.name}" to ${what}, as ${mark.label} does.`);
     guard(owner, `set${capitalised(property.name)}`, events, gap);
   };
 }
 
 function timestamp(name: "CreationTimestamp" | "UpdateTimestamp"): Rule {
-  const otherwise = leaveToPort(name === "UpdateTimestamp" ? SAVES : ["PrePersist"], "the current time");
+  const events = name === "UpdateTimestamp" ? SAVES : (["PrePersist"] as const);
   return (mark, ported) => {
-    const isPlainDate = ported.property.type.kind === "date" && !optionsOf(ported.property, "Convert");
-    if (isPlainDate) decorate(ported.property, name);
-    else otherwise(mark, ported);
+    const { owner, property } = ported;
+    const value = optionsOf(property, "Convert") ? undefined : currentTime(property);
+    // Spring Data keeps milliseconds in a `long`. An embeddable has no callback to set them in.
+    const isLong = mark.name.startsWith("spring.") && !owner.lineage.some((one) => optionsOf(one, "Embeddable"));
+    if (value && property.type.kind === "date") decorate(property, name);
+    else if (value && isLong)
+      owner.methods.push({ name: `set${capitalised(property.name)}`, events, body: [{ property, value }] });
+    else leaveToPort("mapping", events, "the current time")(mark, ported);
   };
 }
 
@@ -153,7 +162,7 @@ const RULES: Readonly<Record<string, Rule>> = {
   "hibernate.UpdateTimestamp": timestamp("UpdateTimestamp"),
   "hibernate.CurrentTimestamp": (mark, ported) =>
     timestamp(eventsOf(mark, ["UPDATE"]).includes("UPDATE") ? "UpdateTimestamp" : "CreationTimestamp")(mark, ported),
-  "hibernate.GeneratorType": leaveToPort(SAVES, "what its generator gives"),
+  "hibernate.GeneratorType": leaveToPort("code", SAVES, "what its generator gives"),
   "hibernate.Immutable": (_, { property }) => {
     if (!optionsOf(property, "OneToMany", "ManyToMany", "ElementCollection", "Embedded"))
       setColumns(property, { updatable: false });
@@ -203,18 +212,18 @@ const RULES: Readonly<Record<string, Rule>> = {
   "eclipselink.ReturnUpdate": (_, { property }) =>
     listIn(decorate(property, "Generated"), "event").push("UPDATE" as never),
   "extension.Index": addIndex,
-  "extension.Tsid": leaveToPort(["PrePersist"], "a new TSID"),
-  "envers.Audited": (mark, { owner }) => {
-    if (!owner.methods.some(({ name }) => name === "audit"))
-      guard(owner, "audit", [...SAVES, "PreRemove"], mark.gap("code", AUDITED));
-  },
+  "extension.Tsid": leaveToPort("mapping", ["PrePersist"], "a new TSID"),
+  "envers.Audited": (mark, { owner }) => guardAudit(owner, mark),
   "spring.CreatedDate": timestamp("CreationTimestamp"),
   "spring.LastModifiedDate": timestamp("UpdateTimestamp"),
-  "spring.CreatedBy": leaveToPort(["PrePersist"], "the current user"),
-  "spring.LastModifiedBy": leaveToPort(SAVES, "the current user"),
+  "spring.CreatedBy": leaveToPort("code", ["PrePersist"], "the current user"),
+  "spring.LastModifiedBy": leaveToPort("code", SAVES, "the current user"),
 };
 
-export const AUDITED = "Envers keeps each change of this entity in an audit table. Write that row here.";
+export function guardAudit(owner: DraftClass, mark: Mark): void {
+  const message = "Envers keeps each change of this entity in an audit table. Write that row here.";
+  if (!owner.methods.some(({ name }) => name === "audit")) guard(owner, "audit", WRITES, mark.gap("mapping", message));
+}
 
 /** Whatever a provider's annotation that has no rule does, the property would be wrong without it. */
 export function applyMemberMark(mark: Mark, ported: MemberPort): void {

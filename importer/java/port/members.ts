@@ -4,11 +4,13 @@ import { capitalised } from "../../names.js";
 import { type Mark, markIn, marksOf } from "../marks.js";
 import { bindingsOf, type ClassType, type JavaType, typeKey, typeOfClass } from "../scope.js";
 import type { JavaClass, JavaField, JavaMethod } from "../syntax.js";
+import { decidesStrategy } from "./generators.js";
 import { hasRole, type JavaMember, type Port, ROLES } from "./port.js";
 
 export interface TypedMember {
   readonly member: JavaMember;
   readonly type: JavaType;
+  readonly holder: JavaClass;
 }
 
 const IDS = ["jpa.Id", "jpa.EmbeddedId"];
@@ -45,8 +47,8 @@ export class Members {
 
   /**
    * The members that a class's draft declares. A mapped superclass hands one down where its subclasses disagree on it:
-   * where its type is a parameter that they fill in differently, or one of them maps it anew. So the output needs no
-   * type parameters, which could not say whether a number is an `int` or a `long`.
+   * where its type is a parameter that they fill in differently, one of them maps it anew, or their generators decide
+   * its strategy. So the output needs no type parameters, which could not say whether a number is an `int` or a `long`.
    */
   declaredBy(type: ClassType): TypedMember[] {
     const { declaration } = type;
@@ -54,7 +56,7 @@ export class Members {
     const lineage = type.arguments.length > 0 ? this.port.scopeOf(declaration).lineage(type) : this.#lineage(heir);
     return this.#pending(declaration)
       .filter((member) => !this.#isContested(member, declaration))
-      .map((member) => ({ member, type: this.#typeIn(lineage, member) }));
+      .map((member) => ({ member, type: this.#typeIn(lineage, member), holder: declaration }));
   }
 
   /** Its own members, after those that its base hands down. */
@@ -82,7 +84,7 @@ export class Members {
     };
     const isGeneric = member.declaration.typeParameters.length > 0;
     const types = new Set(isGeneric ? heirs.map((heir) => typeKey(this.#typeIn(this.#lineage(heir), member))) : []);
-    return types.size > 1 || heirs.some(mapsAnew);
+    return types.size > 1 || heirs.some((heir) => mapsAnew(heir) || decidesStrategy(this.port, heir, member));
   }
 
   /** The nearest entities and embeddables under a mapped superclass. */

@@ -60,6 +60,8 @@ export interface MemberPort {
   readonly port: Port;
   readonly member: JavaMember;
   readonly type: JavaType;
+  /** The class whose draft declares it, which is a subclass of its own where it is handed down. */
+  readonly holder: JavaClass;
   readonly owner: DraftClass;
   readonly property: DraftProperty;
 }

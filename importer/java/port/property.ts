@@ -30,7 +30,7 @@ const NOW =
 const EMPTY = /^new \w*(List|Set|Map)$|(^|\.)(empty|new\w*)(List|Set|Map)$|(List|Set|Map)\.of$/;
 const RANDOM_UUID = /^(java\.util\.)?(UUID\.)?randomUUID(\(\)\.toString)?$/;
 
-export function portProperty(port: Port, owner: DraftClass, { member, type }: TypedMember): void {
+export function portProperty(port: Port, owner: DraftClass, { member, type, holder }: TypedMember): void {
   const { name, origin, doc, text: source } = member;
   const property: DraftProperty = {
     name,
@@ -43,7 +43,7 @@ export function portProperty(port: Port, owner: DraftClass, { member, type }: Ty
     gaps: [],
   };
   owner.properties.push(property);
-  const ported = { port, owner, member, type, property };
+  const ported = { port, owner, member, type, holder, property };
   try {
     for (const mark of member.marks) if (mark.name.startsWith("jpa.")) carryOver(mark, property);
     dropIdleMarks(property, owner);
@@ -142,9 +142,7 @@ function initialValueOf(value: Expression, { port, member, type, property }: Mem
     const isEmbedded =
       target?.form === "class" && !optionsOf(property, ...TO_ONE) && value.callee === `new ${type.declaration?.name}`;
     const isEmpty = "element" in property.type && EMPTY.test(value.callee);
-    return isEmbedded || isEmpty || (kind === "date" && isTimestamp && NOW.test(value.callee))
-      ? { kind: "new" }
-      : undefined;
+    if (isEmbedded || isEmpty || (kind === "date" && isTimestamp && NOW.test(value.callee))) return { kind: "new" };
   }
   const constant = evaluate(value, port.scopeOf(member.declaration));
   const text = String(constant);

@@ -27,7 +27,17 @@ const STORAGE = [
 export type Storage = (typeof STORAGE)[number][0];
 
 export function storageOf(port: Port, marks: readonly Mark[]): Storage | undefined {
-  const mark = markIn(marks, "hibernate.Type", "hibernate.JdbcTypeCode", "hibernate.JdbcType");
+  return storageBy(port, markIn(marks, "hibernate.Type", "hibernate.JdbcTypeCode", "hibernate.JdbcType"));
+}
+
+export function keyStorageOf(port: Port, marks: readonly Mark[]): Storage | undefined {
+  const [wrapped] = markIn(marks, "hibernate.MapKeyType")?.items("value") ?? [];
+  const mark = markIn(marks, "hibernate.MapKeyType", "hibernate.MapKeyJdbcTypeCode", "hibernate.MapKeyJdbcType");
+  // Before version 6, @MapKeyType holds a @Type.
+  return storageBy(port, wrapped?.kind === "annotation" ? mark?.marks("value")[0] : mark);
+}
+
+function storageBy(port: Port, mark: Mark | undefined): Storage | undefined {
   const [written] = [...(mark?.items("value") ?? []), ...(mark?.items("type") ?? [])];
   if (!mark || !written) return undefined;
   const alias = mark.string("type");

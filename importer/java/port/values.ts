@@ -11,10 +11,9 @@ import {
 } from "../../draft.js";
 import { type Mark, markIn, Unportable } from "../marks.js";
 import { type JavaType, plainName, typeText } from "../scope.js";
-
 import { automaticConversion, booleanConversion, type Conversion, conversionBy } from "./converters.js";
 import { hasRole, type MemberPort, type Port } from "./port.js";
-import { type Storage, storageOf } from "./storage.js";
+import { keyStorageOf, type Storage, storageOf } from "./storage.js";
 import { type BasicType, basicType, containerOf, enumeratedValues, holding, jsonType } from "./types.js";
 
 /** The decorators that describe a value or a collection's items, and those for a map's keys. */
@@ -75,7 +74,7 @@ function keyType(ported: MemberPort, written: JavaType): DraftType {
 
 function valueType(ported: MemberPort, type: JavaType, slot: Slot): DraftType {
   const { port, member, property } = ported;
-  const storage = slot === VALUE ? storageOf(port, member.marks) : undefined;
+  const storage = (slot === VALUE ? storageOf : keyStorageOf)(port, member.marks);
   const conversion = storage?.endsWith("Converter")
     ? booleanConversion(port, storage, member.origin)
     : conversionOf(ported, type, slot, storage);

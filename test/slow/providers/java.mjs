@@ -7,9 +7,8 @@ import readline from "node:readline";
 import { fileURLToPath } from "node:url";
 import { temporaryFolder, writeFiles } from "../../support/project.mjs";
 
-const SOURCES = fileURLToPath(new URL("java", import.meta.url));
 const INSTALL =
-  "apt-get install -y --no-install-recommends default-jdk-headless libopenjpa-java libeclipselink-java libpostgresql-jdbc-java libgeronimo-jta-1.2-spec-java libcommons-collections3-java";
+  "apt-get install -y --no-install-recommends default-jdk-headless libopenjpa-java libeclipselink-java libhibernate3-java libjavassist-java libpostgresql-jdbc-java libgeronimo-jta-1.2-spec-java libcommons-collections3-java";
 const SHARED_JARS = "postgresql geronimo-jta-1.2-spec commons-collections3 asm-all";
 // A JVM that lives for seconds gains nothing from its slower compiler.
 const QUICK = ["-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"];
@@ -25,6 +24,12 @@ const PROVIDERS = {
       "eclipselink.weaving": "false",
     },
   },
+  hibernate: {
+    className: "org.hibernate.ejb.HibernatePersistence",
+    jars: "hibernate-core hibernate-entitymanager hibernate-commons-annotations geronimo-jpa_2.0_spec antlr dom4j javassist slf4j-api slf4j-nop",
+    properties: { "hibernate.hbm2ddl.auto": "create", "hibernate.dialect": "org.hibernate.dialect.PostgreSQLDialect" },
+    ownSources: "java-hibernate",
+  },
   openjpa: {
     className: "org.apache.openjpa.persistence.PersistenceProviderImpl",
     jars:
@@ -37,14 +42,14 @@ const PROVIDERS = {
 
 /** Starts the service on the PostgreSQL database at a URL. `ask` sends it a command and gives its answer. */
 export function startService(provider, url, timeZone) {
-  const { jars, enhancer } = PROVIDERS[provider];
+  const { jars, enhancer, ownSources } = PROVIDERS[provider];
   const files = `${jars} ${SHARED_JARS}`.split(" ").map((name) => `/usr/share/java/${name}.jar`);
   const missing = files.find((file) => !fs.existsSync(file));
   if (missing) throw new Error(`${missing} is missing. Run: ${INSTALL}`);
 
   const folder = temporaryFolder();
   const classPath = ["-cp", [folder, ...files].join(path.delimiter)];
-  const sources = fs.readdirSync(SOURCES).map((name) => path.join(SOURCES, name));
+  const sources = ["java", ownSources ?? []].flat().flatMap(filesIn);
   const declared = sources.flatMap((file) => fs.readFileSync(file, "utf8").match(/(?<=^class )\w+/gm) ?? []);
   const classes = declared.map((name) => `shop.${name}`);
   writeFiles(folder, { "META-INF/persistence.xml": persistenceXml(PROVIDERS[provider], classes, new URL(url)) });
@@ -72,6 +77,11 @@ export function startService(provider, url, timeZone) {
       await closed;
     },
   };
+}
+
+function filesIn(name) {
+  const folder = fileURLToPath(new URL(name, import.meta.url));
+  return fs.readdirSync(folder).map((file) => path.join(folder, file));
 }
 
 function run(command, parameters) {
