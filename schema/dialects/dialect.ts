@@ -1,6 +1,6 @@
 import type { TableName } from "../../runtime/mapping.js";
 import type { CatalogReader } from "../catalog/model.js";
-import type { Column, Sequence, StoredTable, Table } from "../tables/model.js";
+import type { Column, Key, Sequence, StoredTable, Table } from "../tables/model.js";
 import type { DriverType } from "./driver-types.js";
 import type { SqlType } from "./sql-types.js";
 
@@ -81,5 +81,7 @@ export interface Dialect extends Types, CatalogReader {
   fit(table: Table, referenced: ReadonlySet<string>): Table;
   /** Why the database refuses the keys of a fitted table, and how to fix it. */
   refusesKeys(table: Table): string | undefined;
+  /** The same for a unique constraint or index that only some of the dialect's servers refuse. */
+  doubtsKey?(table: Table, key: Key): string | undefined;
   refusesSequence(sequence: Sequence): string | undefined;
 }

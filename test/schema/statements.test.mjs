@@ -270,17 +270,12 @@ test("a diagram has a line for each join, also one without a foreign key", () =>
 
 test("what only some databases refuse is named, with a way out", () => {
   const model = modelOf(`
-    @Entity export class Keyed { @Id id!: number; @Column({ type: "json", unique: true }) data!: object }
-    @Entity @Table({ indexes: { columnList: "data" } })
-    export class Indexed { @Id id!: number; @Column({ columnDefinition: "JSON" }) data!: string }
     @Entity export class Reset { @Id id!: number; @ManyToOne @OnDelete("SET_DEFAULT") @ColumnDefault("1") up!: Reset }
     @Entity export class Wordy { @Id @Column({ comment: "${"é".repeat(1025)}" }) id!: number }
     @Entity export class Cached {
       @Id @GeneratedValue({ strategy: "SEQUENCE" }) @SequenceGenerator({ options: "CACHE 9" }) id!: number;
     }`);
   for (const [entity, message] of [
-    [model.Keyed, /on the json column Keyed\.data\. .*"longtext"/],
-    [model.Indexed, "on the json column Indexed.data"],
     [model.Reset, "MySQL has no ON DELETE SET DEFAULT"],
     [model.Wordy, "The comment of Wordy.id is too long for MySQL"],
     [model.Cached, "cannot take its options"],

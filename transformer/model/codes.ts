@@ -52,6 +52,7 @@ export const CODES = {
   "dialect-limit": { code: 77406 },
   "prefix-key": { code: 77407, warning: true },
   "shared-table": { code: 77408, warning: true },
+  "unportable-key": { code: 77409, warning: true },
 
   // Columns
   "duplicate-column": { code: 77501 },

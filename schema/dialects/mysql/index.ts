@@ -5,7 +5,7 @@ import type { Dialect, NameKind } from "../dialect.js";
 import { refusesSequenceOptions } from "../refusals.js";
 import { catalogReader } from "./catalog.js";
 import { driverType } from "./driver.js";
-import { fitTable, refusesKeys } from "./limits.js";
+import { doubtsKey, fitTable, refusesKeys } from "./limits.js";
 import { types } from "./types.js";
 
 function refusesName(kind: NameKind, stored: string): string | undefined {
@@ -60,6 +60,7 @@ export const mysql: Dialect = {
   driverType,
   fit: fitTable,
   refusesKeys,
+  doubtsKey,
   refusesSequence,
   ...catalogReader,
 };

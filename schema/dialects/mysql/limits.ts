@@ -133,14 +133,13 @@ function indexCount({ primaryKey, uniques, indexes, foreignKeys }: Table): numbe
   return all.length;
 }
 
-/** MariaDB takes these, since its `json` is a `longtext`. */
-function refusesJsonKeys(table: Table): string | undefined {
-  const keyed = new Set([...table.uniques, ...table.indexes].flatMap(namesOf));
+/** MariaDB takes a key on a json column, since its `json` is a `longtext`. */
+export function doubtsKey(table: Table, key: Key): string | undefined {
   const isJson = ({ type, columnDefinition }: Column): boolean => /^\s*json\b/i.test(columnDefinition ?? type);
-  const column = table.columns.find((column) => keyed.has(column.name) && isJson(column));
+  const column = table.columns.find((column) => namesOf(key).includes(column.name) && isJson(column));
   return (
     column &&
-    `MySQL allows no unique constraint or index on the json column ${tableLabel(table)}.${bareName(column.name)}. Remove it, or keep the JSON as text with columnDefinition: "longtext".`
+    `MySQL allows no unique constraint or index on the json column ${tableLabel(table)}.${bareName(column.name)}, though MariaDB does. Remove it, or keep the JSON as text with columnDefinition: "longtext".`
   );
 }
 
@@ -153,7 +152,7 @@ function refusesActions(table: Table): string | undefined {
 }
 
 export function refusesKeys(table: Table): string | undefined {
-  return refusesJsonKeys(table) ?? refusesActions(table) ?? refusesKeySizes(table);
+  return refusesActions(table) ?? refusesKeySizes(table);
 }
 
 function refusesKeySizes(table: Table): string | undefined {

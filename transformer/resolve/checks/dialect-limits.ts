@@ -90,7 +90,12 @@ export function checkLimits(objects: readonly SchemaObject[], sound: readonly En
   }
   for (const table of tables) {
     const object = byName.get(tableKey(table));
-    for (const key of [...table.uniques, ...table.indexes]) if (object) warnOfPrefix(object, key, dialect);
+    if (!object) continue;
+    for (const key of [...table.uniques, ...table.indexes]) {
+      const doubt = dialect.doubtsKey?.(table, key);
+      if (doubt) report(object.owner, "unportable-key", placeOfKey(object, key, key.columns[0]?.name), doubt);
+      else warnOfPrefix(object, key, dialect);
+    }
   }
 }
 
@@ -98,16 +103,21 @@ export function checkLimits(objects: readonly SchemaObject[], sound: readonly En
 function warnOfPrefix(object: SchemaObject, key: Key, { label }: Dialect): void {
   const part = key.columns.find(({ prefix }) => prefix);
   if (!part || !key.unique || key.implied) return;
+  report(
+    object.owner,
+    "prefix-key",
+    placeOfKey(object, key, part.name),
+    `The unique key (${namesOf(key).join(", ")}) is too long for ${label}, so it compares only the first ${part.prefix} characters of ${part.name} and refuses rows that differ after them. Give its columns a smaller length.`,
+  );
+}
+
+/** Where a key is declared, or else one of its columns. */
+function placeOfKey(object: SchemaObject, key: Key, column: string | undefined): Location {
   const wanted = setKey(namesOf(key).map(nameKey));
   const declared = declaredKeys(object).find(
     ({ columns }) => setKey(columns.map(({ value }) => nameKey(value))) === wanted,
   );
-  report(
-    object.owner,
-    "prefix-key",
-    declared?.at ?? placeIn(object, { table: object.name, column: part.name }),
-    `The unique key (${namesOf(key).join(", ")}) is too long for ${label}, so it compares only the first ${part.prefix} characters of ${part.name} and refuses rows that differ after them. Give its columns a smaller length.`,
-  );
+  return declared?.at ?? placeIn(object, { table: object.name, column });
 }
 
 function placeIn(object: SchemaObject, { column, constraint }: Subject): Location {
