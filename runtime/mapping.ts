@@ -327,6 +327,8 @@ export interface CallbackMapping {
   /** The name of the listener class, whose method takes the entity. Absent for a method of the entity itself. */
   readonly listener?: string;
   readonly method: string;
+  /** Set for a listener that only orm.xml names. A store that is not given its class warns, and goes without it. */
+  readonly optional?: true;
 }
 
 /** Everything about an entity, with what it inherits. */

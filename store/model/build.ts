@@ -114,7 +114,12 @@ function callbacksOf({ classes }: Model, { callbacks = {}, className }: EntityMa
       ? (instance) => call(classes.helper("listener", listener, className), instance)
       : (instance) => call(instance);
   }
-  return Object.fromEntries(Object.entries(callbacks).map(([event, list]) => [event, list.map(callbackOf)]));
+  return Object.fromEntries(
+    Object.entries(callbacks).flatMap(([event, list]) => {
+      const callable = list.filter((callback) => classes.canCall(callback, className));
+      return callable.length > 0 ? [[event, callable.map(callbackOf)]] : [];
+    }),
+  );
 }
 
 /**

@@ -1,7 +1,7 @@
 // The classes that a store was given, by their kinds and names.
 import { type ComponentMapping, MAPPING_FORMAT, type Mark, ownMark } from "../../runtime/format.js";
 import { type EntityClass, isEntity, mappingOf } from "../../runtime/lookups.js";
-import type { EmbeddedValue } from "../../runtime/mapping.js";
+import type { CallbackMapping, EmbeddedValue } from "../../runtime/mapping.js";
 import { cached } from "../cache.js";
 import { fail, show } from "../errors.js";
 import { append } from "../groups.js";
@@ -15,6 +15,7 @@ export class Classes {
   readonly subclasses = new Map<EntityClass, EntityClass[]>();
   readonly #embeddables = new Map<string, EntityClass[]>();
   readonly #helpers = new Map<string, EntityClass>();
+  readonly #skipped = new Set<string>();
   readonly #instances = new Map<EntityClass, object>();
 
   constructor(types: readonly EntityClass[]) {
@@ -63,6 +64,18 @@ export class Classes {
       this.#helpers.get(`${kind} ${name}`) ??
       fail(`${label} needs the ${kind} ${name}, which is missing from "entities".`)
     );
+  }
+
+  /** Whether the class that a callback needs is here. Only an optional listener may be missing. */
+  canCall({ listener, optional }: CallbackMapping, label: string): boolean {
+    if (!listener) return true;
+    if (!optional || this.#helpers.has(`listener ${listener}`)) return !!this.helperClass("listener", listener, label);
+    if (!this.#skipped.has(listener))
+      console.warn(
+        `inlaid: orm.xml gives ${label} the listener ${listener}, which is skipped until it is in "entities".`,
+      );
+    this.#skipped.add(listener);
+    return false;
   }
 
   /** The store's one instance of a converter or a listener. */

@@ -73,8 +73,7 @@ export function survey(classes: Classes): Set<string> {
     const { className, attributes, softDelete, callbacks } = mappingOf(type);
     for (const each of attributes) attribute(each, className);
     if (softDelete) column(softDelete.column, className);
-    for (const { listener } of callbacks ? Object.values(callbacks).flat() : [])
-      if (listener) classes.helperClass("listener", listener, className);
+    for (const callback of callbacks ? Object.values(callbacks).flat() : []) classes.canCall(callback, className);
   }
   return referenced;
 }

@@ -156,7 +156,7 @@ test("two files cannot give different default listeners", () => {
     defaults(listeners(listener("X"))),
     defaults(listeners(listener("Y"))),
   );
-  only(files, 77206, "<entity-listeners>", /different default listeners/, { file: "orm2.xml" });
+  only(files, 77209, "<entity-listeners>", /different default listeners/, { file: "orm2.xml" });
 });
 
 test("what orm.xml cannot say outlives the element that maps its member", () => {

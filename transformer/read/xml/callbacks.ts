@@ -35,10 +35,9 @@ function readListener(reader: ElementReader, findClass: FindClass): ListenerUse[
   if (!name) return [];
   const match = findClass(name);
   if (match.found) return [{ ...match.found, at: name.at, callbacks }];
-  const { problem, ambiguous } = match.explain();
+  const { problem } = match.explain();
   // A file that is shared with Java names listeners that only Java has, such as Spring's for auditing.
   const skipped = `${problem.message} Until then this listener is skipped.`;
-  if (ambiguous) reader.findings.errors.push(problem);
-  else reader.findings.warnings.push(diagnostic("skipped-xml", name.at, skipped, ...problem.related));
+  reader.findings.warnings.push(diagnostic("skipped-xml", name.at, skipped, ...problem.related));
   return [];
 }

@@ -11,8 +11,6 @@ export interface Mismatch {
   readonly problem: Diagnostic;
   /** The classes that may have been meant. */
   readonly suspects: readonly ProjectClass[];
-  /** Whether several match, and not none. */
-  readonly ambiguous: boolean;
 }
 
 /** A mismatch is explained on demand, since that is slow and the name may turn out to be an enum's. */
@@ -82,7 +80,6 @@ export class ClassNames {
     return {
       problem: diagnostic("unmatched-class", written.at, message, ...related),
       suspects,
-      ambiguous: matches > 0,
     };
   }
 

@@ -39,7 +39,8 @@ export function assembleUnit(files: readonly MappingFile[]): Unit {
     ...(files.some(({ unit }) => unit.delimitedIdentifiers) && { delimitedIdentifiers: true }),
     ...(files.some(({ unit }) => unit.cascadePersist) && { cascadePersist: true }),
   };
-  const defaultListeners = agreedListeners(files, errors);
+  const warnings = files.flatMap((file) => file.warnings);
+  const defaultListeners = agreedListeners(files, warnings);
   let unreadable = errors.length > 0;
   const entries = new Map<ClassId, UnitEntry>();
   const generators: GlobalGenerators[] = [];
@@ -77,7 +78,7 @@ export function assembleUnit(files: readonly MappingFile[]): Unit {
     doubtful: new Set([...repeated, ...suspects.filter((id) => !entries.has(id))]),
     unreadable,
     errors: [...files.flatMap((file) => file.errors), ...errors],
-    warnings: files.flatMap(({ warnings }) => warnings),
+    warnings,
   };
 }
 
@@ -101,14 +102,15 @@ function agreed(
 }
 
 /** Listeners run in the order written, and files have no order, so only one list can hold. */
-function agreedListeners(files: readonly MappingFile[], errors: Diagnostic[]): readonly ListenerUse[] {
+function agreedListeners(files: readonly MappingFile[], warnings: Diagnostic[]): readonly ListenerUse[] {
   const [first, ...others] = files.flatMap(({ unit }) => (unit.listeners?.uses.length ? unit.listeners : []));
   if (!first) return [];
   const spelling = (uses: readonly ListenerUse[]): string =>
     JSON.stringify(uses, (name, value) => (name === "at" ? undefined : value));
-  for (const { at } of others.filter(({ uses }) => spelling(uses) !== spelling(first.uses))) {
-    const message = "Two files give the persistence unit different default listeners. List them all in one.";
-    errors.push(diagnostic("repeated-xml", at, message, { at: first.at, message: "The first is here." }));
-  }
-  return first.uses;
+  const rival = others.find(({ uses }) => spelling(uses) !== spelling(first.uses));
+  if (!rival) return first.uses;
+  const message =
+    "Two files give the persistence unit different default listeners, so they are skipped. List them all in one.";
+  warnings.push(diagnostic("skipped-xml", rival.at, message, { at: first.at, message: "The first is here." }));
+  return [];
 }

@@ -2,7 +2,7 @@
 
 import type { CallbackMapping, EntityMapping, LifecycleEvent } from "../../../runtime/mapping.js";
 import { LIFECYCLE_EVENTS } from "../../model/annotations.js";
-import type { CallbackDeclaration } from "../../model/declarations.js";
+import type { CallbackDeclaration, ListenerUse } from "../../model/declarations.js";
 import type { Entity } from "../model.js";
 import { defined } from "../steps.js";
 import { soundHelper } from "./helpers.js";
@@ -17,8 +17,11 @@ export function callbacksOf(entity: Entity): EntityMapping["callbacks"] {
     ...((withDefaults && entity.declaration.defaultListeners) || []),
     ...classes.slice(Math.max(excluding, 0)).flatMap((layer) => layer.listeners ?? []),
   ].filter((listener) => soundHelper(entity, listener));
-  const calls: (CallbackDeclaration & { listener?: string })[] = [
-    ...listeners.flatMap(({ name, callbacks }) => callbacks.map((callback) => ({ ...callback, listener: name }))),
+  const calls: (CallbackDeclaration & CallbackMapping)[] = [
+    ...listeners.flatMap((use) => {
+      const optional = isDecorated(entity, use) ? undefined : (true as const);
+      return use.callbacks.map((callback) => ({ ...callback, listener: use.name, optional }));
+    }),
     ...classes.flatMap(({ callbacks }) => callbacks ?? []),
   ];
   if (calls.length === 0) return undefined;
@@ -27,8 +30,16 @@ export function callbacksOf(entity: Entity): EntityMapping["callbacks"] {
   const last = calls.filter((call) => call === calls.findLast((other) => isSameCall(call, other)));
   const events = LIFECYCLE_EVENTS.filter((event) => last.some((call) => call.event === event));
   const at = (event: LifecycleEvent): CallbackMapping[] =>
-    last.filter((call) => call.event === event).map(({ listener, method }) => defined({ listener, method }));
+    last
+      .filter((call) => call.event === event)
+      .map(({ listener, method, optional }) => defined({ listener, method, optional }));
   return Object.fromEntries(events.map((event) => [event, at(event)]));
+}
+
+/** Whether a listener's source says that it is one. If not, only a mapping file does, which may be a Java service's. */
+function isDecorated({ scope }: Entity, { id }: ListenerUse): boolean {
+  const layers = [id, ...(scope.classes.get(id)?.ancestors ?? [])];
+  return layers.some((layer) => scope.classes.get(layer)?.callbacks?.length);
 }
 
 function isSameCall<Call extends CallbackMapping & CallbackDeclaration>(a: Call, b: Call): boolean {

@@ -18,13 +18,23 @@ function isMapped({ annotations }: ClassDeclaration): boolean {
   return Boolean(annotations.Entity ?? annotations.MappedSuperclass ?? annotations.Embeddable);
 }
 
+function uncallable(method: string, given: 0 | 1): string {
+  const rule = given
+    ? "A listener's callback is given the entity and nothing else. Remove its other parameters."
+    : 'An entity\'s own callback is given no argument. Remove its parameters, and use "this".';
+  return `${method} cannot be called. ${rule}`;
+}
+
+/** A use that is `"skipped"` has had a warning, and one that is absent an error. */
+type Outcome = ListenerUse | "skipped" | undefined;
+
 class ListenerReader {
   readonly #context: Context;
   readonly #project: ReadonlyMap<ClassId, ClassDeclaration>;
   /** The classes that are named as listeners, and their bases that have callbacks. */
   readonly #listeners = new Set<ClassId>();
   /** A default listener is met from every entity. */
-  readonly #uses = new Map<ListenerUse, ListenerUse | undefined>();
+  readonly #uses = new Map<ListenerUse, Outcome>();
 
   constructor(context: Context, declarations: readonly ClassDeclaration[]) {
     this.#context = context;
@@ -37,11 +47,11 @@ class ListenerReader {
       const uses = declaration[kind]?.map((use) => {
         if (!this.#uses.has(use)) this.#uses.set(use, this.#complete(use));
         const complete = this.#uses.get(use);
-        return complete && (kind === "defaultListeners" || this.#suits(complete, declaration)) ? complete : undefined;
+        return typeof complete === "object" && kind === "listeners" ? this.#suited(complete, declaration) : complete;
       });
       if (!uses) continue;
-      const sound = uses.filter((use) => use !== undefined);
-      result = { ...result, [kind]: sound, ...(sound.length < uses.length && { unreadable: true }) };
+      const sound = uses.filter((use) => typeof use === "object");
+      result = { ...result, [kind]: sound, ...(uses.includes(undefined) && { unreadable: true }) };
     }
     return result;
   }
@@ -54,16 +64,17 @@ class ListenerReader {
       node !== undefined && methodOf(this.#context, node, method)?.takes !== undefined;
     const listener = this.#listeners.has(id) || (!isMapped(declaration) && callbacks.some(takesEntity));
     if (!listener && !callbacks.length) return declaration;
-    const own = this.#existing(declaration, callbacks);
+    const given = isMapped(declaration) ? 0 : 1;
+    const own = this.#usable(declaration, callbacks, given);
     return {
       ...declaration,
       callbacks: own,
       ...(listener && { listener }),
-      ...(!this.#callable(declaration, own, isMapped(declaration) ? 0 : 1) && { unreadable: true }),
+      ...(!this.#callable(declaration, own, given) && { unreadable: true }),
     };
   }
 
-  #complete(use: ListenerUse): ListenerUse | undefined {
+  #complete(use: ListenerUse): Outcome {
     const context = this.#context;
     const node = context.nodeOf(use.id);
     const listener = this.#declarationOf(use.id);
@@ -72,13 +83,15 @@ class ListenerReader {
     const layers = [listener, ...listener.ancestors.flatMap((id) => this.#declarationOf(id) ?? [])].reverse();
     const mark = listener.listener ? undefined : "Give it a callback that takes the entity in its package";
     const obstacle = obstacleToCreating(context, node, mark);
+    const unfit = obstacle ?? (isMapped(listener) && "is a mapped class. Give the listener a class of its own.");
+    if (unfit && this.#isInXml(use.at)) return this.#skip(use.at, `The listener ${use.name} ${unfit}`);
     for (const layer of layers) {
       const isOwn = layer === listener ? !isAmbient(context.K, node) : layer.callbacks && !isMapped(layer);
       if (isOwn) this.#listeners.add(layer.id);
     }
     if (obstacle) return this.#refuse(use.at, `The listener ${use.name} ${obstacle}`);
 
-    const written = this.#existing(listener, use.callbacks);
+    const written = this.#usable(listener, use.callbacks, 1);
     const declared = layers
       .flatMap((layer) => layer.callbacks ?? [])
       .filter(({ event }) => !written.some((other) => other.event === event));
@@ -94,29 +107,36 @@ class ListenerReader {
     return sound ? { ...use, callbacks } : undefined;
   }
 
-  /** Whether a listener's methods take the class that names it. That of a base may well be for its subclasses only. */
-  #suits({ id, name, at, callbacks }: ListenerUse, owner: ClassDeclaration): boolean {
+  /** A listener's methods must take the class that names it. That of a base may well be for its subclasses only. */
+  #suited(use: ListenerUse, owner: ClassDeclaration): Outcome {
+    const { id, name, at, callbacks } = use;
     const context = this.#context;
     const checker = context.view.checker();
     const [listener, node] = [context.nodeOf(id), context.nodeOf(owner.id)];
     const entity = node && instanceType(context, node);
-    if (!listener || !entity || listener.typeParameters || node.typeParameters) return true;
+    if (!listener || !entity || listener.typeParameters || node.typeParameters) return use;
     for (const { method } of callbacks) {
       const { takes } = methodOf(context, listener, method) ?? {};
       if (!takes || takes.flags & context.view.TypeFlags.TypeVariable) continue;
       if (checker.isTypeAssignableTo(entity, takes)) continue;
       if ((owner.abstract || !owner.annotations.Entity) && checker.isTypeAssignableTo(takes, entity)) continue;
       const problem = `${name}.${method} takes ${typeText(context, takes)}, but would be given ${owner.name}.`;
-      return this.#refuse(at, `${problem} Widen its parameter, or name another listener.`) ?? false;
+      const message = `${problem} Widen its parameter, or name another listener.`;
+      return this.#isInXml(at) ? this.#skip(at, message) : this.#refuse(at, message);
     }
-    return true;
+    return use;
   }
 
-  /** A mapping file that is shared with Java may name methods that the port has no need of. */
-  #existing(owner: ClassDeclaration, callbacks: readonly CallbackDeclaration[]): CallbackDeclaration[] {
+  /** A mapping file that is shared with Java may name methods that the port lacks, or has for another purpose. */
+  #usable(owner: ClassDeclaration, callbacks: readonly CallbackDeclaration[], given: 0 | 1): CallbackDeclaration[] {
     const node = this.#context.nodeOf(owner.id);
     return callbacks.filter(({ method, at }) => {
-      if (at.file === owner.at.file || (node && methodOf(this.#context, node, method))) return true;
+      const found = node && methodOf(this.#context, node, method);
+      if (found && found.needs > given && this.#isInXml(at)) {
+        this.#skip(at, uncallable(method, given));
+        return false;
+      }
+      if (at.file === owner.at.file || found) return true;
       const message = `${owner.name} has no method "${method}", so this callback is skipped. Add the method, or remove this element.`;
       this.#context.report(
         diagnostic("skipped-xml", at, message, { at: owner.at, message: `${owner.name} is declared here.` }),
@@ -129,17 +149,22 @@ class ListenerReader {
   #callable(owner: ClassDeclaration, callbacks: readonly CallbackDeclaration[], given: 0 | 1): boolean {
     const node = this.#context.nodeOf(owner.id);
     const unfit = callbacks.filter(({ method }) => node && (methodOf(this.#context, node, method)?.needs ?? 0) > given);
-    for (const { method, at } of new Map(unfit.map((one) => [one.method, one])).values()) {
-      const rule = given
-        ? "A listener's callback is given the entity and nothing else. Remove its other parameters."
-        : 'An entity\'s own callback is given no argument. Remove its parameters, and use "this".';
-      this.#refuse(at, `${method} cannot be called. ${rule}`);
-    }
+    for (const { method, at } of new Map(unfit.map((one) => [one.method, one])).values())
+      this.#refuse(at, uncallable(method, given));
     return unfit.length === 0;
   }
 
   #declarationOf(id: ClassId): ClassDeclaration | undefined {
     return this.#project.get(id) ?? this.#context.catalogue.declarationOf(id);
+  }
+
+  #isInXml({ file }: Location): boolean {
+    return !this.#context.view.file(file);
+  }
+
+  #skip(at: Location, problem: string): "skipped" {
+    this.#context.report(diagnostic("skipped-xml", at, `${problem} Until then it is skipped.`));
+    return "skipped";
   }
 
   #refuse(at: Location, message: string): undefined {
