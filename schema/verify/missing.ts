@@ -30,6 +30,11 @@ export function hintFor(name: string, candidates: readonly string[], dialect: Di
     const advice = `Write it in double quotes, '${delimit(cased)}', which keep its capitals.`;
     return { name: cased, advice, group: { text, advice: "Write them in double quotes, which keep their capitals." } };
   }
+  const ticked = candidates.find((other) => other.replaceAll("`", "").toLowerCase() === name.toLowerCase());
+  if (ticked) {
+    const advice = `Rename it, or write it in double quotes, '${delimit(ticked)}', which keep its backticks.`;
+    return { name: ticked, advice };
+  }
   const parted = candidates.find((other) => squashed(other) === squashed(name));
   if (parted && parted.split("_").length > name.split("_").length) {
     const group = { text: "names are in snake_case in the database", advice: SNAKE_CASE };

@@ -76,6 +76,8 @@ export interface Conventions {
   readonly catalog?: string;
   readonly delimitedIdentifiers?: true;
   readonly cascadePersist?: true;
+  /** Backticks are part of a name, as in the JavaScript of a package in format 1. */
+  readonly literalBackticks?: true;
 }
 
 /** What a converter's `convertToDatabaseColumn` takes and gives. */

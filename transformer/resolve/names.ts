@@ -26,21 +26,22 @@ export function namesFor(conventions: Conventions | undefined, options: PluginOp
 const WORD_START = /(?<=[\p{Ll}\p{Nd}])(?=\p{Lu}[\p{Ll}\p{Nd}])/gu;
 
 /** Backticks are Hibernate's way to delimit a name, and MySQL's. */
-export function withoutBackticks(name: string): string {
-  return /^`[^`]*`$/.test(name) ? delimit(name.slice(1, -1)) : name;
+export function withoutBackticks({ literalBackticks }: Pick<Names, "literalBackticks">, name: string): string {
+  return /^`[^`]*`$/.test(name) && !literalBackticks ? delimit(name.slice(1, -1)) : name;
 }
 
 /** The database's name for a name that was written or defaulted. */
 export function physicalName(names: Names, written: string): string {
-  const name = withoutBackticks(written);
+  const name = withoutBackticks(names, written);
   if (isDelimited(name)) return name;
   const cased = names.naming === "snake_case" ? name.replaceAll(".", "_").replace(WORD_START, "_").toLowerCase() : name;
   return names.delimitedIdentifiers ? delimit(cased) : cased;
 }
 
 /** The name of an entity or property as the provider writes it in a default table or column name. */
-export function defaultName({ provider, naming, delimitedIdentifiers }: Names, name: string): string {
-  const asWritten = naming === "snake_case" || delimitedIdentifiers || isDelimited(withoutBackticks(name));
+export function defaultName(names: Names, name: string): string {
+  const { provider, naming, delimitedIdentifiers } = names;
+  const asWritten = naming === "snake_case" || delimitedIdentifiers || isDelimited(withoutBackticks(names, name));
   return provider.capitals && !asWritten ? name.toUpperCase() : name;
 }
 
@@ -56,7 +57,7 @@ export function constraintName(names: Names, written: Written<string> | undefine
 
 /** A default name of two parts, which is delimited if either is. */
 export function compoundName(names: Names, start: string, end: string): string {
-  const [first, second] = [withoutBackticks(start), withoutBackticks(end)];
+  const [first, second] = [withoutBackticks(names, start), withoutBackticks(names, end)];
   const bare = `${bareName(first)}_${bareName(second)}`;
   if (!isDelimited(first) && !isDelimited(second)) return physicalName(names, bare);
   const part = (name: string): string => bareName(physicalName(names, name));
@@ -90,7 +91,8 @@ const QUALIFIER = /\.(?=(?:[^"`]|"[^"]*"|`[^`]*`)*$)/;
 
 /** A table or sequence by a name that was written, which backticks and some providers let start with its schema. */
 export function placedAsWritten(names: Names, name: Written<string>, placement: Placement | undefined): TableName {
-  const parts = names.provider.qualifiedNames || /^`.*`\.`.*`$/.test(name.value) ? name.value.split(QUALIFIER) : [];
+  const isSetOff = /^`.*`\.`.*`$/.test(name.value) && !names.literalBackticks;
+  const parts = names.provider.qualifiedNames || isSetOff ? name.value.split(QUALIFIER) : [];
   const [bare, schema, catalog] = parts.toReversed().map((value) => ({ value, at: name.at }));
   if (!bare || !schema || parts.length > 3 || parts.includes(""))
     return placed(names, physicalName(names, name.value), placement);

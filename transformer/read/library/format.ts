@@ -88,7 +88,8 @@ export function isEntry(text: string): boolean {
 
 /** The entry, or why it cannot be read. */
 export function decodeEntry(text: string): Entry | "newer" | "damaged" {
-  if (Number(PREFIX.exec(text)?.[1]) > LIBRARY_FORMAT) return "newer";
+  const version = Number(PREFIX.exec(text)?.[1]);
+  if (version > LIBRARY_FORMAT) return "newer";
   const json = text
     .replace(PREFIX, "")
     .replaceAll("'", '"')
@@ -100,10 +101,20 @@ export function decodeEntry(text: string): Entry | "newer" | "damaged" {
       ...(entry.mixins ?? []).flatMap(({ name, classes }) => [name, ...classes]),
       ...Object.values(entry.imports ?? {}),
     ];
-    return (entry.mixins ?? entry.classes[0]) && names.every((name) => typeof name === "string") ? entry : "damaged";
+    if (!(entry.mixins ?? entry.classes[0]) || names.some((name) => typeof name !== "string")) return "damaged";
+    return version === 1 ? { ...entry, classes: entry.classes.map(fromVersion1) } : entry;
   } catch {
     return "damaged";
   }
+}
+
+/** The class must map as its JavaScript does, which was written when backticks delimited no name. */
+function fromVersion1(stored: StoredClass): StoredClass {
+  const literal = <Part extends Pick<StoredClass, "conventions">>(part: Part): Part => ({
+    ...part,
+    conventions: { ...part.conventions, literalBackticks: true },
+  });
+  return { ...literal(stored), generators: stored.generators?.map(literal) };
 }
 
 export function mayHaveEntries(text: string): boolean {

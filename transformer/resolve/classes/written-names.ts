@@ -46,7 +46,7 @@ export function checkNamesIn(scope: Scope, annotations: Annotations): boolean {
 
 function checkText(scope: Scope, option: string, { value, at }: Written<string>): boolean {
   if (value === "" && MAY_BE_EMPTY.has(option)) return true;
-  if (bareName(withoutBackticks(value)).trim() === "" && option !== "value") {
+  if (bareName(withoutBackticks({}, value)).trim() === "" && option !== "value") {
     report(
       scope,
       "invalid-name",

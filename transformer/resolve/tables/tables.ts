@@ -46,7 +46,7 @@ export function settleKeyNames(table: Table): void {
 export function keyColumnName(names: Names, written: string, claims: readonly Claim[]): string {
   const name = physicalName(names, written);
   if (claims.some(({ column }) => nameKey(column.name) === nameKey(name))) return name;
-  const bare = bareName(withoutBackticks(written));
+  const bare = bareName(withoutBackticks(names, written));
   return claims.find(({ column }) => bareName(column.name) === bare)?.column.name ?? name;
 }
 
