@@ -78,6 +78,9 @@ interface Inferring<I> {
 /** A result, from which nothing is inferred: what a call is assigned to must not decide what it seems to load. */
 type Read<T, I> = Fixed<Loaded<T, I>>;
 
+// `find` and `findAll` have a second signature so that a wrapper or a mock may return the plain class: the compiler
+// compares overloads without their type arguments. It declares `_I` too, or a mock's parameters would get no types.
+
 /** Reads and writes entities. It keeps no session: each call goes to the database, and each write is all or nothing. */
 export interface Store<DB = AnyDatabase> {
   /**
@@ -104,11 +107,17 @@ export interface Store<DB = AnyDatabase> {
     id: EntityId,
     options?: FindOptions<Fixed<T>> & Inferring<I>,
   ): Promise<Read<T, I> | undefined>;
+  find<T extends object, _I = unknown>(
+    type: EntityClass<T>,
+    id: EntityId,
+    options?: FindOptions<Fixed<T>>,
+  ): Promise<T | undefined>;
   /** The entities of a class and of its subclasses, each as an instance of its own class. */
   findAll<T extends object, I = unknown>(
     type: EntityClass<T>,
     options?: FindAllOptions<Fixed<T>> & Inferring<I>,
   ): Promise<Read<T, I>[]>;
+  findAll<T extends object, _I = unknown>(type: EntityClass<T>, options?: FindAllOptions<Fixed<T>>): Promise<T[]>;
   /** What `findAll` would give, read in batches as the loop asks for it, so that any number of rows fit in memory. */
   stream<T extends object, I = unknown>(
     type: EntityClass<T>,
