@@ -1,16 +1,20 @@
 // Which objects a write reaches through cascades, and which of them are new.
+import { memoised } from "../cache.js";
+import { fail } from "../errors.js";
 import { groupBy } from "../groups.js";
 import { type Baseline, heldBy, recall } from "../memory.js";
-import type { Instance, Relation } from "../model/model.js";
-import { contentsOf, hasId, holderOf, keyOf, type Subject, targetOf, valueAt } from "../model/values.js";
+import { type Entity, type Instance, isAssociation } from "../model/model.js";
+import { contentsOf, describe, hasId, holderOf, keyOf, type Subject, targetOf, valueAt } from "../model/values.js";
+import { needsItems } from "../read/assign.js";
 import { storedRows } from "../read/stored.js";
 import { fingerprint } from "../sql/tuples.js";
 import { fire } from "./callbacks.js";
 import { backRelation, itemRelations } from "./pointers.js";
-import { baselineOf } from "./rows/baseline.js";
+import { baselineOf, nothingWritten, type Written } from "./rows/baseline.js";
+import { isMarked, savedKey } from "./rows/versions.js";
 import type { Scope } from "./scope.js";
 
-export interface Entry extends Subject {
+export interface Entry extends Written {
   readonly isNew: boolean;
   /** That of an existing object, if the store has seen it. */
   readonly baseline: Baseline | undefined;
@@ -24,12 +28,29 @@ export type Graph = ReadonlyMap<unknown, Entry>;
 interface Reached extends Subject {
   /** Whether the object is updated if it turns out to exist. */
   readonly merged: boolean;
-  readonly wasHeld: boolean;
+  /** Whether its owner had it before. Absent where the store keeps no record of that. */
+  readonly wasHeld: boolean | undefined;
 }
+
+/** The associations that a write may follow, each with a relation that cascades: itself, or one within its items. */
+const cascadingOf = memoised(({ leaves }: Entity) =>
+  leaves.filter(isAssociation).flatMap((association) => {
+    const relations = (association.kind === "relation" ? [association] : itemRelations(association)).filter(
+      ({ attribute: { cascade } }) => cascade.includes("PERSIST") || cascade.includes("MERGE"),
+    );
+    return relations.map((relation) => ({ association, relation }));
+  }),
+);
+
+const inverseOf = memoised(({ leaves }: Entity) =>
+  leaves.filter((leaf) => leaf.kind === "relation").filter(({ attribute }) => attribute.mappedBy),
+);
 
 /** Follows the cascades of one write, and runs `PrePersist` on each new object before it follows that one's. */
 export class Cascade {
   readonly graph = new Map<unknown, Entry>();
+  /** Those of the graph, in the order in which they were reached. */
+  readonly entries: Entry[] = [];
   /** Whether it has had to ask the database. */
   hasRead = false;
   readonly #scope: Scope;
@@ -42,22 +63,27 @@ export class Cascade {
   }
 
   async start(roots: readonly Subject[]): Promise<void> {
-    const entries = roots.flatMap((root) => this.#add(root, this.#operation === "insert", false));
+    const isNew = this.#operation === "insert";
+    for (const root of roots) this.#add(root, isNew, false);
+    const entries = [...this.entries];
+    if (!isNew) for (const entry of entries) if (!entry.baseline) savedKey(entry);
     await this.#welcome([], entries);
     await this.follow(entries);
   }
 
   /** Adds what some entries lead to, which a callback may have changed since they were first followed. */
   async follow(from: readonly Entry[]): Promise<void> {
-    const { graph } = this;
+    const { graph, entries } = this;
     for (let wave = from; wave.length > 0; ) {
-      const all = wave.flatMap((entry) => cascaded(entry, this.#operation));
+      const all = cascaded(wave, this.#operation);
       const reached = all.filter(({ instance }) => !graph.has(instance));
       await this.#findExisting(reached);
-      const next = reached.flatMap((subject) => {
+      const known = entries.length;
+      for (const subject of reached) {
         const exists = this.#existing.has(subject.instance);
-        return subject.merged || !exists ? this.#add(subject, !exists, true) : [];
-      });
+        if (subject.merged || !exists) this.#add(subject, !exists, true);
+      }
+      const next = entries.slice(known);
       for (const { instance, wasHeld } of all) {
         const entry = graph.get(instance);
         if (entry && !wasHeld) entry.isBystander = false;
@@ -65,20 +91,16 @@ export class Cascade {
       await this.#welcome(wave, next);
       wave = next;
     }
-    this.#pointBack(graph.values());
+    if (entries.some(({ isNew }) => isNew)) this.#pointBack(entries);
   }
 
-  #add({ entity, instance }: Subject, isNew: boolean, isBystander: boolean): Entry[] {
-    if (this.graph.has(instance)) return [];
-    const entry = {
-      entity,
-      instance,
-      isNew,
-      isBystander,
-      baseline: isNew ? undefined : baselineOf({ entity, instance }),
-    };
+  #add(subject: Subject, isNew: boolean, isBystander: boolean): void {
+    const { entity, instance } = subject;
+    if (this.graph.has(instance)) return;
+    const baseline = isNew ? undefined : baselineOf(subject);
+    const entry = { entity, instance, written: nothingWritten(entity), isNew, isBystander, baseline };
     this.graph.set(instance, entry);
-    return [entry];
+    this.entries.push(entry);
   }
 
   async #welcome(owners: readonly Entry[], entries: readonly Entry[]): Promise<void> {
@@ -98,16 +120,24 @@ export class Cascade {
     for (const [entity, subjects] of groupBy(unknown, (subject) => subject.entity)) {
       this.hasRead = true;
       const rows = await storedRows(this.#scope.session, entity, subjects.map(keyOf));
-      const found = new Set(rows.map(({ key }) => fingerprint(key)));
-      for (const subject of subjects) if (found.has(fingerprint(keyOf(subject)))) existing.add(subject.instance);
+      const found = new Map(rows.map((row) => [fingerprint(row.key), row]));
+      for (const subject of subjects) {
+        const row = found.get(fingerprint(keyOf(subject)));
+        if (!row) continue;
+        const isNewcomer = !(subject.wasHeld ?? recall(subject.instance, "tracked"));
+        if (isNewcomer && (await isMarked(this.#scope.session, row)))
+          fail(
+            `${describe(subject)} cannot be inserted, as a soft-deleted row has its id. Bring that back, or use another id.`,
+          );
+        existing.add(subject.instance);
+      }
     }
   }
 
   /** Points each new item of an inverse side back at its owner, unless it points somewhere already. */
-  #pointBack(owners: Iterable<Entry>): void {
+  #pointBack(owners: readonly Entry[]): void {
     for (const owner of owners) {
-      for (const leaf of owner.entity.leaves) {
-        if (leaf.kind !== "relation" || !leaf.attribute.mappedBy) continue;
+      for (const leaf of inverseOf(owner.entity)) {
         for (const [, item] of contentsOf(owner, leaf) ?? []) {
           const child = this.graph.get(item);
           const back = child?.isNew && backRelation(leaf, child);
@@ -119,23 +149,22 @@ export class Cascade {
   }
 }
 
-function cascaded(entry: Entry, operation: "insert" | "update"): Reached[] {
+function cascaded(owners: readonly Entry[], operation: "insert" | "update"): Reached[] {
   const reached: Reached[] = [];
-  const merges = ({ attribute }: Relation): boolean => operation === "update" && attribute.cascade.includes("MERGE");
-  const cascades = (relation: Relation): boolean => merges(relation) || relation.attribute.cascade.includes("PERSIST");
-  function follow(relation: Relation, value: unknown, wasHeld: boolean): void {
-    reached.push({ ...targetOf(relation, value), merged: merges(relation), wasHeld });
-  }
-  for (const leaf of entry.entity.leaves) {
-    if (leaf.kind === "relation" && cascades(leaf)) {
-      const held = new Set(entry.baseline && heldBy(entry.instance, leaf)?.items);
-      for (const [, item] of contentsOf(entry, leaf) ?? []) follow(leaf, item, held.has(item));
-    } else if (leaf.kind === "elements") {
-      for (const relation of itemRelations(leaf).filter(cascades)) {
-        for (const [, item] of contentsOf(entry, leaf) ?? []) {
-          const value = item && valueAt(item as Instance, relation);
-          if (value) follow(relation, value, false);
-        }
+  for (const owner of owners) {
+    for (const { association, relation } of cascadingOf(owner.entity)) {
+      const { cascade } = relation.attribute;
+      const merged = operation === "update" && cascade.includes("MERGE");
+      const contents = (merged || cascade.includes("PERSIST")) && contentsOf(owner, association);
+      if (!contents) continue;
+      const isItems = relation === association;
+      const held = isItems && owner.baseline && new Set(heldBy(owner.instance, relation)?.items);
+      const isRecorded = owner.isNew || (held && needsItems(relation));
+      for (const [, item] of contents) {
+        const value = isItems ? item : item && valueAt(item as Instance, relation);
+        if (!isItems && !value) continue;
+        const { entity, instance } = targetOf(relation, value);
+        reached.push({ entity, instance, merged, wasHeld: isRecorded ? !!held && held.has(value) : undefined });
       }
     }
   }

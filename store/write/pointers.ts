@@ -1,4 +1,5 @@
 // What a join's columns hold to point at an object.
+import { memoised } from "../cache.js";
 import { fail } from "../errors.js";
 import { type Association, isAssociation, isShape, leavesOf, type Relation } from "../model/model.js";
 import { hasId, pointerTo, type Subject, targetOf, valueAt } from "../model/values.js";
@@ -17,20 +18,21 @@ export function savedPointer(relation: Relation, value: unknown): Tuple {
 }
 
 /** The relations inside the items of an element collection. */
-export function itemRelations(association: Association): Relation[] {
+export const itemRelations = memoised((association: Association): readonly Relation[] => {
   const properties = association.kind === "elements" && isShape(association.item) ? association.item.properties : [];
   return leavesOf(properties).filter((leaf) => leaf.kind === "relation");
-}
+});
 
 /** The owning side of an inverse relation, where that is a to-one with columns of its own. */
 export function backRelation({ attribute, link }: Relation, { entity }: Subject): Association | undefined {
   const path = link.kind === "target-columns" && `.${attribute.mappedBy}`;
-  return entity.leaves.filter(isAssociation).find((leaf) => leaf.path === path);
+  return entity.leaves.find((leaf): leaf is Association => isAssociation(leaf) && leaf.path === path);
 }
 
 /** The entities that a map's key is, or holds. */
 export function keyTargets({ collection }: Association, key: unknown): (readonly [Relation, unknown])[] {
-  return leavesOf(collection?.key?.properties ?? []).flatMap((leaf) => {
+  if (!collection?.key) return [];
+  return leavesOf(collection.key.properties).flatMap((leaf) => {
     const target = leaf.kind === "relation" && valueAt({ key }, leaf);
     return target ? [[leaf, target] as const] : [];
   });

@@ -3,7 +3,7 @@ import type { Kysely } from "kysely";
 import type { StoreDialect } from "../dialects/dialect.js";
 import { fail } from "../errors.js";
 import { append } from "../groups.js";
-import { memoryOf, remember, setMemory } from "../memory.js";
+import { memoryOf, remember, rememberAll, setMemory } from "../memory.js";
 import type { Basic, Instance } from "../model/model.js";
 import { type AnyDatabase, Session } from "../sql/session.js";
 
@@ -234,7 +234,8 @@ export class Scope {
 
   /** Sets a property of the user's, until this scope is rolled back. */
   assign(holder: Instance, name: string, value: unknown): void {
-    const [previous, wasOwn] = [holder[name], Object.hasOwn(holder, name)];
+    const previous = holder[name];
+    const wasOwn = Object.hasOwn(holder, name);
     if (!Reflect.set(holder, name, value))
       fail(`${holder.constructor?.name}.${name} cannot be set, as it is read-only. Write a copy that is not frozen.`);
     this.#undo.push(() => {
@@ -258,6 +259,15 @@ export class Scope {
     const previous = memoryOf(object);
     remember(object, name, value);
     this.#undo.push(() => setMemory(object, previous));
+  };
+
+  /** Notes one fact about many objects, until this scope is rolled back. */
+  readonly rememberAll: typeof rememberAll = (objects, name, value) => {
+    const previous = objects.map(memoryOf);
+    rememberAll(objects, name, value);
+    this.#undo.push(() => {
+      for (const [index, object] of objects.entries()) setMemory(object, previous[index]);
+    });
   };
 
   addBlock(generator: string, block: Block): void {

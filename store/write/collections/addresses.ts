@@ -10,7 +10,8 @@ import { SelectList } from "../../read/select-list.js";
 import type { Session } from "../../sql/session.js";
 import type { Sql } from "../../sql/statement.js";
 import { type Fingerprint, fingerprint, isComplete, type Tuple } from "../../sql/tuples.js";
-import { batches, type Cell, deleteRows, MAX_CASES, updateSql } from "../statements.js";
+import { AS_CASES, AS_VALUES, batches } from "../batches/split.js";
+import { type Cell, deleteRows, updateSql } from "../statements.js";
 import { layoutOf, placeOf, rewritten, rowPrintOf } from "./holdings.js";
 
 const TEXT = { type: "text", valueType: "string" } as ColumnMapping;
@@ -99,7 +100,7 @@ export class LinkTable {
           );
       }
     }
-    for (const batch of batches(whole, (address) => address))
+    for (const batch of batches(whole, (address) => address, AS_VALUES))
       await deleteRows(session, this.name, [...this.owner.columns, ...this.#texts], batch);
   }
 
@@ -110,7 +111,7 @@ export class LinkTable {
   /** Gives an owner's rows other positions, each of which no other row has meanwhile. */
   async shift(owner: Tuple, moves: readonly (readonly [from: number, to: number])[]): Promise<void> {
     const { sql } = layoutOf(this.#association).position as Column;
-    for (const batch of batches(moves, () => [], MAX_CASES)) {
+    for (const batch of batches(moves, () => [], AS_CASES)) {
       const cases = batch.map(([from, to]) => `when ${from} then ${to}`).join(" ");
       await this.#session.run(
         (parameters) =>

@@ -1,6 +1,8 @@
 // Which associations of an object have changed, and what is remembered of them once they are written.
+
+import { memoised } from "../../cache.js";
 import { type Held, type Holding, heldBy, LOADED, recall } from "../../memory.js";
-import { type Association, isAssociation, isShape } from "../../model/model.js";
+import { type Association, type Entity, isAssociation, isShape } from "../../model/model.js";
 import { contentsOf, hasId, holderOf, targetOf, valueAt } from "../../model/values.js";
 import { isWrittenElsewhere, needsItems } from "../../read/assign.js";
 import type { Entry, Graph } from "../graph.js";
@@ -31,11 +33,17 @@ function compare(association: Association, before: readonly Holding[], now: read
   });
 }
 
+/** An entity's associations, and those of them that are written apart from its own rows. */
+const associationsOf = memoised(({ leaves }: Entity) => {
+  const all = leaves.filter(isAssociation);
+  return { all, apart: all.filter(isWrittenElsewhere) };
+});
+
 export function changesOf(owner: Entry, graph: Graph): Change[] {
   const { entity, instance, isNew, baseline } = owner;
   const changes: Change[] = [];
-  for (const association of entity.leaves) {
-    const contents = isAssociation(association) && isWrittenElsewhere(association) && contentsOf(owner, association);
+  for (const association of associationsOf(entity).apart) {
+    const contents = contentsOf(owner, association);
     if (!contents) continue;
     const value = valueAt(instance, association);
     const fact = recall(instance, association.path);
@@ -69,22 +77,26 @@ export function deltaFor(change: Change, visible: () => readonly Holding[]): Del
   return change.delta;
 }
 
-export function rememberAssociations(scope: Scope, owner: Entry, changes: readonly Change[]): void {
+/** Notes which associations are loaded. Those that are written apart are left to `rememberChange`. */
+export function rememberLoaded(scope: Scope, owner: Entry): void {
   const { entity, instance, isNew } = owner;
-  for (const association of entity.leaves.filter(isAssociation)) {
+  const { all, apart } = associationsOf(entity);
+  for (const association of all) {
     const embedded = association.within.length > 0 && holderOf(instance, association);
     if (embedded && isNew) scope.remember(embedded, "tracked", true);
-    const contents = !isWrittenElsewhere(association) && contentsOf(owner, association);
+    const contents = !apart.includes(association) && contentsOf(owner, association);
     if (!contents) continue;
     const held = needsItems(association) ? { items: contents.map(([, item]) => item) } : LOADED;
     if (held !== recall(instance, association.path)) scope.remember(instance, association.path, held);
   }
-  for (const change of changes) {
-    const held = heldAfter(change, !scope.seesRollback && !isNew);
-    scope.remember(instance, change.association.path, held);
-    const value = held.partial && valueAt(instance, change.association);
-    if (value) scope.remember(value, "part", held);
-  }
+}
+
+export function rememberChange(scope: Scope, change: Change): void {
+  const { instance, isNew } = change.owner;
+  const held = heldAfter(change, !scope.seesRollback && !isNew);
+  scope.remember(instance, change.association.path, held);
+  const value = held.partial && valueAt(instance, change.association);
+  if (value) scope.remember(value, "part", held);
 }
 
 function heldAfter({ association, now, delta, held, rowPrints }: Change, inDoubt: boolean): Held {

@@ -1,17 +1,18 @@
 // Writes the associations that have a table of their own: element collections, and relations with a join table.
 // A row that stays is never written anew, so it keeps the cells that are not mapped and the digits that are not read.
 import { groupBy, queues } from "../../groups.js";
-import { type Association, type Instance, ownColumns, referencedColumns } from "../../model/model.js";
+import { type Association, type Column, type Instance, ownColumns, referencedColumns } from "../../model/model.js";
 import { pointerTo, referenceTo, type Subject } from "../../model/values.js";
 import { tupleReader } from "../../read/instances.js";
 import { elementsQuery, linkedRows } from "../../read/links.js";
 import { hiddenKeys, type StoredRow, storedLinks } from "../../read/stored.js";
 import type { Session } from "../../sql/session.js";
 import { fingerprint, type Tuple, tupleText } from "../../sql/tuples.js";
+import { insertRows } from "../batches/inserts.js";
 import { itemRelations } from "../pointers.js";
 import { givenValue } from "../rows/baseline.js";
 import type { Scope } from "../scope.js";
-import { insertRows, type NewRow } from "../statements.js";
+import type { NewRow } from "../statements.js";
 import { LinkTable, type TableRow } from "./addresses.js";
 import { type Change, deltaFor } from "./changes.js";
 import { merge } from "./delta.js";
@@ -91,10 +92,17 @@ export async function planTable(
         const name = `${table.name} ${pair}`;
         return (inserted.get(name) ?? inserted.set(name, association).get(name)) === association;
       };
-      await insertRows(session, table.name, all, association.kind === "relation" ? rows.filter(isFirst) : rows);
+      const fresh = association.kind === "relation" ? rows.filter(isFirst) : rows;
+      await insertRows(session, { table: table.name, columns: all, rows: insertableOf(all, fresh) });
       await findRows(table, plans, pointerOf);
     },
   };
+}
+
+/** Leaves out the cells of columns that are not insertable. */
+function insertableOf(columns: readonly Column[], rows: readonly NewRow[]): readonly NewRow[] {
+  if (columns.every(({ mapping }) => mapping.insertable)) return rows;
+  return rows.map((row) => row.map((value, index) => (columns[index]?.mapping.insertable ? value : undefined)));
 }
 
 /** By owner and `rowPrint`, the rows that a read gives, with the target of each. Nothing where that is all of them. */

@@ -2,19 +2,17 @@
 import { compareText } from "../../../schema/tables/names.js";
 import { fail } from "../../errors.js";
 import { append } from "../../groups.js";
-import type { Basic, Instance, Model } from "../../model/model.js";
+import type { Basic, Instance, Leaf, Model } from "../../model/model.js";
 import { awaitsValue, type Subject, valueAt } from "../../model/values.js";
 import type { Scope } from "../scope.js";
 import { type Counter, nameOf, reserve } from "./counters.js";
 
-/** The properties of the id that the database is yet to fill when it inserts an object's row. */
-export function awaitedIds({ entity, instance }: Subject): Basic[] {
-  return entity.id.filter((leaf): leaf is Basic => {
-    if (leaf.kind !== "basic") return false;
-    const { generator } = leaf.attribute;
-    if (awaitsValue(instance, leaf)) return !generator || generator.strategy === "IDENTITY";
-    return leaf.column.mapping.default !== undefined && valueAt(instance, leaf) === undefined;
-  });
+/** Whether a property of the id is one that the database is yet to fill when it inserts an object's row. */
+export function isAwaited(instance: Instance, leaf: Leaf): leaf is Basic {
+  if (leaf.kind !== "basic") return false;
+  const { generator } = leaf.attribute;
+  if (awaitsValue(instance, leaf)) return !generator || generator.strategy === "IDENTITY";
+  return leaf.column.mapping.default !== undefined && valueAt(instance, leaf) === undefined;
 }
 
 export async function generateIds(scope: Scope, model: Model, subjects: readonly Subject[]): Promise<void> {

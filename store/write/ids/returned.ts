@@ -1,25 +1,16 @@
 // Inserts rows whose id the database generates, and finds out which row got which.
 import type { Column } from "../../model/model.js";
-import type { Session } from "../../sql/session.js";
-import { insertsOf, type NewRow } from "../statements.js";
+import type { Row, Session } from "../../sql/session.js";
+import { insertsOf, type NewRows } from "../batches/inserts.js";
 
 /** The values that an identity column counted, in the order of the rows. Too few where the database generated none. */
-export async function insertCounting(
-  session: Session,
-  table: string,
-  columns: readonly Column[],
-  rows: readonly NewRow[],
-  identity: Column,
-): Promise<unknown[]> {
+export async function insertCounting(session: Session, given: NewRows, identity: Column): Promise<unknown[]> {
   const { dialect } = session;
   const { identities } = dialect;
   const ids: unknown[] = [];
   if (identities.kind === "counted") {
-    const step = rows.length > 1 ? await identities.step(session) : undefined;
-    for (const { sql, count } of await insertsOf(session, table, columns, rows, {
-      identity,
-      most: step ? undefined : 1,
-    })) {
+    const step = given.rows.length > 1 ? await identities.step(session) : undefined;
+    for (const { sql, count } of await insertsOf(session, given, { identity, oneByOne: !step })) {
       const { insertId } = await session.run(sql);
       if (insertId === undefined) continue;
       const first = await identities.first(session, insertId);
@@ -27,29 +18,25 @@ export async function insertCounting(
     }
     return ids;
   }
-  for (const { sql } of await insertsOf(session, table, columns, rows, { identity })) {
+  for (const { sql } of await insertsOf(session, given, { identity })) {
     const returned = await session.rows(
       (parameters) => `${sql(parameters)} returning ${dialect.select(identity)} as id`,
     );
-    ids.push(...identities.inRowOrder(returned.map(({ id }) => id).filter((id) => id !== null)));
+    for (const id of identities.inRowOrder(returned.map((row) => row.id).filter((id) => id !== null))) ids.push(id);
   }
   return ids;
 }
 
-/** For each row, the values that a default or a trigger gave to `generated`, which are among the columns. */
+/** For each of `generated`, which are among the columns, the values that a default or a trigger gave to the rows. */
 export async function insertReturning(
   session: Session,
-  table: string,
-  columns: readonly Column[],
-  rows: readonly NewRow[],
+  given: NewRows,
   generated: readonly Column[],
 ): Promise<unknown[][]> {
   const { dialect } = session;
   const list = generated.map((column, index) => `${dialect.select(column)} as id${index}`).join(", ");
-  const most = dialect.identities.returnsInOrder ? undefined : 1;
-  const ids: unknown[][] = [];
-  for (const { sql } of await insertsOf(session, table, columns, rows, { most }))
-    for (const row of await session.rows((parameters) => `${sql(parameters)} returning ${list}`))
-      ids.push(generated.map((_, index) => row[`id${index}`]));
-  return ids;
+  const returned: Row[] = [];
+  for (const { sql } of await insertsOf(session, given, { oneByOne: !dialect.identities.returnsInOrder }))
+    for (const row of await session.rows((parameters) => `${sql(parameters)} returning ${list}`)) returned.push(row);
+  return generated.map((_, index) => returned.map((row) => row[`id${index}`]));
 }

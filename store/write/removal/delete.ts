@@ -16,9 +16,10 @@ import {
 import { type StoredRow, storedLinks } from "../../read/stored.js";
 import type { Session } from "../../sql/session.js";
 import { fingerprint, isComplete, type Tuple } from "../../sql/tuples.js";
+import { changeOf, changeRows } from "../batches/updates.js";
 import { type Edge, inLevels } from "../levels.js";
 import { itemRelations } from "../pointers.js";
-import { cellsOf, changeOf, changeRows, deleteRows, nullableColumns, updateSql } from "../statements.js";
+import { cellsOf, deleteRows, nullableColumns, updateSql } from "../statements.js";
 import { byAssociation, ownerTuple } from "./cascades.js";
 
 /** `after` refers to `node`, so it must go first or have `columns` set to NULL. */

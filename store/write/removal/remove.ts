@@ -7,13 +7,13 @@ import { load } from "../../read/loader.js";
 import { rowsByKey, SELECTIONS } from "../../read/selection.js";
 import { type StoredRow, storedRows } from "../../read/stored.js";
 import { fingerprint } from "../../sql/tuples.js";
+import { changeOf, changeRows } from "../batches/updates.js";
 import { fire } from "../callbacks.js";
 import { isSame } from "../rows/baseline.js";
 import { refuseView } from "../rows/update.js";
 import { claim, refuseMissing, savedKey } from "../rows/versions.js";
 import type { Scope } from "../scope.js";
-import { type Cell, changeOf, changeRows, isInKey } from "../statements.js";
-
+import { type Cell, isInKey } from "../statements.js";
 import { cascades, rowName, withCascades } from "./cascades.js";
 import { deleteAll } from "./delete.js";
 

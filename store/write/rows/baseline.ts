@@ -1,11 +1,23 @@
 // Which of an object's own columns differ from what the store last read or wrote.
+
+import { memoised } from "../../cache.js";
 import { type Baseline, DEFAULTED, DOUBTED, recall, remember, rowOf } from "../../memory.js";
-import { type Basic, type Column, type Instance, type Leaf, ownColumns, type Relation } from "../../model/model.js";
+import {
+  type Basic,
+  type Column,
+  type Entity,
+  type Instance,
+  type Leaf,
+  ownColumns,
+  type Relation,
+} from "../../model/model.js";
 import { contentsOf, encode, hasId, holderOf, keyOf, pointerTo, type Subject, targetOf } from "../../model/values.js";
 import { ownColumnsOf } from "../../read/instances.js";
-import { isPlain } from "../../read/query/ids.js";
+import type { Row } from "../../sql/session.js";
 import type { Stored } from "../../sql/tuples.js";
+import { isSameDate } from "../../time/instants.js";
 import type { Scope } from "../scope.js";
+import { isSameData } from "./same-data.js";
 
 type Known = Baseline["written"][number];
 
@@ -27,34 +39,45 @@ export function baselineOf(subject: Subject): Baseline | undefined {
     : undefined;
 }
 
+/** The properties that have columns of their own, apart from the version, each with its first place in a baseline. */
+const comparedOf = memoised((entity: Entity) =>
+  entity.leaves.flatMap((leaf) => {
+    const [column] = ownColumns(leaf);
+    if (!column || leaf.kind === "elements" || leaf === entity.version) return [];
+    return { leaf, index: ownColumnsOf(entity).get(column) as number };
+  }),
+);
+
 /** The basic properties and loaded to-one relations that differ. Without a baseline, all do. */
 export function changedLeaves(subject: Subject, baseline: Baseline | undefined): (Basic | Relation)[] {
-  const { entity } = subject;
-  return entity.leaves.filter((leaf): leaf is Basic | Relation => {
-    if (leaf.kind === "basic") return leaf !== entity.version && !(baseline && keepsValue(subject, baseline, leaf));
-    if (leaf.kind !== "relation" || leaf.link.kind !== "own-columns") return false;
-    const contents = contentsOf(subject, leaf);
-    return contents !== undefined && !(baseline && keepsTarget(subject, baseline, leaf, contents[0]?.[1]));
-  });
+  const { entity, instance } = subject;
+  const row = rowOf(instance);
+  const changed: (Basic | Relation)[] = [];
+  for (const { leaf, index } of comparedOf(entity)) {
+    const isKept =
+      leaf.kind === "basic"
+        ? baseline && keepsValue(leaf.column, givenValue(instance, leaf), baseline, index, row)
+        : keepsTarget(subject, baseline, leaf);
+    if (!isKept) changed.push(leaf);
+  }
+  return changed;
 }
 
-function keepsValue({ entity, instance }: Subject, { slots, written }: Baseline, leaf: Basic): boolean {
-  const { column } = leaf;
-  const index = ownColumnsOf(entity).get(column) as number;
-  const value = givenValue(instance, leaf);
-  const known = written[index];
+function keepsValue(column: Column, value: unknown, baseline: Baseline, index: number, row: Row | undefined): boolean {
+  const known = baseline.written[index];
   if (known !== undefined)
     return known === DEFAULTED ? value === undefined : isSame(known, encodeAgain(column, value, known));
-  const slot = slots[index];
-  const raw = slot === undefined ? undefined : rowOf(instance)?.[slot];
+  const slot = baseline.slots[index];
+  const raw = slot === undefined ? undefined : row?.[slot];
   if (raw === undefined) return false;
+  if (raw === value && column.verbatim) return true;
   // Both sides go through the codec, so that what it rounds in reading is no change.
-  const [read] = unlessRefused(() => (raw === null ? null : column.decode(raw)));
-  if (read === undefined) return false;
-  if (Object.is(read, value ?? null)) return true;
-  const [before] = unlessRefused(() => encode(column, read));
+  const read = raw === null ? null : unlessRefused(column.decode, raw);
+  if (read === REFUSED || read === undefined) return false;
+  if (Object.is(read, value ?? null) || isSameDate(read, value)) return true;
+  const before = read === null ? null : unlessRefused(column.encode, read);
   // A value may be readable and not writable, such as a date after the year 9999.
-  if (before === undefined) return typeof read === "object" && JSON.stringify(read) === JSON.stringify(value);
+  if (before === REFUSED) return typeof read === "object" && JSON.stringify(read) === JSON.stringify(value);
   return isSame(before, encodeAgain(column, value, before));
 }
 
@@ -63,22 +86,16 @@ export function encodeAgain(column: Column, value: unknown, former: Known): Stor
   const cell = encode(column, value);
   if (!column.mapping.converter || isSame(former, cell)) return cell;
   if (former === undefined || former === null || typeof former === "symbol") return cell;
-  const [read] = unlessRefused(() => column.decode(former));
-  return read !== undefined && isSameData(read, value) ? former : cell;
+  const read = unlessRefused(column.decode, former);
+  // A converter that repeats itself has just shown a difference, whatever the value's class says.
+  const isErratic = (): boolean => !isSame(cell, encode(column, value));
+  return read !== REFUSED && read !== undefined && isSameData(read, value, isErratic) ? former : cell;
 }
 
-/** Instances of a class are never taken to be the same, since they may differ in what cannot be seen. */
-function isSameData(a: unknown, b: unknown): boolean {
-  if (Object.is(a, b)) return true;
-  if (!(Array.isArray(a) && Array.isArray(b) && a.length === b.length) && !(isPlain(a) && isPlain(b))) return false;
-  const [own, others] = [Object.entries(a), Object.entries(b)];
-  return (
-    own.length === others.length &&
-    own.every(([name, value], at) => name === others[at]?.[0] && isSameData(value, others[at][1]))
-  );
-}
-
-function keepsTarget(subject: Subject, baseline: Baseline, relation: Relation, target: unknown): boolean {
+function keepsTarget(subject: Subject, baseline: Baseline | undefined, relation: Relation): boolean {
+  const contents = contentsOf(subject, relation);
+  if (!contents || !baseline) return !contents;
+  const target = contents[0]?.[1];
   if (target && !hasId(targetOf(relation, target))) return false;
   const pointer = target ? pointerTo(relation, target) : undefined;
   const known = ownColumns(relation).map((column) => knownOf(subject, baseline, column));
@@ -95,19 +112,24 @@ function knownOf({ entity, instance }: Subject, { slots, written }: Baseline, co
   const slot = slots[index];
   if (written[index] !== undefined || slot === undefined) return written[index];
   const raw = rowOf(instance)?.[slot];
-  return raw === null || raw === undefined ? raw : unlessRefused(() => column.stored(raw))[0];
+  if (raw === null || raw === undefined) return raw;
+  const stored = unlessRefused(column.stored, raw);
+  return stored === REFUSED ? undefined : stored;
 }
 
-function unlessRefused<Value>(convert: () => Value): [Value?] {
+const REFUSED: unique symbol = Symbol();
+
+function unlessRefused<Result>(convert: (value: unknown) => Result, value: unknown): Result | typeof REFUSED {
   try {
-    return [convert()];
+    return convert(value);
   } catch {
-    return [];
+    return REFUSED;
   }
 }
 
 export function isSame(a: Known, b: Stored | undefined): boolean {
-  if (!(a instanceof Uint8Array && b instanceof Uint8Array)) return a === b || Object.is(a, b);
+  if (a === b) return true;
+  if (!(a instanceof Uint8Array && b instanceof Uint8Array)) return Object.is(a, b);
   return a.length === b.length && a.every((byte, index) => byte === b[index]);
 }
 
@@ -121,10 +143,19 @@ export interface Written extends Subject {
   readonly written: Known[];
 }
 
+/** What an object has been given before anything is written. */
+export function nothingWritten(entity: Entity): Known[] {
+  return new Array<Known>(ownColumnsOf(entity).size);
+}
+
 /** `undefined` stands for the column's default. */
+export function asKnown(value: Stored | undefined): Known {
+  return value === undefined ? DEFAULTED : detached(value);
+}
+
 export function note({ entity, written }: Written, column: Column, value: Stored | undefined): void {
   const index = ownColumnsOf(entity).get(column);
-  if (index !== undefined) written[index] = value === undefined ? DEFAULTED : detached(value);
+  if (index !== undefined) written[index] = asKnown(value);
 }
 
 const NO_SLOTS: Baseline["slots"] = [];
@@ -143,30 +174,34 @@ export function rememberInsert(scope: Scope, draft: Written): void {
 export function rememberStandIn(subject: Subject, isGiven: (name: string) => boolean): void {
   if (!hasId(subject)) return;
   const { entity, instance } = subject;
-  const draft: Written = { entity, instance, written: [] };
+  const draft: Written = { entity, instance, written: nothingWritten(entity) };
   for (const leaf of entity.leaves) {
     if (isGiven((leaf.within[0] ?? leaf).name)) continue;
     const value = givenValue(instance, leaf);
     if (value === undefined) for (const column of ownColumns(leaf)) note(draft, column, undefined);
-    else if (leaf.kind === "basic") note(draft, leaf.column, unlessRefused(() => encode(leaf.column, value))[0]);
+    else if (leaf.kind === "basic") {
+      const cell = value === null ? null : unlessRefused(leaf.column.encode, value);
+      note(draft, leaf.column, cell === REFUSED ? undefined : cell);
+    }
   }
   noteKey(draft);
   remember(instance, "baseline", { entity, slots: NO_SLOTS, written: draft.written });
 }
 
 export function rememberUpdate(scope: Scope, update: Written, hasBaseline: boolean): void {
-  const { entity, instance } = update;
+  const { entity, instance, written } = update;
   // Another update of the object may have ended meanwhile.
   const before = hasBaseline ? recall(instance, "baseline") : undefined;
-  const written = [...(before?.written ?? [])];
-  for (const [index, value] of update.written.entries())
-    if (value !== undefined) written[index] = scope.seesRollback ? value : DOUBTED;
-  if (!before) noteKey({ entity, instance, written });
+  for (let index = 0; index < written.length; index++) {
+    if (written[index] === undefined) written[index] = before?.written[index];
+    else if (!scope.seesRollback) written[index] = DOUBTED;
+  }
+  if (!before) noteKey(update);
   const doubted = !scope.seesRollback && before?.doubted === true;
   scope.remember(instance, "baseline", { entity, slots: before?.slots ?? NO_SLOTS, written, doubted });
 }
 
 function noteKey(draft: Written): void {
-  const key = keyOf(draft);
-  for (const [index, column] of draft.entity.key.entries()) note(draft, column, key[index] ?? null);
+  let index = 0;
+  for (const value of keyOf(draft)) note(draft, draft.entity.key[index++] as Column, value);
 }

@@ -1,23 +1,28 @@
 // Builds and inserts the rows that objects have in one table.
+
+import { cached } from "../../cache.js";
 import { fail } from "../../errors.js";
-import { groupBy } from "../../groups.js";
 import {
   type Basic,
   type Column,
   type Entity,
+  type Instance,
   indexColumns,
+  type Leaf,
   ownColumns,
   type Part,
   partOf,
   type Relation,
 } from "../../model/model.js";
 import { contentsOf, encode, keyOf, referenceTo, type Subject } from "../../model/values.js";
+import { ownColumnsOf } from "../../read/instances.js";
 import type { Stored, Tuple } from "../../sql/tuples.js";
+import { insertRows } from "../batches/inserts.js";
 import { insertCounting, insertReturning } from "../ids/returned.js";
 import { savedPointer } from "../pointers.js";
 import type { Scope } from "../scope.js";
-import { insertsOf, isInKey, type NewRow } from "../statements.js";
-import { givenValue, note, type Written } from "./baseline.js";
+import { isInKey, type NewRow } from "../statements.js";
+import { asKnown, givenValue, type Written } from "./baseline.js";
 
 /** An item's place in a collection that is stored in the item's own row. */
 export interface Placement {
@@ -35,8 +40,11 @@ export interface Draft extends Written {
   readonly postponed?: ReadonlySet<Relation> | undefined;
 }
 
-/** Some columns of a row, and how to get their values. */
-type Writer = readonly [columns: readonly Column[], values: (draft: Draft) => NewRow];
+/** A column of a row, and how to get its value. `undefined` stands for its default. */
+interface Writer {
+  readonly column: Column;
+  cellOf(draft: Draft): Stored | undefined;
+}
 
 /** What a to-one relation's own columns hold. */
 export function ownPointer(subject: Subject, relation: Relation): Tuple {
@@ -44,38 +52,85 @@ export function ownPointer(subject: Subject, relation: Relation): Tuple {
   return target ? savedPointer(relation, target) : ownColumns(relation).map(() => null);
 }
 
-function writersOf(entity: Entity, drafts: readonly Draft[]): Writer[] {
-  const { discriminator, softDelete, mapping, leaves } = entity;
-  const writers: Writer[] = discriminator
-    ? [[[discriminator], () => [encode(discriminator, mapping.discriminator?.value)]]]
-    : [];
-  for (const leaf of leaves) {
-    const columns = ownColumns(leaf);
-    if (leaf.kind === "elements" || columns.length === 0) continue;
-    function values(draft: Draft): NewRow {
-      const value = givenValue(draft.instance, leaf);
-      if (value === undefined) return [];
-      if (leaf.kind === "basic") return [encode(leaf.column, value)];
-      return draft.postponed?.has(leaf as Relation) ? columns.map(() => null) : ownPointer(draft, leaf as Relation);
-    }
-    writers.push([columns, values]);
+function writersOf(columns: readonly Column[], tupleOf: (draft: Draft) => Tuple | undefined): Writer[] {
+  return columns.map((column, index) => ({ column, cellOf: (draft) => tupleOf(draft)?.[index] }));
+}
+
+function leafWriters(leaf: Leaf): Writer[] {
+  if (leaf.kind === "elements") return [];
+  if (leaf.kind === "relation") {
+    return writersOf(ownColumns(leaf), (draft) => {
+      if (givenValue(draft.instance, leaf) === undefined) return undefined;
+      return draft.postponed?.has(leaf) ? ownColumns(leaf).map(() => null) : ownPointer(draft, leaf);
+    });
   }
-  for (const relation of new Set(drafts.flatMap(({ placements }) => [...(placements?.keys() ?? [])]))) {
-    const { link, collection, attribute } = relation;
-    if (link.kind === "target-columns" && !attribute.mappedBy) {
-      writers.push([
-        link.owner.columns,
-        ({ placements }) => {
-          const owner = placements?.get(relation)?.owner;
-          return owner ? referenceTo(link.owner, owner) : [];
-        },
-      ]);
-    }
-    if (collection)
-      writers.push([indexColumns(collection), ({ placements }) => placements?.get(relation)?.index() ?? []]);
+  const { column } = leaf;
+  function cellOf({ instance }: Draft): Stored | undefined {
+    const value = givenValue(instance, leaf);
+    return value === undefined ? value : encode(column, value);
   }
-  if (softDelete) writers.push([[softDelete.column], () => [softDelete.live]]);
-  return writers;
+  return [{ column, cellOf }];
+}
+
+/** For the columns in which another object's collection keeps its items. */
+function placeWriters(relation: Relation): Writer[] {
+  const { link, collection, attribute } = relation;
+  const join = link.kind === "target-columns" && !attribute.mappedBy ? link.owner : undefined;
+  return [
+    ...writersOf(join?.columns ?? [], ({ placements }) => {
+      const owner = placements?.get(relation)?.owner;
+      return join && owner && referenceTo(join, owner);
+    }),
+    ...writersOf(collection ? indexColumns(collection) : [], ({ placements }) => placements?.get(relation)?.index()),
+  ];
+}
+
+function ownWriters({ discriminator, softDelete, mapping, leaves }: Entity): Writer[] {
+  return [
+    ...(discriminator ? writersOf([discriminator], () => [encode(discriminator, mapping.discriminator?.value)]) : []),
+    ...leaves.flatMap(leafWriters),
+    ...(softDelete ? writersOf([softDelete.column], () => [softDelete.live]) : []),
+  ];
+}
+
+/** The columns that an insert names in one table, which start with its key, and what fills the others. */
+interface RowForm {
+  readonly columns: readonly Column[];
+  /** Each has its place in the row, and in a baseline. */
+  readonly writers: readonly (Writer & { readonly place: number; readonly slot: number | undefined })[];
+}
+
+function formOf(entity: Entity, part: Part, all: readonly Writer[]): RowForm {
+  const columns = [...part.key];
+  const writers = all
+    .filter(({ column }) => column.mapping.insertable && partOf(entity, column) === part && !isInKey(entity, column))
+    .map(({ column, cellOf }) => {
+      const known = columns.findIndex(({ identity }) => identity === column.identity);
+      const place = known < 0 ? columns.push(column) - 1 : known;
+      return { column, cellOf, place, slot: ownColumnsOf(entity).get(column) };
+    });
+  return { columns, writers };
+}
+
+const ownForms = new WeakMap<Part, RowForm>();
+
+function formFor(entity: Entity, part: Part, drafts: readonly Draft[]): RowForm {
+  const own = cached(ownForms, part, () => formOf(entity, part, ownWriters(entity)));
+  const placing = new Set<Relation>();
+  for (const { placements } of drafts) if (placements) for (const relation of placements.keys()) placing.add(relation);
+  return placing.size === 0 ? own : formOf(entity, part, [...own.writers, ...[...placing].flatMap(placeWriters)]);
+}
+
+function rowOf(draft: Draft, { columns, writers }: RowForm, awaited: readonly Basic[]): NewRow {
+  const row = new Array<Stored | undefined>(columns.length).fill(undefined);
+  fillKey(row, draft, awaited);
+  for (const { cellOf, place, slot } of writers) {
+    const cell = cellOf(draft);
+    // Several attributes may write one column. The first that has a value gives it.
+    if (cell !== undefined) row[place] ??= cell;
+    if (slot !== undefined) draft.written[slot] = asKnown(cell);
+  }
+  return row;
 }
 
 /** `awaited` are the parts of the id that the database fills, and which are then assigned to the objects. */
@@ -86,58 +141,38 @@ export async function insertPart(
   drafts: readonly Draft[],
   awaited: readonly Basic[] = [],
 ): Promise<void> {
-  const isWritten = (column: Column): boolean =>
-    column.mapping.insertable && partOf(entity, column) === part && !isInKey(entity, column);
-  const writers = writersOf(entity, drafts).filter(([columns]) => columns.some(isWritten));
-  // Several attributes may write one column. The first that has a value gives it.
-  const named = groupBy(
-    [...part.key, ...writers.flatMap(([columns]) => columns.filter(isWritten))],
-    (column) => column.identity,
-  );
-  const columns = [...named.values()].map(([first]) => first as Column);
-  const picks = writers.map(([own, values]) => ({
-    values,
-    cells: own.flatMap((column, at) =>
-      isWritten(column) ? { column, at, place: columns.findIndex(({ identity }) => identity === column.identity) } : [],
-    ),
-  }));
-  const generated = awaited.map(({ column }) => part.key[entity.key.indexOf(column)] as Column);
-  const rows = drafts.map((draft) => {
-    const row: (Stored | undefined)[] = completeKey(draft, awaited);
-    for (const { values, cells } of picks) {
-      const tuple = values(draft);
-      for (const { column, at, place } of cells) {
-        if (tuple[at] !== undefined) row[place] ??= tuple[at];
-        note(draft, column, tuple[at]);
-      }
-    }
-    row.length = columns.length;
-    return row;
-  });
   const { session } = scope;
+  const form = formFor(entity, part, drafts);
+  const given = { table: part.table, columns: form.columns, rows: drafts.map((draft) => rowOf(draft, form, awaited)) };
   const [first, second] = awaited;
-  if (!first) {
-    for (const { sql } of await insertsOf(session, part.table, columns, rows)) await session.run(sql);
-    return;
-  }
+  if (!first) return insertRows(session, given);
+
+  const generated = awaited.map(({ column }) => part.key[entity.key.indexOf(column)] as Column);
   const ids =
     first.attribute.generator && !second
-      ? (await insertCounting(session, part.table, columns, rows, generated[0] as Column)).map((id) => [id])
-      : await insertReturning(session, part.table, columns, rows, generated);
-  if (ids.length !== drafts.length || ids.some((id) => id.includes(null)))
+      ? [await insertCounting(session, given, generated[0] as Column)]
+      : await insertReturning(session, given, generated);
+  if (ids.some((values) => values.length !== drafts.length || values.includes(null)))
     fail(`the database generated no value for ${first.label}. Is its column an identity column, or has it a default?`);
-  for (const [index, { instance }] of drafts.entries()) {
-    for (const [at, leaf] of awaited.entries()) scope.assignAt(instance, leaf, leaf.column.decode(ids[index]?.[at]));
-    scope.remember(instance, "tracked", true);
-  }
+  const instances = drafts.map(({ instance }) => instance);
+  for (const [at, leaf] of awaited.entries()) assignAll(scope, instances, leaf, ids[at] as unknown[]);
+  scope.rememberAll(instances, "tracked", true);
 }
 
-/** An object's key, with what the database is to fill left out. */
-function completeKey(subject: Subject, awaited: readonly Basic[]): (Stored | undefined)[] {
+function assignAll(scope: Scope, instances: readonly Instance[], leaf: Basic, raws: readonly unknown[]): void {
+  let index = 0;
+  for (const instance of instances) scope.assignAt(instance, leaf, leaf.column.decode(raws[index++]));
+}
+
+/** Starts a row with its object's key, apart from what the database is to fill. */
+function fillKey(row: (Stored | undefined)[], subject: Subject, awaited: readonly Basic[]): void {
   const { id, key: columns } = subject.entity;
-  const key: (Stored | undefined)[] = [...keyOf(subject)];
-  for (const { column } of awaited) key[columns.indexOf(column)] = undefined;
-  const lacking =
-    key.includes(null) && id.find((leaf) => ownColumns(leaf).includes(columns[key.indexOf(null)] as Column));
-  return lacking ? fail(`${lacking.label} is part of the id and has no value. Set it, or add @GeneratedValue.`) : key;
+  if (awaited.length === columns.length) return;
+  for (const [index, value] of keyOf(subject).entries()) {
+    const column = columns[index] as Column;
+    if (awaited.some((leaf) => leaf.column === column)) continue;
+    const lacking = value === null && id.find((leaf) => ownColumns(leaf).includes(column));
+    if (lacking) fail(`${lacking.label} is part of the id and has no value. Set it, or add @GeneratedValue.`);
+    row[index] = value;
+  }
 }

@@ -2,10 +2,10 @@
 import { cached, memoised } from "../../cache.js";
 import { fail } from "../../errors.js";
 import { groupBy } from "../../groups.js";
-import { type Entity, type Join, type Model, ownColumns, type Relation } from "../../model/model.js";
+import { type Entity, type Instance, type Join, type Model, ownColumns, type Relation } from "../../model/model.js";
 import { encode, hasId, keyOf, pointerTo, type Subject, valueAt } from "../../model/values.js";
-import type { Graph } from "../graph.js";
-import { awaitedIds, generateIds } from "../ids/generate.js";
+import type { Entry, Graph } from "../graph.js";
+import { generateIds, isAwaited } from "../ids/generate.js";
 import { type Edge, inLevels } from "../levels.js";
 import { keyTargets, savedPointer } from "../pointers.js";
 import type { Scope } from "../scope.js";
@@ -17,7 +17,7 @@ import { refresh } from "./refresh.js";
 import { type Assignment, refuseView, stampTimes } from "./update.js";
 import { nextVersion, refuseMissing } from "./versions.js";
 
-interface Dependency extends Edge<Subject> {
+interface Dependency extends Edge<Entry> {
   readonly relation: Relation;
 }
 
@@ -26,7 +26,7 @@ export type Placements = Map<Subject, Map<Relation, Placement>>;
 
 export interface Insertion {
   /** Their steps are the new objects. */
-  readonly stages: readonly Stage<Subject>[];
+  readonly stages: readonly Stage<Entry>[];
   /** The links that had to be left out to break a cycle. */
   readonly assignments: readonly Assignment[];
   /** To be called once all are done. */
@@ -36,6 +36,7 @@ export interface Insertion {
 /** Gives new objects all that can be known before their rows are there. */
 export async function prepareNew(scope: Scope, model: Model, subjects: readonly Subject[], now: number): Promise<void> {
   await generateIds(scope, model, subjects);
+  const identified: Instance[] = [];
   for (const subject of subjects) {
     const { instance, entity } = subject;
     const { version } = entity;
@@ -43,14 +44,22 @@ export async function prepareNew(scope: Scope, model: Model, subjects: readonly 
     if (version && (instance[version.name] ?? null) === null)
       scope.assign(instance, version.name, nextVersion(version, undefined));
     stampTimes(scope, subject, now, "insert");
-    // Being tracked is what makes an id of 0 count as one.
-    if (awaitedIds(subject).length === 0) scope.remember(instance, "tracked", true);
+    if (awaitedPaths(subject) === "") identified.push(instance);
   }
+  // Being tracked is what makes an id of 0 count as one.
+  scope.rememberAll(identified, "tracked", true);
+}
+
+/** Equal for the objects that leave the same parts of their id to the database. */
+function awaitedPaths({ entity, instance }: Subject): string {
+  let paths = "";
+  for (const leaf of entity.id) if (isAwaited(instance, leaf)) paths += leaf.path;
+  return paths;
 }
 
 /** Takes out of `placements` those that cannot be inserted with their rows. */
-export function insertionOf(subjects: readonly Subject[], graph: Graph, placements: Placements): Insertion {
-  const edges = subjects.flatMap((subject) => dependenciesOf(subject, graph, placements.get(subject)));
+export function insertionOf(subjects: readonly Entry[], graph: Graph, placements: Placements): Insertion {
+  const edges = dependenciesOf(subjects, graph, placements);
   const { levels, broken, stuck } = inLevels(subjects, edges);
   if (stuck.length > 0) {
     const labels = new Set(
@@ -68,18 +77,9 @@ export function insertionOf(subjects: readonly Subject[], graph: Graph, placemen
     ({ node }) => node,
   );
 
-  const drafts = new Map<Subject, Draft>();
-  function draftOf(subject: Subject): Draft {
-    const { entity, instance } = subject;
-    const draft = {
-      entity,
-      instance,
-      placements: placements.get(subject),
-      postponed: postponed.get(subject),
-      written: [],
-    };
-    drafts.set(subject, draft);
-    return draft;
+  function draftOf(entry: Entry): Draft {
+    const { entity, instance, written } = entry;
+    return { entity, instance, written, placements: placements.get(entry), postponed: postponed.get(entry) };
   }
   return {
     stages: levels.map((steps) => ({
@@ -96,17 +96,16 @@ export function insertionOf(subjects: readonly Subject[], graph: Graph, placemen
         key: () => keyOf(node),
         cells() {
           const cells = cellsOf(ownColumns(relation), ownPointer(node, relation)).filter((_, index) => isSet[index]);
-          for (const cell of cells) note(drafts.get(node) as Draft, ...cell);
+          for (const cell of cells) note(node, ...cell);
           return cells;
         },
         missing: () => refuseMissing(node),
       };
     }),
     async finish(scope) {
-      const all = [...drafts.values()];
-      for (const draft of all) noteUnnamed(draft);
-      await refresh(scope, all, "INSERT");
-      for (const draft of all) rememberInsert(scope, draft);
+      subjects.forEach(noteUnnamed);
+      await refresh(scope, subjects, "INSERT");
+      for (const subject of subjects) rememberInsert(scope, subject);
     },
   };
 }
@@ -114,10 +113,11 @@ export function insertionOf(subjects: readonly Subject[], graph: Graph, placemen
 async function insertDrafts(scope: Scope, all: readonly Draft[]): Promise<void> {
   for (const [entity, drafts] of groupBy(all, (draft) => draft.entity)) {
     deriveIds(scope, entity, drafts);
-    const awaited = (draft: Draft): string => awaitedIds(draft).reduce((paths, { path }) => paths + path, "");
-    for (const group of groupBy(drafts, awaited).values())
+    for (const group of groupBy(drafts, awaitedPaths).values()) {
+      const awaited = entity.id.filter((leaf) => isAwaited((group[0] as Draft).instance, leaf));
       for (const part of entity.parts)
-        await insertPart(scope, entity, part, group, part === entity.parts[0] ? awaitedIds(group[0] as Draft) : []);
+        await insertPart(scope, entity, part, group, part === entity.parts[0] ? awaited : []);
+    }
   }
 }
 
@@ -131,7 +131,7 @@ const unnamedOf = memoised((entity: Entity) =>
 );
 
 /** Notes what the object holds for them, so that an update takes none of it for a change. */
-function noteUnnamed(draft: Draft): void {
+function noteUnnamed(draft: Entry): void {
   for (const { leaf, column, at } of unnamedOf(draft.entity)) {
     const value = givenValue(draft.instance, leaf);
     if (value === undefined || value === null) note(draft, column, value);
@@ -139,30 +139,34 @@ function noteUnnamed(draft: Draft): void {
   }
 }
 
-function dependenciesOf(
-  node: Subject,
-  graph: Graph,
-  placements: ReadonlyMap<Relation, Placement> | undefined,
-): Dependency[] {
+/** The to-one relations that have columns of their own, each with those. */
+const pointingOf = memoised(({ leaves }: Entity) =>
+  leaves.flatMap((relation) =>
+    relation.kind === "relation" && relation.link.kind === "own-columns"
+      ? { relation, join: relation.link.target }
+      : [],
+  ),
+);
+
+function dependenciesOf(nodes: readonly Entry[], graph: Graph, placements: Placements): Dependency[] {
   const dependencies: Dependency[] = [];
-  function add(relation: Relation, join: Join, value: unknown): void {
-    const after = graph.get(value);
+  function add(node: Entry, relation: Relation, join: Join, value: unknown): void {
+    const after = value ? graph.get(value) : undefined;
     if (!after?.isNew || (!join.mapping.foreignKey && hasId(after))) return;
-    dependencies.push({
-      node,
-      after,
-      relation,
-      breakable: nullableColumns(node.entity, join.columns).length > 0 && !sharesKey(node.entity, join),
-    });
+    const breakable = nullableColumns(node.entity, join.columns).length > 0 && !sharesKey(node.entity, join);
+    dependencies.push({ node, after, relation, breakable });
   }
-  for (const leaf of node.entity.leaves)
-    if (leaf.kind === "relation" && leaf.link.kind === "own-columns")
-      add(leaf, leaf.link.target, valueAt(node.instance, leaf));
-  for (const [relation, { owner, key }] of placements ?? []) {
+  function addPlace(node: Entry, relation: Relation, { owner, key }: Placement): void {
     const { link, attribute } = relation;
-    if (link.kind === "target-columns" && !attribute.mappedBy) add(relation, link.owner, owner.instance);
+    if (link.kind === "target-columns" && !attribute.mappedBy) add(node, relation, link.owner, owner.instance);
     for (const [keyed, target] of keyTargets(relation, key))
-      if (keyed.link.kind === "own-columns") add(relation, keyed.link.target, target);
+      if (keyed.link.kind === "own-columns") add(node, relation, keyed.link.target, target);
+  }
+  for (const node of nodes) {
+    for (const { relation, join } of pointingOf(node.entity))
+      add(node, relation, join, valueAt(node.instance, relation));
+    const own = placements.get(node);
+    if (own) for (const [relation, placement] of own) addPlace(node, relation, placement);
   }
   return dependencies;
 }
@@ -174,9 +178,8 @@ function sharesKey(entity: Entity, { columns }: Join): boolean {
 
 /** Copies the id of a relation's target into the id properties that share its columns. */
 function deriveIds(scope: Scope, entity: Entity, drafts: readonly Draft[]): void {
-  for (const relation of entity.leaves) {
-    if (relation.kind !== "relation") continue;
-    for (const [index, column] of ownColumns(relation).entries()) {
+  for (const { relation, join } of pointingOf(entity)) {
+    for (const [index, column] of join.columns.entries()) {
       const id = entity.id.find(
         (leaf) =>
           leaf.kind === "basic" && leaf.column.identity === column.identity && leaf.column.table === column.table,

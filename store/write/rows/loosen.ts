@@ -2,9 +2,10 @@
 import { fail } from "../../errors.js";
 import type { Column } from "../../model/model.js";
 import type { Stored } from "../../sql/tuples.js";
+import { changeRows } from "../batches/updates.js";
 import type { Scope } from "../scope.js";
 import type { Impasse, Unblocking } from "../stages.js";
-import { type Cell, changeRows, lockRow } from "../statements.js";
+import { type Cell, lockRow } from "../statements.js";
 import { type Assignment, partFor } from "./update.js";
 
 /** `assignments` are those of rows that existed before the write. `removals` are the steps that remove orphans. */

@@ -1,5 +1,5 @@
 // Reads back the values that the database has filled in.
-import { cached } from "../../cache.js";
+import { cached, memoised } from "../../cache.js";
 import { groupBy } from "../../groups.js";
 import type { Basic, Entity } from "../../model/model.js";
 import { encode, holderOf, keyOf, type Subject } from "../../model/values.js";
@@ -25,17 +25,22 @@ function mayHaveDefault({ softDelete }: Entity, { column: { mapping, identity } 
   return (mapping.default ?? mapping.columnDefinition ?? mapping.options) !== undefined;
 }
 
+/** What is read back after each kind of write: always, and where the object has no value. */
+const readBackOf = memoised((entity: Entity): Record<Event, { filled: Basic[]; defaulted: Basic[] }> => {
+  const basics = entity.leaves
+    .filter((leaf) => leaf.kind === "basic")
+    .filter((leaf) => !leaf.attribute.computed && !entity.key.includes(leaf.column));
+  const filledBy = (event: Event): Basic[] => basics.filter((leaf) => isFilled(entity, leaf, event));
+  const defaulted = basics.filter(
+    (leaf) => mayHaveDefault(entity, leaf) && !isFilled(entity, leaf, "INSERT") && !isInKey(entity, leaf.column),
+  );
+  return { INSERT: { filled: filledBy("INSERT"), defaulted }, UPDATE: { filled: filledBy("UPDATE"), defaulted: [] } };
+});
+
 /** Assigns them to the objects, and notes them as written. */
 export async function refresh(scope: Scope, drafts: readonly Written[], event: Event): Promise<void> {
   for (const [entity, group] of groupBy(drafts, (draft) => draft.entity)) {
-    const basics = entity.leaves
-      .filter((leaf) => leaf.kind === "basic")
-      .filter((leaf) => !leaf.attribute.computed && !entity.key.includes(leaf.column));
-    const filled = basics.filter((leaf) => isFilled(entity, leaf, event));
-    const defaulted = basics.filter(
-      (leaf) =>
-        event === "INSERT" && mayHaveDefault(entity, leaf) && !filled.includes(leaf) && !isInKey(entity, leaf.column),
-    );
+    const { filled, defaulted } = readBackOf(entity)[event];
     const wantedOf = ({ instance }: Subject): Basic[] => [
       ...filled,
       ...defaulted.filter((leaf) => givenValue(instance, leaf) === undefined),

@@ -1,15 +1,25 @@
 // Writes what has changed in the own columns of existing objects.
+
+import { memoised } from "../../cache.js";
 import { fail } from "../../errors.js";
-import { groupBy } from "../../groups.js";
 import type { Baseline } from "../../memory.js";
-import { type Basic, type Column, type Entity, ownColumns, partOf, type Relation } from "../../model/model.js";
+import {
+  type Basic,
+  type Column,
+  type Entity,
+  ownColumns,
+  type Part,
+  partOf,
+  type Relation,
+} from "../../model/model.js";
 import { describe, encode, keyOf, type Subject, valueAt } from "../../model/values.js";
 import { fingerprint, type Tuple } from "../../sql/tuples.js";
-import type { Graph } from "../graph.js";
+import { changeOf, changeRows, type Keyed } from "../batches/updates.js";
+import type { Entry, Graph } from "../graph.js";
 import type { Scope } from "../scope.js";
 import type { Stage } from "../stages.js";
-import { type Cell, cellsOf, changeOf, changeRows, isInKey, type Keyed } from "../statements.js";
-import { changedLeaves, note, rememberUpdate, type Written } from "./baseline.js";
+import { type Cell, cellsOf, isInKey } from "../statements.js";
+import { changedLeaves, note, nothingWritten, rememberUpdate, type Written } from "./baseline.js";
 import { insertPart, ownPointer } from "./drafts.js";
 import { refresh } from "./refresh.js";
 import { nextVersion, refuseMissing, savedKey } from "./versions.js";
@@ -57,20 +67,21 @@ function isUpdated(entity: Entity, column: Column): boolean {
 }
 
 /** The changed properties that an update writes. Those of an immutable entity are refused. */
-export function leavesToWrite(subject: Subject, baseline: Baseline | undefined): (Basic | Relation)[] {
+export function leavesToWrite(entry: Entry): (Basic | Relation)[] {
+  return changedLeaves(entry, entry.baseline).filter((leaf) => isWritten(entry, leaf));
+}
+
+function isWritten(subject: Subject, leaf: Basic | Relation): boolean {
   const { entity, instance } = subject;
-  const changed = changedLeaves(subject, baseline);
-  for (const leaf of changed) {
-    if (leaf.kind === "relation" && leaf.attribute.mapsId !== undefined) checkDerivedId(subject, leaf);
-    if (ownColumns(leaf).some((column) => !isInKey(entity, column))) refuseImmutable(entity, leaf.label);
-  }
-  return changed.filter((leaf) => {
-    if (!ownColumns(leaf).some((column) => isUpdated(entity, column))) return false;
-    if (leaf.kind === "relation") return true;
-    // An object that the user made may lack what the store keeps up by itself.
-    const isKeptUp = leaf.attribute.timestamp || leaf.column.identity === entity.softDelete?.column.identity;
-    return leaf.attribute.timestamp !== "creation" && !(isKeptUp && valueAt(instance, leaf) === undefined);
-  });
+  if (leaf.kind === "relation" && leaf.attribute.mapsId !== undefined) checkDerivedId(subject, leaf);
+  if (entity.mapping.immutable && ownColumns(leaf).some((column) => !isInKey(entity, column)))
+    refuseImmutable(entity, leaf.label);
+  if (leaf.kind === "relation") return ownColumns(leaf).some((column) => isUpdated(entity, column));
+  const { timestamp } = leaf.attribute;
+  if (timestamp === "creation" || !isUpdated(entity, leaf.column)) return false;
+  // An object that the user made may lack what the store keeps up by itself.
+  const isKeptUp = timestamp || leaf.column.identity === entity.softDelete?.column.identity;
+  return !(isKeptUp && valueAt(instance, leaf) === undefined);
 }
 
 export function refuseView({ mapping, label }: Entity): void {
@@ -81,60 +92,113 @@ export function refuseImmutable({ mapping, label }: Entity, changed: string): vo
   if (mapping.immutable) fail(`${label} is immutable, so ${changed} cannot be updated.`);
 }
 
+/** The properties that take the time of each kind of write. */
+export const stampedOf = memoised(({ leaves }: Entity) => {
+  const insert = leaves.filter((leaf) => leaf.kind === "basic").filter(({ attribute }) => attribute.timestamp);
+  return { insert, update: insert.filter(({ attribute }) => attribute.timestamp === "update") };
+});
+
 export function stampTimes(scope: Scope, { entity, instance }: Subject, now: number, write: "insert" | "update"): void {
-  for (const leaf of entity.leaves)
-    if (
-      leaf.kind === "basic" &&
-      (leaf.attribute.timestamp === "update" || (leaf.attribute.timestamp && write === "insert"))
-    )
-      scope.assignAt(instance, leaf, leaf.column.decode(leaf.column.encode(new Date(now))));
+  for (const leaf of stampedOf(entity)[write])
+    scope.assignAt(instance, leaf, leaf.column.decode(leaf.column.encode(new Date(now))));
 }
 
-export function updateOf(subject: Subject, baseline: Baseline | undefined, graph: Graph): Update {
+const NO_NEEDS: readonly object[] = [];
+
+/** Cells in one of an object's own tables whose values are known before anything is inserted. */
+class ReadyAssignment implements Assignment {
+  readonly entity: Entity;
+  readonly needs = NO_NEEDS;
+  readonly columns: readonly Column[];
+  readonly #entry: Entry;
+  readonly #key: Tuple;
+  readonly #cells: readonly Cell[];
+  readonly #postponed: readonly Relation[];
+
+  constructor(entry: Entry, key: Tuple, cells: readonly Cell[], postponed: readonly Relation[]) {
+    this.entity = entry.entity;
+    this.columns = cells.map((cell) => cell[0]);
+    this.#entry = entry;
+    this.#key = key;
+    this.#cells = cells;
+    this.#postponed = postponed;
+  }
+
+  key(): Tuple {
+    return this.#key;
+  }
+
+  cells(): readonly Cell[] {
+    return this.#cells;
+  }
+
+  missing(scope: Scope): unknown {
+    return supplyRow(scope, this.#entry, this.columns, new Set(this.#postponed));
+  }
+}
+
+/** An object need not have a row in a secondary table until it has something to keep there. */
+function supplyRow(scope: Scope, subject: Subject, columns: readonly Column[], postponed?: Set<Relation>): unknown {
   const { entity, instance } = subject;
-  const key = savedKey(subject);
-  const noted: Written = { entity, instance, written: [] };
-  const postponed = new Set<Relation>();
+  const part = partOf(entity, columns[0] as Column);
+  if (!part.mapping.secondary) refuseMissing(subject);
+  return insertPart(scope, entity, part, [{ entity, instance, postponed, written: nothingWritten(entity) }]);
+}
+
+export function updateOf(entry: Entry, graph: Graph): Update {
+  const { entity, instance, baseline, written } = entry;
+  const key = savedKey(entry);
+  const postponed: Relation[] = [];
   const ready: Cell[] = [];
-  const assignments: Assignment[] = [];
-  function assign(columns: readonly Column[], needs: readonly object[], cells: () => readonly Cell[]): void {
-    const part = partOf(entity, columns[0] as Column);
-    const draft = { entity, instance, postponed: needs.length > 0 ? undefined : postponed, written: [] };
-    const missing = (scope: Scope): unknown =>
-      part.mapping.secondary ? insertPart(scope, entity, part, [draft]) : refuseMissing(subject);
-    assignments.push({ entity, needs, columns, key: () => key, cells, missing });
-  }
-  function pointerCells(relation: Relation): Cell[] {
-    const cells = cellsOf(ownColumns(relation), ownPointer(subject, relation));
-    for (const cell of cells) if (!entity.key.includes(cell[0])) note(noted, ...cell);
-    return cells.filter(([column]) => isUpdated(entity, column));
-  }
-  for (const leaf of leavesToWrite(subject, baseline)) {
+  for (const leaf of leavesToWrite(entry)) {
     const value = valueAt(instance, leaf);
     if (leaf.kind === "basic") {
-      const cell: Cell = [leaf.column, encode(leaf.column, value)];
-      ready.push(cell);
-      note(noted, ...cell);
-    } else if (graph.get(value)?.isNew) postponed.add(leaf);
-    else ready.push(...pointerCells(leaf));
+      const cell = encode(leaf.column, value);
+      ready.push([leaf.column, cell]);
+      note(entry, leaf.column, cell);
+    } else if (graph.get(value)?.isNew) postponed.push(leaf);
+    else ready.push(...pointerCells(entry, leaf));
   }
   const { version } = entity;
   const counts = version?.column.mapping.updatable && !entity.mapping.immutable;
   const next = counts ? nextVersion(version, instance[version.name]) : undefined;
   if (counts) ready.push([version.column, encode(version.column, next)]);
-  for (const cells of groupBy(ready, ([column]) => partOf(entity, column)).values()) {
-    const distinct = cells.filter(([a], index) => cells.findIndex(([b]) => a.identity === b.identity) === index);
-    assign(
-      distinct.map(([column]) => column),
-      [],
-      () => distinct,
-    );
+
+  const assignments: Assignment[] = [];
+  for (const part of entity.parts) {
+    const cells = cellsIn(entity, part, ready);
+    if (cells.length > 0) assignments.push(new ReadyAssignment(entry, key, cells, postponed));
   }
-  for (const relation of postponed) {
-    const columns = ownColumns(relation).filter((column) => isUpdated(entity, column));
-    assign(columns, [graph.get(valueAt(instance, relation)) as object], () => pointerCells(relation));
-  }
-  return { entity, instance, baseline, assignments, nextVersion: next, written: noted.written };
+  for (const relation of postponed) assignments.push(lateAssignment(entry, key, relation, graph));
+  return { entity, instance, baseline, assignments, nextVersion: next, written };
+}
+
+/** Several attributes may write one column, and the first gives its value. */
+function cellsIn(entity: Entity, part: Part, all: readonly Cell[]): readonly Cell[] {
+  const cells = entity.parts.length === 1 ? all : all.filter(([column]) => partOf(entity, column) === part);
+  if (cells.length < 2) return cells;
+  return cells.filter((cell) => cells.find((other) => other[0].identity === cell[0].identity) === cell);
+}
+
+/** Points a relation at a target that the same write inserts. */
+function lateAssignment(entry: Entry, key: Tuple, relation: Relation, graph: Graph): Assignment {
+  const { entity, instance } = entry;
+  const columns = ownColumns(relation).filter((column) => isUpdated(entity, column));
+  return {
+    entity,
+    needs: [graph.get(valueAt(instance, relation)) as Entry],
+    columns,
+    key: () => key,
+    cells: () => pointerCells(entry, relation),
+    missing: (scope) => supplyRow(scope, entry, columns),
+  };
+}
+
+function pointerCells(entry: Entry, relation: Relation): Cell[] {
+  const { entity } = entry;
+  const cells = cellsOf(ownColumns(relation), ownPointer(entry, relation));
+  for (const cell of cells) if (!entity.key.includes(cell[0])) note(entry, ...cell);
+  return cells.filter(([column]) => isUpdated(entity, column));
 }
 
 /** Gives the objects their new versions and what the database has filled in, once their rows are written. */
@@ -151,7 +215,7 @@ export async function finishUpdates(scope: Scope, updates: readonly Update[]): P
   await refresh(scope, written, "UPDATE");
   await advanceCoarseVersions(scope, dated);
   for (const update of updates)
-    if (update.written.length > 0 || !update.baseline) rememberUpdate(scope, update, update.baseline !== undefined);
+    if (update.assignments.length > 0 || !update.baseline) rememberUpdate(scope, update, update.baseline !== undefined);
 }
 
 /** A column of whole seconds may have rounded a new version to the old one, which a stale writer would then match. */
@@ -161,6 +225,7 @@ async function advanceCoarseVersions(scope: Scope, former: ReadonlyMap<Update, D
       .filter(([{ entity, instance }, date]) => (instance[`${entity.version?.name}`] as Date) <= date)
       .map(([update]) => update);
   const coarse = standing();
+  if (coarse.length === 0) return;
   const changes = coarse.map((update) => {
     const version = update.entity.version as Basic;
     const next = nextVersion(version, former.get(update), 1000);

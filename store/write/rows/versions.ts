@@ -1,4 +1,5 @@
 // Locks the rows of existing objects, and refuses those that are gone or have another version.
+import { memoised } from "../../cache.js";
 import { fail, StaleVersionError } from "../../errors.js";
 import { groupBy } from "../../groups.js";
 import { type Basic, type Column, type Entity, type Part, partOf } from "../../model/model.js";
@@ -6,6 +7,7 @@ import { describe, encode, hasId, keyOf, type Subject } from "../../model/values
 import { fingerprintReader, storedReader } from "../../read/instances.js";
 import { SelectList } from "../../read/select-list.js";
 import { familyCondition } from "../../read/source.js";
+import type { StoredRow } from "../../read/stored.js";
 import type { Session } from "../../sql/session.js";
 import type { Parameters, Sql } from "../../sql/statement.js";
 import { type Fingerprint, fingerprint, type Stored, type Tuple } from "../../sql/tuples.js";
@@ -39,12 +41,12 @@ export function savedKey(subject: Subject): Tuple {
 }
 
 /** The tables whose rows say whether an object is still as it was read. Their lock keeps other writers out of the rest. */
-export function guardedParts(entity: Entity): Part[] {
+export const guardedParts = memoised((entity: Entity): readonly Part[] => {
   const { version, softDelete, parts } = entity;
   const own = parts.findLast(({ mapping }) => !mapping.secondary) as Part;
   const first = parts[0] as Part;
   return [...new Set([...(softDelete || !version ? [first] : []), version ? partOf(entity, version.column) : own])];
-}
+});
 
 /** Picks an object's row in one of its tables, unless that row is of another class or version, or soft-deleted. */
 export function rowCondition(subject: Subject, part: Part): Sql {
@@ -62,7 +64,8 @@ function versionIn(entity: Entity, part: Part): Basic | undefined {
   return entity.version && partOf(entity, entity.version.column) === part ? entity.version : undefined;
 }
 
-function kindConditions(entity: Entity, part: Part, parameters: Parameters): string[] {
+/** That a row is of the entity's class, and not soft-deleted. */
+export function kindConditions(entity: Entity, part: Part, parameters: Parameters): string[] {
   const { discriminator, parent, softDelete, parts } = entity;
   return [
     ...(parent && discriminator?.table === part.table ? [familyCondition(entity, discriminator.sql, parameters)] : []),
@@ -83,10 +86,12 @@ export async function claim(session: Session, subjects: readonly Subject[]): Pro
   for (const [entity, group] of groupBy(subjects, (subject) => subject.entity)) {
     for (const part of guardedParts(entity)) {
       const version = versionIn(entity, part);
-      const found = group.length > 1 ? await lockAll(session, entity, part, group.map(savedKey)) : undefined;
+      const keys = group.map(savedKey);
+      const found = group.length > 1 ? await lockAll(session, entity, part, keys) : undefined;
+      let index = 0;
       const claimed = new Set<Fingerprint>();
       for (const subject of group) {
-        const key = fingerprint(savedKey(subject));
+        const key = fingerprint(keys[index++] as Tuple);
         // Of two objects for one row, the second is out of date once the first is written.
         if (version && claimed.size === claimed.add(key).size) refuseMissing(subject);
         const expected = version ? encode(version.column, subject.instance[version.name]) : null;
@@ -114,6 +119,15 @@ async function lockAll(
     return `select ${list} from ${part.table} where ${conditions.join(" and ")}${session.dialect.forUpdate}`;
   });
   return new Map(rows.map((row) => [keyIn(row), versionOf(row)]));
+}
+
+/** Whether it is a soft delete that hides a row, and not a restriction. */
+export async function isMarked(session: Session, { entity, key, hidden }: StoredRow): Promise<boolean> {
+  const { softDelete, parts } = entity;
+  const part = parts[0] as Part;
+  if (!hidden || !softDelete) return false;
+  const isLive: Sql = (parameters) => parameters.equal([...part.key, softDelete.column], [...key, softDelete.live]);
+  return !(await lockRow(session, part.table, isLive));
 }
 
 /** Throws for an object whose row a write did not find. */

@@ -8,7 +8,7 @@ import { DATABASES, withDatabase } from "../../support/databases.mjs";
 
 const model = loadModel({ "model.ts": fs.readFileSync(new URL("model.ts", import.meta.url), "utf8") });
 const { Book, Contest, Day, Desk, Folder, Hour, Judge, Lot, Panel, Robe, Rota, Shelf, Shelving, Slot, Vault } = model;
-const entities = Object.values(model);
+const entities = Object.values(model).filter((value) => Object.hasOwn(value, "$inlaid"));
 const make = (type, values) => Object.assign(new type(), values);
 const GENERATED = { postgres: "serial", mysql: "int auto_increment", sqlite: "integer" };
 
@@ -55,6 +55,26 @@ for (const database of DATABASES.filter(({ name }) => name !== "PGlite")) {
       other.words.pop();
       await store.update(other);
       assert.deepEqual(await read(), other);
+    },
+  );
+
+  test(
+    "under such a converter, an instance is unchanged only if its class can vouch for that",
+    ["create table Safe (id int primary key, hidden text, salted text, plain text, opened text)"],
+    async ({ store, rows }) => {
+      const { Iban, Password, Safe } = model;
+      const values = { hidden: new Password("a"), salted: new Iban("de1"), plain: new Iban("de1") };
+      const inserted = await store.create(Safe, { id: 1, ...values, opened: new Set([new Date(1)]) });
+      const cells = () => rows("select salted, opened from Safe");
+      const before = await cells();
+      for (const safe of [inserted, await store.find(Safe, 1)]) await store.update(safe);
+      assert.deepEqual(await cells(), before);
+
+      Object.assign(inserted, { hidden: new Password("b"), salted: new Iban("de2"), plain: new Iban("DE1") });
+      for (const date of inserted.opened) date.setTime(2);
+      await store.update(inserted);
+      const { hidden, salted, plain, opened } = await store.find(Safe, 1);
+      assert.deepEqual([hidden.reveal(), salted.reveal(), plain.reveal(), ...opened], ["b", "de2", "DE1", new Date(2)]);
     },
   );
 

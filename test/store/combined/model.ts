@@ -34,6 +34,72 @@ export class Salted {
   }
 }
 
+export class Password {
+  #text: string;
+  constructor(text: string) {
+    this.#text = text;
+  }
+  reveal(): string {
+    return this.#text;
+  }
+}
+
+export class Iban extends Password {
+  equals(other: Iban): boolean {
+    return this.reveal().toUpperCase() === other.reveal().toUpperCase();
+  }
+}
+
+export class SaltedPassword {
+  convertToDatabaseColumn(value: Password): string {
+    return `${salt++}:${value.reveal()}`;
+  }
+  convertToEntityAttribute(text: string): Password {
+    return new Password(text.replace(/^\d+:/, ""));
+  }
+}
+
+export class SaltedIban {
+  convertToDatabaseColumn(value: Iban): string {
+    return `${salt++}:${value.reveal()}`;
+  }
+  convertToEntityAttribute(text: string): Iban {
+    return new Iban(text.replace(/^\d+:/, ""));
+  }
+}
+
+export class PlainIban {
+  convertToDatabaseColumn(value: Iban): string {
+    return value.reveal();
+  }
+  convertToEntityAttribute(text: string): Iban {
+    return new Iban(text);
+  }
+}
+
+export class SaltedDates {
+  convertToDatabaseColumn(dates: Set<Date>): string {
+    return [salt++, ...[...dates].map(Number)].join();
+  }
+  convertToEntityAttribute(text: string): Set<Date> {
+    return new Set(
+      text
+        .split(",")
+        .slice(1)
+        .map((time) => new Date(Number(time))),
+    );
+  }
+}
+
+@Entity
+export class Safe {
+  @Id id!: number;
+  @Convert(SaltedPassword) hidden!: Password;
+  @Convert(SaltedIban) salted!: Iban;
+  @Convert(PlainIban) plain!: Iban;
+  @Convert(SaltedDates) opened!: Set<Date>;
+}
+
 @Embeddable
 export class Card {
   @Convert(Salted) pin?: string;

@@ -15,7 +15,10 @@ import {
   ManyToOne,
   OneToMany,
   PostLoad,
+  SecondaryTable,
+  SoftDelete,
   Temporal,
+  Version,
 } from "inlaid";
 
 // An owner and its items for each kind of key.
@@ -228,4 +231,37 @@ export class Document {
 export class Misfit {
   @Id id!: number;
   @Column({ type: "json" }) tags?: string[];
+}
+
+/** Its table has other types than these. */
+@Entity
+export class Parcel {
+  @Id @GeneratedValue id!: number;
+  label?: string | null;
+  token?: string;
+  state?: string;
+  code?: string;
+  bits?: string;
+  shape?: string;
+  weight?: number;
+  fragile?: boolean;
+  sent?: Date;
+  due?: Date;
+  @Column({ type: "json" }) body?: unknown;
+  @Column({ type: "json" }) plain?: unknown;
+}
+
+@Entity
+@SoftDelete
+export class Stock {
+  @Id name!: string;
+  @Version version!: number;
+  @Column({ type: "int" }) place?: number;
+}
+
+@Entity
+@SecondaryTable("Crate_notes")
+export class Crate {
+  @Id id!: number;
+  @Column({ table: "Crate_notes" }) note?: string;
 }

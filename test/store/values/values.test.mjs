@@ -1,5 +1,6 @@
 // Values on tables that inlaid did not make, on every database and driver.
 import { DATABASES, OTHER_DRIVERS } from "../../support/databases.mjs";
+import batches from "./batches.mjs";
 import converters from "./converters.mjs";
 import copies from "./copies.mjs";
 import dates from "./dates.mjs";
@@ -12,4 +13,4 @@ import { runOn } from "./support.mjs";
 process.env.TZ = "Australia/Lord_Howe";
 
 for (const database of [...DATABASES, ...OTHER_DRIVERS])
-  runOn(database, [keys, dates, converters, structured, copies, hibernateIds]);
+  runOn(database, [keys, dates, converters, structured, copies, hibernateIds, batches]);

@@ -31,6 +31,20 @@ export default function (test) {
     assert.deepEqual(ids((await store.find(Wall, 1, { include: { cards: true } })).cards), [2, 1]);
   });
 
+  test("a cascade refuses to insert an object that has the id of a soft-deleted row", async ({ store }) => {
+    const [removed] = await store.insert(some(Card, 1));
+    await store.remove(removed);
+    const refusal = /Card \(1\) cannot be inserted, as a soft-deleted row has its id/;
+    for (const card of [removed, make(Card, { id: 1 })])
+      await assert.rejects(store.insert(make(Board, { id: 1, cards: [card] })), refusal);
+    const board = await store.insert(make(Board, { id: 1, cards: some(Card, 2) }));
+    await assert.rejects(store.update(make(Board, { id: 1, cards: some(Card, 1) })), refusal);
+
+    await store.remove(await store.find(Card, 2));
+    await store.update(Object.assign(board, { title: "still holds what another writer has removed" }));
+    assert.equal(await store.count(Card), 0);
+  });
+
   test("what ON DELETE says is left to the database", async ({ store }) => {
     const nails = await store.insert(some(Nail, 1, 2));
     await store.remove(await store.insert(make(Wall, { id: 1, nails: [nails[0]] })));

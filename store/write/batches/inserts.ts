@@ -1,0 +1,100 @@
+// The statements that insert rows, many to each.
+import type { Column } from "../../model/model.js";
+import type { Session } from "../../sql/session.js";
+import type { Parameters, Sql } from "../../sql/statement.js";
+import type { NewRow } from "../statements.js";
+import { AS_LISTS, AS_VALUES, batches, ONE_BY_ONE, repaysLists } from "./split.js";
+
+/** Rows for one table, each with a place for every column. */
+export interface NewRows {
+  readonly table: string;
+  readonly columns: readonly Column[];
+  readonly rows: readonly NewRow[];
+}
+
+interface Insert {
+  readonly sql: Sql;
+  readonly count: number;
+}
+
+interface Manner {
+  /** A further column, which is left to count. */
+  readonly identity?: Column;
+  readonly oneByOne?: boolean;
+}
+
+export async function insertRows(session: Session, given: NewRows): Promise<void> {
+  for (const { sql } of await insertsOf(session, given)) await session.run(sql);
+}
+
+/** The statements that insert the rows in their order. */
+export async function insertsOf(session: Session, given: NewRows, manner: Manner = {}): Promise<Insert[]> {
+  const listed = repaysLists(given.rows) && !manner.oneByOne && (await asLists(session, given));
+  return listed || (await runsOf(session, given)).flatMap((rows) => asValues(session, { ...given, rows }, manner));
+}
+
+/** The places of the columns that some row has a value for. */
+function placesIn({ columns, rows }: NewRows): number[] {
+  return [...columns.keys()].filter((place) => rows.some((row) => row[place] !== undefined));
+}
+
+async function asLists(session: Session, given: NewRows): Promise<Insert[] | undefined> {
+  const { table, rows } = given;
+  const places = placesIn(given);
+  const columns = places.map((place) => given.columns[place] as Column);
+  const lists = columns.length > 0 ? await session.dialect.listed?.(session, table, columns) : undefined;
+  const named = lists?.map((list, index) => ({ list, place: places[index] as number }));
+  if (!named || named.some(({ list, place }) => list.hasDefault && rows.some((row) => row[place] === undefined)))
+    return undefined;
+  return batches(rows, (row) => row, AS_LISTS).map((batch) => ({
+    count: batch.length,
+    sql({ bind }) {
+      const cellsAt = (place: number) => batch.map((row) => row[place] ?? null);
+      const terms = named.map(({ list, place }) => list.each(cellsAt(place), bind));
+      return `insert into ${table} (${columns.map(({ sql }) => sql).join(", ")}) select ${terms.join(", ")}`;
+    },
+  }));
+}
+
+function asValues({ dialect }: Session, given: NewRows, { identity, oneByOne }: Manner): Insert[] {
+  const { table, columns, rows } = given;
+  const word = typeof dialect.defaults === "string" ? dialect.defaults : undefined;
+  const places = placesIn(given);
+  const names = places.map((place) => columns[place]?.sql).concat(identity?.sql ?? []);
+  if (names.length === 0) {
+    const values = word ? `(${columns[0]?.sql}) values (${word})` : "default values";
+    return rows.map(() => ({ count: 1, sql: () => `insert into ${table} ${values}` }));
+  }
+  function textOf(row: NewRow, { value }: Parameters): string {
+    const cells = places.map((place) => {
+      const cell = row[place];
+      return cell === undefined ? (word ?? "null") : value(columns[place] as Column, cell);
+    });
+    if (identity) cells.push(dialect.generated);
+    return `(${cells.join()})`;
+  }
+  return batches(rows, (row) => row, oneByOne ? ONE_BY_ONE : AS_VALUES).map((batch) => ({
+    count: batch.length,
+    sql: (parameters) =>
+      `insert into ${table} (${names.join(", ")}) values ${batch.map((row) => textOf(row, parameters))}`,
+  }));
+}
+
+/** Where `VALUES` has no word for a default, the rows of a statement must agree on which defaults they take. */
+async function runsOf(session: Session, { table, columns, rows }: NewRows): Promise<(readonly NewRow[])[]> {
+  const { defaults } = session.dialect;
+  if (typeof defaults === "string" || rows.length < 2) return [rows];
+  const agree = (a: NewRow | undefined, b: NewRow, index: number): boolean =>
+    (a?.[index] === undefined) === (b[index] === undefined);
+  const mixed = [...columns.keys()].filter((index) => !rows.every((row) => agree(rows[0], row, index)));
+  if (mixed.length === 0) return [rows];
+  const defaulted = new Set((await defaults(session, table)).map((name) => name.toLowerCase()));
+  const telling = mixed.filter((index) => defaulted.has(`${columns[index]?.identity}`.toLowerCase()));
+  const runs: NewRow[][] = [];
+  for (const row of rows) {
+    const last = runs.at(-1);
+    if (last && telling.every((index) => agree(last[0], row, index))) last.push(row);
+    else runs.push([row]);
+  }
+  return runs;
+}

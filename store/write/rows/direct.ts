@@ -1,0 +1,61 @@
+// The commonest updates check their rows in the statement that writes them, with no statement to lock them first.
+import type { Part } from "../../model/model.js";
+import { encode } from "../../model/values.js";
+import type { Stored, Tuple } from "../../sql/tuples.js";
+import { repaysLists } from "../batches/split.js";
+import { asLists, type RowChange } from "../batches/updates.js";
+import type { Scope } from "../scope.js";
+import { isConflict } from "../stages.js";
+import { updateSql } from "../statements.js";
+import { type Assignment, partFor, type Update } from "./update.js";
+import { guardedParts, kindConditions, refuseMissing, rowCondition } from "./versions.js";
+
+class Shortfall extends Error {}
+
+/** For updates that are all there is to a write. Says whether it has written them. Otherwise nothing has changed. */
+export async function writeDirectly(scope: Scope, updates: readonly Update[]): Promise<boolean> {
+  const first = updates[0] as Update;
+  const [part, second] = guardedParts(first.entity);
+  const [assignment] = first.assignments;
+  if (!part || second || !assignment || partFor(assignment) !== part) return false;
+  const isAlike = ({ entity, assignments }: Update): boolean =>
+    entity === first.entity && assignments.length === 1 && setsSame(assignments[0] as Assignment, assignment);
+  if (!updates.every(isAlike)) return false;
+  if (updates.length > 1)
+    return repaysLists(updates) && !!scope.session.dialect.listed && writeListed(scope, part, updates);
+  const found = await scope.session.matched(updateSql(part.table, assignment.cells(), rowCondition(first, part)));
+  return found > 0 || refuseMissing(first);
+}
+
+function setsSame({ columns }: Assignment, other: Assignment): boolean {
+  return columns.length === other.columns.length && columns.every((column, index) => column === other.columns[index]);
+}
+
+/** A count cannot say which row was missed, nor why. So that is undone and left to the usual way, as is a conflict. */
+async function writeListed(scope: Scope, part: Part, updates: readonly Update[]): Promise<boolean> {
+  const { entity } = updates[0] as Update;
+  const { version } = entity;
+  const guarded = version ? { table: part.table, key: [...part.key, version.column] } : part;
+  const changes = updates.map(({ instance, assignments }): RowChange => {
+    const own = assignments[0] as Assignment;
+    const key = version ? [...own.key(), encode(version.column, instance[version.name])] : own.key();
+    return { part: guarded, key, cells: own.cells() };
+  });
+  // Writers that take rows in one order do not deadlock over them.
+  changes.sort((a, b) => compareKeys(a.key, b.key));
+  const batches = await asLists(scope.session, changes);
+  if (!batches) return false;
+  const failed = await scope.attempt(async ({ session }) => {
+    for (const { sql, changes } of batches) {
+      const found = await session.matched((each) => [sql(each), ...kindConditions(entity, part, each)].join(" and "));
+      if (found !== changes.length) throw new Shortfall();
+    }
+  });
+  if (failed && !(failed.error instanceof Shortfall || isConflict(scope, failed.error))) throw failed.error;
+  return !failed;
+}
+
+function compareKeys(a: Tuple, b: Tuple): number {
+  const at = a.findIndex((value, index) => value !== b[index]);
+  return at < 0 ? 0 : (a[at] as NonNullable<Stored>) < (b[at] as NonNullable<Stored>) ? -1 : 1;
+}
