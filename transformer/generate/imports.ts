@@ -4,6 +4,7 @@ import type ts from "typescript";
 import type { ClassDeclaration } from "../model/declarations.js";
 import type { CompilerView } from "../read/compiler/view.js";
 import { DECLARATION_FILE } from "../read/library/files.js";
+import { classLocation } from "../read/source/syntax/class-names.js";
 import { is, isClass, spelling, unwrap } from "../read/source/syntax/nodes.js";
 import { relativeTo } from "./header.js";
 
@@ -59,12 +60,18 @@ export class Imports {
   /** Nothing for a class that no module within the project's reach exports. */
   of({ name, at }: ClassDeclaration): Import | undefined {
     const K = this.#view.SyntaxKind;
+    const isDefinition = ({ node }: Export): boolean => {
+      const held = is(node, K.VariableDeclaration) && node.initializer ? unwrap(K, node.initializer) : node;
+      return isClass(K, held) && classLocation(K, held).start === at.start;
+    };
+    // A .d.ts has no class inside another, and describes a class expression apart from its variable.
+    const isAround = ({ node }: Export): boolean => node.pos <= at.start && at.start < node.end;
+    const isNamed = ({ node }: Export): boolean => spelling(K, node) === name;
     for (const module of this.#candidates(at.file)) {
       const inFile = this.#exportsOf(module).filter(({ node }) => node.getSourceFile().fileName === at.file);
-      const isAround = ({ node }: Export): boolean => node.pos <= at.start && at.start < node.end;
-      // A .d.ts describes a class expression apart from its variable.
-      const isNamed = ({ node }: Export): boolean => DECLARATION_FILE.test(at.file) && spelling(K, node) === name;
-      const found = inFile.find(isAround) ?? inFile.find(isNamed);
+      const found = DECLARATION_FILE.test(at.file)
+        ? (inFile.find(isAround) ?? inFile.find(isNamed))
+        : inFile.find(isDefinition);
       if (found) return { specifier: module.specifier, path: found.path };
     }
     return undefined;

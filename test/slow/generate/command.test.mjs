@@ -145,4 +145,12 @@ test("--watch follows the mapping, through its errors", async () => {
   }
 });
 
+test("a class inside an exported one is not taken for that", () => {
+  const inner = entity("Book").replace(
+    /@Entity export (.*)/,
+    "export class Shelf { static make() { @Entity $1 return Book; } }",
+  );
+  expect(projectOf({ "src/book.ts": inner }).generate(), 1, /cannot be imported.*\n.*: Book/);
+});
+
 test.run();
