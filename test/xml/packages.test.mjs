@@ -2,7 +2,6 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { compile } from "../support/compile.mjs";
-import { readFolder } from "../support/project.mjs";
 import { attribute, entity, mappings, only, orm } from "./support.mjs";
 
 const library = compile(
@@ -22,7 +21,7 @@ const library = compile(
 
 const downstream = (xml) => ({
   "node_modules/shop/package.json": '{ "name": "shop", "types": "index.d.ts" }',
-  "node_modules/shop/index.d.ts": readFolder(`${library.dir}/out`)["index.d.ts"],
+  "node_modules/shop/index.d.ts": library.read("index.d.ts"),
   "model.ts": `import { Product } from "shop";
     export class Book extends Product { pages!: number }
     export class Review { id!: number; product!: Product }`,
@@ -43,6 +42,24 @@ test("a package's classes can be extended and referred to, and keep their own de
 
 test("they cannot be mapped anew", () => {
   only(downstream('<entity class="org.shop.Product"/>'), 77207, '"org.shop.Product"', /installed package/);
+});
+
+test("a package keeps what it declared in the place of its provider's default generator", () => {
+  const { read } = compile(
+    {
+      "package.json": { name: "shop" },
+      "index.ts": "export class Product { id!: number }",
+      "orm.xml": orm(`<sequence-generator name="SEQ_GEN" sequence-name="ALL_IDS"/>
+        <entity class="Product"><inheritance/><attributes><id name="id"><generated-value/></id></attributes></entity>`),
+    },
+    { provider: "eclipselink" },
+    { declaration: true, lib: ["es5"] },
+  );
+  const { Book } = mappings({
+    ...downstream('<entity class="Book"/>'),
+    "node_modules/shop/index.d.ts": read("index.d.ts"),
+  });
+  assert.equal(attribute(Book, "id").generator.sequence, { name: "ALL_IDS" });
 });
 
 test.run();

@@ -4,6 +4,8 @@ import type { ResolvedClass } from "../../model/analysis.js";
 import type { Annotations, ClassId } from "../../model/annotations.js";
 import type { ClassDeclaration, Conventions, Declarations } from "../../model/declarations.js";
 import type { PluginOptions } from "../../model/options.js";
+import { PROVIDERS } from "../../model/providers.js";
+import { forwardSlashes } from "../tsconfig.js";
 import type { Catalogue, Mixin } from "./catalogue.js";
 import { storeAnnotations, storeClass } from "./codec.js";
 import { encodeEntry, type Key, type StoredClass } from "./format.js";
@@ -119,7 +121,8 @@ export class LibraryWriter {
     }
 
     const mapping = resolved.get(declaration.id)?.mapping;
-    const used = annotationsIn(declaration).flatMap(({ GeneratedValue }) => GeneratedValue?.generator?.value ?? []);
+    const conventions = this.#conventions(declaration.conventions);
+    const used = generatorsUsedBy(declaration, conventions);
     const names = declaration.annotations.Entity ? [...used, entityName(declaration)] : used;
     const sources = [...new Set(names.flatMap((name) => this.#generators.get(name) ?? []))];
     const owners = sources.filter((source) => typeof source === "string" && source !== declaration.id) as ClassId[];
@@ -130,7 +133,7 @@ export class LibraryWriter {
     const kept = told ? declaration : { ...declaration, members: [], inheritedTypes: undefined };
     return {
       ...storeClass(kept, this.#basesOf(declaration), keyOf),
-      conventions: this.#conventions(declaration.conventions),
+      conventions,
       hasDiscriminator: (mapping?.kind === "entity" && mapping.discriminator !== undefined) || undefined,
       broken: broken || undefined,
       generatorOwners: owners.length ? owners.map(keyOf) : undefined,
@@ -191,11 +194,20 @@ export class LibraryWriter {
 }
 
 function relative(directory: string, file: string): string {
-  return path.relative(directory, file).replaceAll(path.sep, "/");
+  return forwardSlashes(path.relative(directory, file));
 }
 
 function annotationsIn(declaration: ClassDeclaration): Annotations[] {
   return [declaration, ...declaration.members].map(({ annotations }) => annotations);
+}
+
+/** A provider may have a name for its default generator, under which a program can declare that too. */
+function generatorsUsedBy(declaration: ClassDeclaration, { provider = "none" }: Conventions): string[] {
+  const implicit = provider === "none" ? undefined : PROVIDERS[provider].implicit;
+  const defaults = Object.values(implicit ?? {}).flatMap(({ name }) => name ?? []);
+  return annotationsIn(declaration).flatMap(({ GeneratedValue }) =>
+    GeneratedValue ? (GeneratedValue.generator?.value ?? defaults) : [],
+  );
 }
 
 function entityName({ annotations, name }: ClassDeclaration): string {
