@@ -109,6 +109,7 @@ test("arguments are evaluated statically", () => {
         const PREFIX = "app", KEY = "schema", name = "shorthand", LEGACY: boolean = false as boolean;
         enum Level { First = 1, Second }
         const OBJECT = { nested: { name: "deep" } } as const, LIST = ["first", ...["second"]], SHARED = { schema: "S" };
+        [...LIST].sort(); ({ LIST: [""] }).LIST.push("only a namesake");
         namespace Space.Inner { export const NAME = "spaced"; }
         class Holder { static readonly NAME: string = "held"; } class Child extends Holder {}
         const Expression = class { static readonly NAME = "_too"; };
@@ -180,6 +181,9 @@ test("77101: each way of not being constant has its reason", () => {
     loop: "loop is defined in terms of itself",
     CHANGED: "CHANGED is changed after it is declared",
     "ALIASED.name": "INNER is changed after it is declared",
+    "Holder.HELD": "HELD is changed after it is declared",
+    "Space.LIST[0]": "LIST is changed after it is declared",
+    TAKEN: "TAKEN is changed after it is declared",
     "BY_KEY.usr": 'BY_KEY has no property "usr" (did you mean "user"?). Use',
     "GETTER.name": 'get name() { return "x"; } is only known at run time',
     VAGUE: "the declaration of VAGUE gives its type but not its value",
@@ -191,8 +195,10 @@ test("77101: each way of not being constant has its reason", () => {
     {
       "vague.d.ts": "export declare const VAGUE: string;",
       "model.ts": `import { VAGUE } from "./vague"; declare var process: any;
-        let variable = "x"; class Holder { static open = "x"; } const loop: string = other, other: string = loop;
-        const CHANGED = { name: "a" }; CHANGED.name = "b";
+        let variable = "x"; class Holder { static open = "x"; static readonly HELD = { name: "a" }; } const loop: string = other, other: string = loop;
+        const CHANGED = { name: "a" }; CHANGED.name = "b"; Holder.HELD.name = "b";
+        namespace Space { export const LIST = ["a"]; } Space.LIST.unshift("b");
+        const TAKEN = { name: "a" }; ({ names: [TAKEN.name] } = { names: ["b"] });
         const INNER = { name: "a" }, ALIASED = INNER; Object.assign(INNER, { name: "b" });
         const BY_KEY: Record<string, string> = { user: "u" }, GETTER = { get name() { return "x"; } };
         enum Computed { Length = "abc".length }

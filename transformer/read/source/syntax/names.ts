@@ -47,7 +47,9 @@ export class Names {
 
   /** Equal for names that must mean the same, so that a thousand files' imports of `Column` are one question. */
   #keyOf(name: ts.Node, meaning: Meaning): string | undefined {
-    if (!is(name, this.#view.SyntaxKind.Identifier) || !this.#seesFileScope(name)) return undefined;
+    const K = this.#view.SyntaxKind;
+    if (!is(name, K.Identifier) || !this.#seesFileScope(name)) return undefined;
+    if (is(name.parent, K.PropertyAccessExpression) && name.parent.name === name) return undefined;
     const file = name.getSourceFile();
     return `${meaning} ${importsOf(this.#view, file).get(name.text)?.origin ?? `${file.fileName} ${name.text}`}`;
   }
