@@ -364,4 +364,37 @@ test("AUTO takes a sequence for a decimal id", () => {
   assert.is(attribute(A, "id").generator.strategy, "SEQUENCE");
 });
 
+test("an override keeps an array an array", () => {
+  const { A } = mappings(`
+    @Embeddable class P { @Column({ array: true }) tags!: string[]; @Column({ array: true, type: "json" }) notes!: object[] }
+    @Entity class A {
+      ${ID} @AttributeOverrides([{ name: "tags", column: { name: "T" } }, { name: "notes", column: { name: "N" } }]) p!: P;
+    }`);
+  assert.equal(
+    attribute(A, "p").attributes.map(({ column }) => [column.name, column.type, column.array]),
+    [
+      ["T", "varchar", true],
+      ["N", "json", true],
+    ],
+  );
+});
+
+test("an override's foreign key takes the place of the relation's, wherever that is stored", () => {
+  const OLD = '{ foreignKey: { name: "old" } }';
+  const paths = ["own", "shared", "inTarget", "linked", "items.b"];
+  const { A } = mappings(`
+    @Entity class B { ${ID} } @Embeddable class Item { @ManyToOne @JoinColumn(${OLD}) b?: B }
+    @MappedSuperclass class Base {
+      ${ID} @ManyToOne @JoinColumn(${OLD}) own?: B; @OneToOne @PrimaryKeyJoinColumn shared?: B;
+      @OneToMany @JoinColumn(${OLD}) inTarget?: B[]; @ManyToMany @JoinTable(${OLD}) linked?: B[];
+      @ElementCollection items?: Item[];
+    }
+    @Entity @AssociationOverrides([${paths.map((path) => `{ name: "${path}", foreignKey: { name: "${path}" } }`)}])
+    class A extends Base {}`);
+  assert.equal(
+    paths.map((path) => attribute(A, path).link).map(({ owner, target }) => (owner ?? target).foreignKey?.name),
+    paths,
+  );
+});
+
 test.run();

@@ -1,11 +1,6 @@
 // JPA's rules for laying a class's XML over its decorators.
-import {
-  ANNOTATIONS,
-  type Annotation,
-  type AnnotationName,
-  type Annotations,
-  type ClassId,
-} from "../../model/annotations.js";
+import { ANNOTATIONS, type AnnotationName, type Annotations, type ClassId } from "../../model/annotations.js";
+import { keepingType } from "../../model/column-type.js";
 import type { ClassDeclaration, MemberDeclaration, TypeDescription } from "../../model/declarations.js";
 import { type Diagnostic, diagnostic } from "../../model/diagnostics.js";
 import { didYouMean } from "../../model/suggest.js";
@@ -112,23 +107,17 @@ function bearsOut(type: TypeDescription, { part, name }: TypeClaim): boolean {
 function keepInexpressible(decorated: Annotations, xml: Annotations): Annotations {
   if (xml.Transient) return xml;
   const kept = Object.entries(decorated).filter(([name]) => "hibernate" in ANNOTATIONS[name as AnnotationName]);
-  const merged = { ...Object.fromEntries(kept), ...keepColumnType(decorated, xml) };
-  const { array } = decorated.Column ?? {};
-  return array && xml.Basic ? { ...merged, Column: { at: xml.Basic.at, array, ...merged.Column } } : merged;
+  return { ...Object.fromEntries(kept), ...keepColumnType(decorated, xml) };
 }
 
-/**
- * In Java the field's type says "decimal" or "uuid", and XML cannot
- * change that. Here `@Column` says it, so that much of it stays unless the XML speaks of the type itself.
- */
+/** Where the XML has an element that decides the type of the values, all that stays is that there is an array of them. */
 function keepColumnType({ Column: decorated }: Annotations, xml: Annotations): Annotations {
   const holdsValue =
     xml.Basic ?? xml.Version ?? xml.ElementCollection ?? (xml.ManyToOne || xml.OneToOne ? undefined : xml.Id);
-  const typed = xml.Lob ?? xml.Temporal ?? xml.Enumerated ?? xml.Column?.type;
-  if (!holdsValue || typed || !(decorated?.type ?? decorated?.precision)) return xml;
-  const { type, precision, scale } = decorated as Annotation<"Column">;
-  const digits = xml.Column?.precision ? {} : { precision, scale };
-  return { ...xml, Column: { at: holdsValue.at, type, ...digits, ...xml.Column } };
+  const array = xml.Basic && decorated?.array;
+  const typed = !(xml.Lob ?? xml.Temporal ?? xml.Enumerated) && (decorated?.type ?? decorated?.precision);
+  if (!holdsValue || !(typed || array)) return xml;
+  return { ...xml, Column: keepingType({ at: holdsValue.at, ...xml.Column }, { ...(typed && decorated), array }) };
 }
 
 /** An element replaces the decorator of its name whole. Generators, overrides and converts add up by name, and the entity name stays. */

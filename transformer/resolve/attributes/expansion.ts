@@ -11,7 +11,7 @@ import { once } from "../steps.js";
 import { type Conversion, checkConversions, checkConvertible, conversionAt, readConversions } from "./conversions.js";
 import { keyOfMap } from "./keys-of-maps.js";
 import { classify, itemType } from "./kinds.js";
-import { applyOverride, checkOverrides, type Override, readOverrides } from "./overrides.js";
+import { applyOverride, checkOverrides, foreignKeyIn, type Override, readOverrides } from "./overrides.js";
 import { containersOf } from "./paths.js";
 
 /** What the classes and members around some attributes say about them. In each list, the one that wins comes first. */
@@ -97,7 +97,7 @@ function expand(entity: Entity, members: readonly Member[], outer: Restatements,
       override: override && {
         at: override.at,
         depth: override.depth,
-        foreignKey: override.kind === "association" ? override.annotation.foreignKey : undefined,
+        foreignKey: override.kind === "association" ? foreignKeyIn(override.annotation) : undefined,
       },
       embeddable,
       children,

@@ -1,11 +1,14 @@
 // @AttributeOverride and @AssociationOverride, which replace a member's annotations in one place.
 
-import type { Annotation, Annotations } from "../../model/annotations.js";
+import type { Annotation, Annotations, ForeignKeyAnnotation } from "../../model/annotations.js";
+import { keepingType } from "../../model/column-type.js";
 import type { Location } from "../../model/location.js";
+import { sameOptions } from "../annotations.js";
 import type { Attribute, Entity } from "../model.js";
 import type { Names } from "../names.js";
-import { report } from "../report.js";
-import { findAttribute, suggestPath } from "./paths.js";
+import { labelOf, report } from "../report.js";
+import { mappedByOf } from "./kinds.js";
+import { findAttribute, isMapKey, suggestPath } from "./paths.js";
 
 export type Override = {
   /** From the entity. */
@@ -58,11 +61,7 @@ export function applyOverride(annotations: Annotations, override: Override): Ann
     };
   }
   const { column } = override.annotation;
-  if (!column) return annotations;
-  // In Java the attribute's type says "decimal" or "uuid" and so survives an override. Here the column's options say it.
-  const type = column.type ?? annotations.Column?.type;
-  const { precision, scale } = column.type || column.precision ? column : (annotations.Column ?? column);
-  return { ...annotations, Column: { ...column, type, precision, scale: column.scale ?? scale } };
+  return column ? { ...annotations, Column: keepingType(column, annotations.Column) } : annotations;
 }
 
 /** Reports each override that names no attribute of its kind among `attributes`, which are the children of `within`. */
@@ -72,7 +71,8 @@ export function checkOverrides(
   attributes: readonly Attribute[],
   within?: Attribute,
 ): void {
-  for (const { kind, path, at } of overrides) {
+  for (const override of overrides) {
+    const { kind, path, at } = override;
     const inner = within ? path.slice(within.path.length + 1) : path;
     const attribute = findAttribute(attributes, inner);
     const decorator = kind === "attribute" ? "@AttributeOverride" : "@AssociationOverride";
@@ -104,6 +104,34 @@ export function checkOverrides(
         at,
         `${decorator} does not apply to "${inner}", which is not ${kind === "attribute" ? "a basic value" : "a relation"}. ${fix}`,
       );
-    }
+    } else if (override.kind === "association") checkAssociation(attribute, override.annotation, at);
   }
+}
+
+/** Reports an override that describes a join which its relation does not have. */
+function checkAssociation(relation: Attribute, written: Annotation<"AssociationOverride">, at: Location): void {
+  const { joinColumns = [], joinTable, foreignKey } = written;
+  const label = labelOf(relation);
+  const inner = [joinTable, ...joinColumns].find((join) => join?.foreignKey)?.foreignKey;
+  if (isMapKey(relation)) {
+    const message = `@AssociationOverride does not apply to ${label}, the keys of a map. Use @MapKeyJoinColumn on the map.`;
+    report(relation, "invalid-path", at, message);
+  } else if (mappedByOf(relation)) {
+    // Columns on an inverse side are reported with the relation.
+    if (!foreignKey || joinTable || joinColumns.length > 0) return;
+    const message = `${label} is the inverse side, so it has no foreign key. Override that of the owning side.`;
+    report(relation, "without-effect", foreignKey.at, message);
+  } else if (relation.kind === "many-to-many" && joinColumns[0] && !joinTable) {
+    const message = `${label} is a many-to-many relation, which only a join table can hold. Put the columns in "joinTable".`;
+    report(relation, "conflicting-decorators", joinColumns[0].at, message);
+  } else if (foreignKey && inner && !sameOptions(foreignKey, inner)) {
+    const [idle, used] = foreignKeyIn(written) === inner ? [foreignKey, inner] : [inner, foreignKey];
+    const message = 'This override describes one foreign key twice. Remove this "foreignKey".';
+    report(relation, "without-effect", idle.at, message, { at: used.at, message: "This one counts." });
+  }
+}
+
+/** The constraint that takes the place of the relation's. In a join table it is the one to the owner. */
+export function foreignKeyIn(written: Annotation<"AssociationOverride">): ForeignKeyAnnotation | undefined {
+  return written.foreignKey && (written.joinTable?.foreignKey ?? written.foreignKey);
 }

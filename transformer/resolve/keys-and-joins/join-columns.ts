@@ -22,6 +22,8 @@ export interface JoinSpec {
   readonly home: Home;
   readonly written: readonly WrittenJoin[] | undefined;
   readonly foreignKey?: ForeignKeyAnnotation | undefined;
+  /** That of an `@AssociationOverride`, which takes the place of every other. */
+  readonly overridingKey?: ForeignKeyAnnotation | undefined;
   /** A column's default name is this, an underscore and the name of the column that it points at. */
   readonly prefix: string;
   /** Set where a single column's default name is the prefix alone. */
@@ -69,11 +71,9 @@ export function makeJoin(attribute: Attribute, spec: JoinSpec): Join | undefined
     claimColumn(attribute, home, column, key === "own" ? "key" : "join", written, { referenced });
     return column;
   });
-  const inner = written.map((join) => join.foreignKey);
-  const choices =
-    attribute.override?.foreignKey && home.table.kind !== "link"
-      ? [attribute.override.foreignKey]
-      : [spec.foreignKey, ...inner];
+  const choices = spec.overridingKey
+    ? [spec.overridingKey]
+    : [spec.foreignKey, ...written.map((join) => join.foreignKey)];
   const foreignKey =
     home.table.view || pointed.table.view ? undefined : foreignKeyOf(entity, home.table, names, choices);
   // The schema leaves this one out, since the target's rows are in several tables.

@@ -29,6 +29,7 @@ export const ownJoin: (attribute: Attribute) => Join | undefined = once((attribu
       target,
       home,
       written: annotations.JoinColumn ?? annotations.PrimaryKeyJoinColumn,
+      overridingKey: attribute.override?.foreignKey,
       prefix: defaultName(attribute.names, attribute.member.name),
       onDelete: deleteActions(attribute),
       columnDefault: annotations.ColumnDefault,

@@ -79,7 +79,8 @@ export function sharedKeyJoin(
     }),
   );
   const table = primaryTable(entity);
-  const choices = written.map((join) => join.foreignKey);
+  const overridingKey = attribute.override?.foreignKey;
+  const choices = overridingKey ? [overridingKey] : written.map((join) => join.foreignKey);
   // The key is never NULL, so a constraint would make the relation mandatory.
   const constrained =
     choices.some(Boolean) ||
