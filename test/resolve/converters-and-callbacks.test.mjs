@@ -144,6 +144,11 @@ mistake(
   "Two converters are named",
   `${a("@Convert(YesNo) flag!: boolean")} namespace N { ${converter("«YesNo¦Other»", "boolean", "number", "@Converter")} }`,
 );
+mistake(
+  77604,
+  "cannot be converted to JSON",
+  `${converter("C", "string", "«string[]¦number»")} @Entity class A { @Id ‹@Convert(C)› id!: string }`,
+);
 mistake(77904, "is an embeddable", `@Embeddable class E { n!: number; «@PostLoad¦» read() {} } ${a("e!: E")}`);
 mistake(
   77301,

@@ -83,4 +83,11 @@ const keyedById = (methods, key) => `class K { n!: number; m!: number; ${methods
 mistake(77806, "must be of its id class", keyedById("", "«number¦K»"));
 mistake(77806, "without the methods of K", keyedById("«text() {}¦»", "K"));
 
+test("a plain number in a key takes the type of the join column that it shares", () => {
+  const { A } = mappings(`
+    @Embeddable class K { @Column({ name: "A_id", insertable: false, updatable: false }) owner!: number; code!: string }
+    ${a("@ElementCollection m!: Map<K, string>")}`);
+  assert.is(attribute(A, "m").collection.keyEmbedded.attributes[0].column.type, "bigint");
+});
+
 test.run();

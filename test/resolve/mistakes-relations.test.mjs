@@ -136,4 +136,37 @@ mistake(
   `@Embeddable class P { «¦@Transient» ‹q›!: Q } @Embeddable class Q { p!: P; x!: string } ${a("q!: Q")} @Entity class C { ${ID} p!: P }`,
 );
 
+const overriding = (relation, options) => `@Entity class B { ${ID} @ManyToOne a?: A }
+  @MappedSuperclass class Base { ${ID} ${relation} } @Entity @AssociationOverride({ name: "b", ${options} }) class A extends Base {}`;
+mistake(
+  77302,
+  'Put the columns in "joinTable"',
+  overriding("@ManyToMany b?: B[]", '«joinColumns: ‹{ name: "X" }›¦joinTable: { joinColumns: { name: "X" } }»'),
+);
+mistake(
+  77307,
+  "A.b is the inverse side, so it has no foreign key",
+  overriding('@OneToMany«({ mappedBy: "a" })¦ @JoinColumn» b?: B[]', 'foreignKey: ‹{ name: "F" }›'),
+);
+mistake(
+  77307,
+  "describes one foreign key twice",
+  overriding("@ManyToOne b?: B", 'foreignKey: { name: "F" }, joinColumns: { foreignKey: «{ name: "G" }¦undefined» }'),
+);
+mistake(
+  77806,
+  "Use @MapKeyJoinColumn on the map",
+  `${B} ${a('@ElementCollection «@AssociationOverride({ name: ‹"key"›, joinColumns: { name: "K" } })¦@MapKeyJoinColumn("K")» m!: Map<B, string>')}`,
+);
+
+for (const path of ["items.a", "counts.key"]) {
+  mistake(
+    77802,
+    `B.${path} is stored in the rows of a collection`,
+    `@Embeddable class Item { @ManyToOne a?: A }
+     @Entity class B { ${ID} @ManyToOne a?: A; @ElementCollection items!: Item[]; @ElementCollection counts!: Map<A, number> }
+     ${a(`@OneToMany({ mappedBy: «"${path}"¦"a"» }) bs!: B[]`)}`,
+  );
+}
+
 test.run();

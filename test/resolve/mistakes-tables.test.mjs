@@ -81,7 +81,23 @@ mistake(
   "is stored in b_id",
   `@Entity class B { ${ID} } @Entity class A { @Id «@Column("X")¦@Column("B_ID")» id!: number; @MapsId @OneToOne b!: B }`,
 );
-
+for (const options of [
+  'check: { constraint: "id > 0" }',
+  'comment: "Key"',
+  'columnDefinition: "int8"',
+  "precision: 9",
+]) {
+  mistake(
+    77307,
+    "whatever @Column says",
+    `@Entity class B { ${ID} } @Entity class A { @Id «@Column({ ${options} })¦» id!: number; @MapsId @OneToOne b!: B }`,
+  );
+}
+mistake(
+  77307,
+  "whatever @Enumerated says",
+  `enum E { X } @Entity class A { ${ID} ‹@Enumerated("STRING")› «@Column({ type: "json" })¦» e!: E }`,
+);
 mistake(77307, 'no limit for "length"', `@Entity class A { ${ID} «@Lob¦» @Column({ length: ‹9000› }) a!: string }`);
 
 // Tables
@@ -195,6 +211,8 @@ mistake(
 );
 mistake(77503, "Add @ManyToOne or @OneToOne", `@Entity class A { ${ID} «¦@ManyToOne» @JoinColumn("X") ‹a›!: A }`);
 mistake(77503, "Add @ElementCollection", `@Entity class A { ${ID} «¦@ElementCollection» ‹a›!: string[] }`);
+mistake(77503, "Map it as a relation", `@Entity class A { ${ID} «@Basic¦@ManyToOne» ‹a›!: A }`);
+mistake(77503, "Map it with @Embedded", `${PLACE} @Entity class A { ${ID} «@Basic¦@Embedded» ‹p›!: P }`);
 mistake(77503, "Add @Embeddable to P", `«¦@Embeddable» class P { p!: string } @Entity class A { ${ID} ‹a›!: P }`);
 mistake(
   77503,
@@ -228,6 +246,8 @@ mistake(
   `@Entity class A { ${ID} @Temporal("TIMESTAMP") @Column({ type: «"date"¦"timestamptz"» }) a!: Date }`,
 );
 mistake(77504, "@Enumerated is for enums", `@Entity class A { ${ID} ‹@Enumerated› a!: «string¦"a" | "b"» }`);
+mistake(77504, "The value 100", `@Entity class A { ${ID} @Column({ precision: «2¦3» }) a!: 1 | 100 }`);
+mistake(77504, "The value 1.5", `@Entity class A { ${ID} @Column({ precision: ‹4›«¦, scale: 1» }) a!: 1 | 1.5 }`);
 mistake(77504, 'The value "large"', `@Entity class A { ${ID} @Column({ length: «4¦5» }) a!: "tiny" | "large" }`);
 mistake(
   77504,

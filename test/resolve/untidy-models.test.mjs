@@ -145,9 +145,10 @@ test("an option without effect leaves the mapping as it is without it", () => {
       @Column({ type: "int" ${idle(", length: 3, precision: 4")} }) size?: number;
       ${idle('@Enumerated("STRING")')} state?: string;
     }
-    @Entity ${idle('@Inheritance("JOINED") @DiscriminatorColumn("kind")')} class Saw extends Tool {}`;
+    @Entity ${idle('@Inheritance("JOINED") @DiscriminatorColumn("kind")')} class Saw extends Tool {}
+    @Entity class Manual { @Id @OneToOne(${idle("{ optional: true }")}) tool!: Tool }`;
   const untidy = warned(model((text) => text));
-  assert.equal(untidy.codes, Array(9).fill(77307));
+  assert.equal(untidy.codes, Array(10).fill(77307));
   assert.equal(untidy.mappings, mappings(model(() => "")));
 });
 

@@ -8,7 +8,9 @@ import { rootOf } from "../classes/hierarchy.js";
 import { ancestorsOf, roleOf } from "../classes/roles.js";
 import type { Attribute, Entity } from "../model.js";
 import { labelOf, report } from "../report.js";
+import { basicShape } from "../values/basic-values.js";
 import { checkIdClass, idClassOf } from "./id-classes.js";
+import { sourceOf } from "./maps-id.js";
 
 /** An entity with no attribute at all, which may stand in for a table while a model is being sketched. */
 export function isSketch(entity: Entity): boolean {
@@ -159,6 +161,8 @@ function checkIdLeaf(leaf: Attribute): void {
   else if (Column?.array?.value) wrong(Column.array.at, "so it cannot be an array. Remove this.");
   else if (Version) wrong(Version.at, "so it cannot be the version too. Put @Version on a property of its own.");
   else if (leaf.member.computed) wrong(leaf.member.at, "so it must be assignable. Add a setter.");
+  else if (leaf.kind === "basic" && !sourceOf(leaf) && basicShape(leaf)?.type === "json")
+    wrong(leaf.convert?.at ?? leaf.member.at, "so it cannot be converted to JSON. Convert it to a string or a number.");
   else if (optional) {
     const message = `${labelOf(leaf)} is part of the id, so it is never NULL. Remove this option.`;
     report(leaf, "without-effect", optional.at, message);

@@ -8,6 +8,7 @@ import type { Attribute, Entity } from "../model.js";
 import { refersTo } from "../names.js";
 import { labelOf, plural, report, typeText } from "../report.js";
 import { defined, once } from "../steps.js";
+import { textOf } from "../tables/tables.js";
 import { basicShape, homeOf, valueColumn } from "../values/basic-values.js";
 import { claimColumn } from "../values/columns.js";
 import type { ColumnShape } from "../values/shapes.js";
@@ -84,8 +85,15 @@ function warnOfUnusedColumn(leaf: Attribute, relation: Attribute, source: Column
     leavesOf(idAttributes(relation.target)).some(({ member }) => member === leaf.member);
   if (!written || shared) return;
   const renamed = written.name && !refersTo(leaf.names, written.name.value, source.name);
-  const retyped = (written.type && shape.type !== source.type) || (written.length && shape.length !== source.length);
-  if (!renamed && !retyped) return;
+  const retyped = (["type", "length", "precision", "scale", "secondPrecision"] as const).some(
+    (option) => written[option] && shape[option] !== source[option],
+  );
+  const described =
+    written.check?.length ||
+    (["columnDefinition", "comment", "options"] as const).some(
+      (option) => textOf(written[option]) && written[option]?.value !== source[option],
+    );
+  if (!renamed && !retyped && !described) return;
   report(
     leaf,
     "without-effect",

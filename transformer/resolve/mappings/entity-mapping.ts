@@ -1,7 +1,7 @@
 // Assembles an entity's mapping from its parts.
 
 import { MAPPING_FORMAT } from "../../../runtime/format.js";
-import type { AttributeMapping, ColumnMapping, EntityMapping } from "../../../runtime/mapping.js";
+import type { ColumnMapping, EntityMapping } from "../../../runtime/mapping.js";
 import { attributesOf, storedAttributes } from "../attributes/expansion.js";
 import { idAttributes } from "../attributes/ids.js";
 import { everyAttribute } from "../attributes/paths.js";
@@ -49,16 +49,31 @@ export function entityMapping(entity: Entity): EntityMapping | undefined {
   });
 }
 
+/** The ways from a mapping to its basic columns. */
+interface HoldsColumns {
+  readonly column?: ColumnMapping;
+  readonly attributes?: readonly HoldsColumns[];
+  readonly element?: HoldsColumns;
+  readonly collection?: HoldsColumns;
+  readonly keyEmbedded?: HoldsColumns;
+}
+
 /** A mapping with some of its basic columns replaced. */
 export function withColumns(
   mapping: EntityMapping,
   replacements: ReadonlyMap<ColumnMapping, ColumnMapping>,
 ): EntityMapping {
   if (replacements.size === 0) return mapping;
-  const replaced = <Value extends { kind: string }>(value: Value): Value => {
-    if ("column" in value) return { ...value, column: replacements.get(value.column as ColumnMapping) ?? value.column };
-    if ("attributes" in value) return { ...value, attributes: (value.attributes as AttributeMapping[]).map(replaced) };
-    return "element" in value ? { ...value, element: replaced(value.element as { kind: string }) } : value;
+  const replaced = <Part extends HoldsColumns>(part: Part): Part => {
+    const { column, attributes, element, collection, keyEmbedded } = part;
+    return {
+      ...part,
+      ...(column && { column: replacements.get(column) ?? column }),
+      ...(attributes && { attributes: attributes.map(replaced) }),
+      ...(element && { element: replaced(element) }),
+      ...(collection && { collection: replaced(collection) }),
+      ...(keyEmbedded && { keyEmbedded: replaced(keyEmbedded) }),
+    };
   };
   return replaced(mapping);
 }

@@ -7,7 +7,7 @@ import { attributesOf } from "../attributes/expansion.js";
 import { isIdAttribute } from "../attributes/ids.js";
 import { inverseOf, inversesOf } from "../attributes/inverses.js";
 import { isToOne, mappedByOf, relationOptions } from "../attributes/kinds.js";
-import { findAttribute, leavesOf } from "../attributes/paths.js";
+import { findAttribute, isInCollection, isMapKey, leavesOf } from "../attributes/paths.js";
 import { isKindOf } from "../classes/hierarchy.js";
 import { ownJoin } from "../keys-and-joins/own-joins.js";
 import type { Attribute, Entity, RelationKind } from "../model.js";
@@ -55,6 +55,10 @@ export function ownerOf(attribute: Attribute, target: Entity, mappedBy: Written<
         ? ` Did you mean "${paths[0]}"?`
         : ` Add a ${decorator} of that name to it, which refers to ${className}.`);
     return wrong(`${target.declaration.name} has no persistent property "${mappedBy.value}".${hint}`);
+  }
+  if (isMapKey(owner) || isInCollection(owner)) {
+    const message = `${labelOf(owner)} is stored in the rows of a collection, which are no entities, so it cannot own a relation. Make those rows an entity, and name a relation of that.`;
+    return wrong(message, owner);
   }
   // One column serves as well whether or not it is unique, and providers take either to-one decorator.
   if (owner.kind !== kind && !(kind && isToOne(kind) && isToOne(owner.kind)))

@@ -33,8 +33,7 @@ export function relationOf(
   const orphanRemoval = options?.orphanRemoval?.value ?? false;
   const implied = (type: Cascade): boolean =>
     (type === "REMOVE" && orphanRemoval) || (type === "PERSIST" && Boolean(attribute.names.cascadePersist));
-  const required =
-    single && (isIdAttribute(attribute) || Boolean(attribute.annotations.MapsId) || requiredByType(attribute));
+  const required = single && (Boolean(attribute.annotations.MapsId) || requiredByType(attribute));
   return defined({
     kind,
     target: target.name,
@@ -44,7 +43,7 @@ export function relationOf(
     collection,
     cascade: CASCADES.filter((type) => written.includes("ALL") || written.includes(type) || implied(type)),
     fetch: options?.fetch?.value ?? (single ? "EAGER" : "LAZY"),
-    optional: options?.optional?.value ?? !required,
+    optional: !isIdAttribute(attribute) && (options?.optional?.value ?? !required),
     orphanRemoval,
   });
 }

@@ -4,6 +4,8 @@ import type { ColumnType, ValueType } from "../../../runtime/mapping.js";
 import { typeLabel } from "../../../schema/definitions.js";
 import type { TypeDescription } from "../../model/declarations.js";
 import { itemType } from "../attributes/kinds.js";
+import { roleOf } from "../classes/roles.js";
+import type { Role } from "../model.js";
 import { report, typeText } from "../report.js";
 import { withSizes } from "./column-sizes.js";
 import { storedValues } from "./enums.js";
@@ -47,19 +49,23 @@ function itemShape(site: Site, value: Value): ColumnShape | undefined {
     const message = `${converter.name} converts to ${typeText(type)}, which has no column type. Make convertToDatabaseColumn return a string, number, bigint, boolean, Date, Uint8Array or something that JSON holds.`;
     return report(site, "invalid-converter", converter.at, message);
   }
-  if (type.kind === "class" && site.entity.scope.classes.get(type.id)?.unreadable) return undefined;
-  const fix =
-    type.kind === "class"
-      ? `Add @Embeddable to ${type.name}, or a converter with @Convert`
-      : survivesJson(type)
-        ? 'Add @Column({ type: "json" })'
-        : "Use a string, number, bigint, boolean, Date, Uint8Array or enum";
+  const declared = type.kind === "class" ? site.entity.scope.classes.get(type.id) : undefined;
+  if (declared?.unreadable) return undefined;
   return report(
     site,
     "unmappable-type",
     site.member.at,
-    `"${site.member.name}" holds ${typeText(type)}, which has no column type. ${fix}, or mark the property @Transient.`,
+    `"${site.member.name}" holds ${typeText(type)}, which has no column type. ${remedy(type, declared && roleOf(declared))}, or mark the property @Transient.`,
   );
+}
+
+function remedy(type: TypeDescription, role: Role | undefined): string {
+  if (role === "entity") return "Map it as a relation";
+  if (role === "embeddable") return "Map it with @Embedded, or add a converter with @Convert";
+  if (type.kind === "class") return `Add @Embeddable to ${type.name}, or a converter with @Convert`;
+  return survivesJson(type)
+    ? 'Add @Column({ type: "json" })'
+    : "Use a string, number, bigint, boolean, Date, Uint8Array or enum";
 }
 
 function survivesJson(type: TypeDescription): boolean {
@@ -107,6 +113,11 @@ function sizedShape(site: Site, value: Value, kind: ValueType): ColumnShape | un
 function enumShape(site: Site, value: Value, type: TypeDescription & { kind: "enum" }): ColumnShape | undefined {
   const { enumerated, column } = value;
   const numeric = type.members.every((member) => typeof member.value === "number");
+  if (column?.type?.value === "json") {
+    const message = "A JSON column holds the members' own values, whatever @Enumerated says. Remove one of the two.";
+    if (enumerated) report(site, "without-effect", enumerated.at, message);
+    return sizedShape(site, value, "json");
+  }
   const ordinal = enumerated ? enumerated.value?.value !== "STRING" : numeric;
   if (enumerated && ordinal && !numeric && type.unordered) {
     return mismatch(
@@ -122,7 +133,6 @@ function enumShape(site: Site, value: Value, type: TypeDescription & { kind: "en
     : stored.every((each) => holdsInteger("int", each))
       ? "int"
       : "bigint";
-  if (column?.type?.value === "json") return sizedShape(site, value, "json");
   const shape = sizedShape(site, { ...value, number }, ordinal ? "number" : "string");
   if (!shape) return undefined;
   const unfit = stored.find((each) => !holds(shape, each));

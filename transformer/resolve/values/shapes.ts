@@ -54,8 +54,11 @@ export const FITTING_TYPES: Record<ValueType, readonly ColumnType[]> = {
 };
 
 /** Whether a column can store one of an enum's values. */
-export function holds({ type, length = Number.POSITIVE_INFINITY }: ColumnShape, stored: string | number): boolean {
+export function holds(shape: ColumnShape, stored: string | number): boolean {
+  const { type, length = Number.POSITIVE_INFINITY, precision = 0, scale = 0 } = shape;
   if (typeof stored === "string") return ["varchar", "char", "text"].includes(type) && [...stored].length <= length;
+  if (type === "decimal")
+    return Math.abs(stored) < 10 ** (precision - scale) && Number(stored.toFixed(Math.min(scale, 100))) === stored;
   return INTEGER_TYPES.includes(type) ? holdsInteger(type, stored) : FITTING_TYPES.number.includes(type);
 }
 
