@@ -2,7 +2,6 @@
 import type { EntityMapping } from "../runtime/mapping.js";
 import { outdatedFiles } from "./generate/outdated.js";
 import type { Analysis, ClassPlan, FilePlan } from "./model/analysis.js";
-import type { ClassId } from "./model/annotations.js";
 import type { ClassDeclaration } from "./model/declarations.js";
 import { type Diagnostic, withSeverity } from "./model/diagnostics.js";
 import { compareLocations } from "./model/location.js";
@@ -93,9 +92,10 @@ function emittedParent(
   { ancestors }: ClassDeclaration,
 ): EntityMapping | undefined {
   const id = ancestors.find((one) => classes.get(one)?.declaration.annotations.Entity);
-  const at = id === undefined ? undefined : source.extentOf(id);
-  const mapping = at && !source.view.borrowed.has(at.file) ? classes.get(id as ClassId)?.mapping : undefined;
-  return mapping?.kind === "entity" ? mapping : undefined;
+  const parent = id === undefined ? undefined : classes.get(id);
+  if (parent?.mapping.kind !== "entity") return undefined;
+  const at = source.extentOf(parent.declaration.id);
+  return at && !source.view.borrowed.has(at.file) ? parent.mapping : undefined;
 }
 
 /** Moves a clash with a package to the project's side of it. A package's own warnings were for its authors. */

@@ -41,8 +41,9 @@ function inlaid(subject: ts.Program | { readonly typescript: typeof ts }, ...arg
     );
   }
   // Only a program transformer is given the compiler host, ahead of the rest.
-  const [host, entry, extras = {}] = (args.length === 3 ? args : [undefined, ...args]) as Arguments;
-  const isDirect = args.length < 3 && !extras.addDiagnostic;
+  const transformsProgram = args.length === 3;
+  const [host, entry, extras = {}] = (transformsProgram ? args : [undefined, ...args]) as Arguments;
+  const isDirect = !transformsProgram && !extras.addDiagnostic;
   const earlier = attached.get(subject);
   if (earlier) {
     if (isDirect && entry) expectSameOptions(earlier.compilation, entry);
@@ -51,12 +52,12 @@ function inlaid(subject: ts.Program | { readonly typescript: typeof ts }, ...arg
 
   const compilation = new Compilation(extras.ts ?? compilerOf(subject), subject, entry, sessionOf(host));
   let answer: unknown = NOTHING_TO_ADD;
-  if (args.length === 3) attachToProgram(compilation, host);
+  if (transformsProgram) attachToProgram(compilation, host);
   else if (isDirect) answer = attachDirectly(compilation);
   else if (extras.library) attachUnderTsPatch(compilation);
   else answer = attachUnderTtypescript(compilation);
   attached.set(subject, { compilation, answer });
-  return args.length === 3 ? subject : answer;
+  return transformsProgram ? subject : answer;
 }
 
 // tsserver calls what `require` returns, where compiled ES imports call its `default`.

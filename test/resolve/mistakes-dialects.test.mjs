@@ -1,5 +1,7 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
+import { DIALECT_NAMES } from "../../dist/cjs/schema/dialects/index.js";
+import { DIALECT_CHOICES } from "../../dist/cjs/transformer/model/options.js";
 import { analyse, mappings, mistakes } from "./support.mjs";
 
 const mistake = mistakes(test);
@@ -62,6 +64,10 @@ test("a clash between cut names points at the other one", () => {
   const source = a(`${n(63)}!: string; ${n(63)}x!: string`);
   const [{ at, related }] = analyse(source, postgres).diagnostics;
   assert.equal([at.end - at.start, related[0].at.end - related[0].at.start], [64, 63]);
+});
+
+test("the plugin's option takes every dialect", () => {
+  assert.equal(DIALECT_CHOICES, DIALECT_NAMES);
 });
 
 test.run();

@@ -1,5 +1,6 @@
 // Finds where the library members go in a .d.ts that the compiler has printed. They are added after emit, as the
 // syntax-tree transformer adds them, so that the checker never sees a private member that the source does not have.
+import { MAPPING_KEY } from "../../runtime/format.js";
 import type { FilePlan } from "../model/analysis.js";
 import { libraryMemberText } from "./member.js";
 import { type Identifier, pathToClass, type SyntaxFile, type SyntaxNode } from "./syntax.js";
@@ -20,7 +21,10 @@ export function libraryLines(source: SyntaxFile, plan: FilePlan, declarations: S
   const end = declarations.statements.at(-1)?.end;
   const before = end === undefined ? 0 : declarations.text.slice(0, end).split("\n").length;
   // The empty export keeps the type private.
-  return [...lines, ...[`type $inlaid = "${plan.libraryType}";`, "export {};"].map((text) => ({ before, text }))];
+  return [
+    ...lines,
+    ...[`type ${MAPPING_KEY} = "${plan.libraryType}";`, "export {};"].map((text) => ({ before, text })),
+  ];
 }
 
 /** A class that the .d.ts leaves out, such as one in a function, gets no line. */

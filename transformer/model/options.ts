@@ -1,6 +1,9 @@
 import type { Naming, Nullability, ProviderName } from "./declarations.js";
 import type { Severity } from "./diagnostics.js";
 
+/** The names in `schema/dialects/`, which the readers may not import. A test holds the two together. */
+export const DIALECT_CHOICES = ["postgres", "mysql", "sqlite"] as const;
+
 /** The options of the plugin's tsconfig entry, checked and with their defaults. */
 export interface PluginOptions {
   /** Absolute paths. */
@@ -8,7 +11,7 @@ export interface PluginOptions {
   readonly naming: Naming;
   readonly nullability: Nullability;
   readonly provider?: ProviderName;
-  readonly dialect?: "postgres" | "mysql" | "sqlite";
+  readonly dialect?: (typeof DIALECT_CHOICES)[number];
   /** By diagnostic code. */
   readonly severity: Readonly<Record<number, Severity | "off">>;
 }

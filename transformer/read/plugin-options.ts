@@ -4,7 +4,7 @@ import { CODES } from "../model/codes.js";
 import { PROVIDER_NAMES } from "../model/declarations.js";
 import { type Diagnostic, diagnostic } from "../model/diagnostics.js";
 import type { Location } from "../model/location.js";
-import { DEFAULT_OPTIONS, type PluginOptions } from "../model/options.js";
+import { DEFAULT_OPTIONS, DIALECT_CHOICES, type PluginOptions } from "../model/options.js";
 import { didYouMean } from "../model/suggest.js";
 import { forwardSlashes, propertiesOf, propertyOf, readPluginList, resolveModule } from "./tsconfig.js";
 
@@ -52,7 +52,7 @@ const READERS: { [Name in keyof PluginOptions]-?: (value: Node, context: Context
     naming: (value, context) => readChoice('"naming"', ["jpa", "snake_case"], value, context),
     nullability: (value, context) => readChoice('"nullability"', ["jpa", "types"], value, context),
     provider: (value, context) => readChoice('"provider"', PROVIDER_NAMES, value, context),
-    dialect: (value, context) => readChoice('"dialect"', ["postgres", "mysql", "sqlite"], value, context),
+    dialect: (value, context) => readChoice('"dialect"', DIALECT_CHOICES, value, context),
     severity: readSeverities,
   };
 

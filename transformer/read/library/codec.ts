@@ -17,7 +17,7 @@ import type {
   TypeDescription,
 } from "../../model/declarations.js";
 import type { Location, Written } from "../../model/location.js";
-import { fits } from "../fits.js";
+import { fits } from "../option-values.js";
 import type { Key, Stored, StoredCallback, StoredClass, StoredListener } from "./format.js";
 
 /** From a class id to a key, or the other way. */

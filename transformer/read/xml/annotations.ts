@@ -7,13 +7,11 @@ import {
   type OptionSpec,
   type OptionSpecs,
 } from "../../model/annotations.js";
-import type { Location, Written } from "../../model/location.js";
+import type { Written } from "../../model/location.js";
+import type { Options } from "../option-values.js";
 import type { ElementReader } from "./element-reader.js";
 import { readScalar } from "./scalars.js";
 import { OPTION_NAMES, SHARED_FOREIGN_KEYS, TEXT_OPTIONS, VALUE_ATTRIBUTES, xmlName } from "./vocabulary.js";
-
-/** An annotation or a nested one. The `ANNOTATIONS` table, which drives this file, gives it its exact type. */
-export type Options = { at: Location; [name: string]: unknown };
 
 /** Annotations while they are being read. */
 export type Draft = Partial<Record<AnnotationName, Options | Options[]>>;

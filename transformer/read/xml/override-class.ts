@@ -1,9 +1,10 @@
 // JPA's rules for laying a class's XML over its decorators.
 import { ANNOTATIONS, type AnnotationName, type Annotations, type ClassId } from "../../model/annotations.js";
-import { keepingType } from "../../model/column-type.js";
 import type { ClassDeclaration, MemberDeclaration, TypeDescription } from "../../model/declarations.js";
 import { type Diagnostic, diagnostic } from "../../model/diagnostics.js";
+import { keepingType } from "../../model/replaced-columns.js";
 import { didYouMean } from "../../model/suggest.js";
+import { itemType } from "../../model/types.js";
 import { simpleName } from "./class-names.js";
 import type { MemberEntry, TypeClaim } from "./member-entries.js";
 import { isWithin, type UnitEntry } from "./unit.js";
@@ -98,7 +99,7 @@ function unmatchedMember(
 }
 
 function bearsOut(type: TypeDescription, { part, name }: TypeClaim): boolean {
-  const claimed = part === "key" ? ("key" in type ? type.key : type) : "element" in type ? type.element : type;
+  const claimed = part === "key" ? ("key" in type ? type.key : type) : itemType(type);
   if (claimed.kind === "enum") return true;
   return claimed.kind === "class" && simpleName(claimed.name) === simpleName(name);
 }

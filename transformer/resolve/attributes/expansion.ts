@@ -1,6 +1,7 @@
 // Expands an entity's members into a tree of attributes. No step here looks at a column or at another hierarchy.
 
 import type { ClassDeclaration, MemberDeclaration } from "../../model/declarations.js";
+import { itemType } from "../../model/types.js";
 import { isTablePerClass } from "../classes/hierarchy.js";
 import { componentLayers, gatherMembers, type Member } from "../classes/members.js";
 import { ancestorsOf } from "../classes/roles.js";
@@ -9,8 +10,8 @@ import { namesFor } from "../names.js";
 import { report } from "../report.js";
 import { once } from "../steps.js";
 import { type Conversion, checkConversions, checkConvertible, conversionAt, readConversions } from "./conversions.js";
-import { keyOfMap } from "./keys-of-maps.js";
-import { classify, itemType } from "./kinds.js";
+import { keyOfMap } from "./key-attributes.js";
+import { classify } from "./kinds.js";
 import { applyOverride, checkOverrides, foreignKeyIn, type Override, readOverrides } from "./overrides.js";
 import { containersOf } from "./paths.js";
 
@@ -158,9 +159,8 @@ function embedsItself(
     return { label: `${outer.embeddable?.name}.${next.name}`, at: next.at };
   });
   const first = steps.reduce((least, step) => (step.label < least.label ? step : least));
-  const labels = [...steps.slice(steps.indexOf(first)), ...steps.slice(0, steps.indexOf(first))].map(
-    ({ label }) => label,
-  );
+  const turn = steps.indexOf(first);
+  const labels = [...steps.slice(turn), ...steps.slice(0, turn)].map(({ label }) => label);
   report(
     entity,
     "embeddable-cycle",

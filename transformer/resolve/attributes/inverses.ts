@@ -3,8 +3,8 @@
 import { isKindOf } from "../classes/hierarchy.js";
 import type { Attribute } from "../model.js";
 import { attributesOf } from "./expansion.js";
-import { mappedByOf } from "./kinds.js";
 import { leavesOf } from "./paths.js";
+import { mappedByOf } from "./relation-facts.js";
 
 /** The attributes of the target whose `mappedBy` names an owning one. */
 export function inversesOf(owner: Attribute): Attribute[] {

@@ -3,12 +3,14 @@
 import type { AnnotationName, Annotations, ClassId } from "../../model/annotations.js";
 import type { ClassDeclaration, TypeDescription } from "../../model/declarations.js";
 import type { Location, Written } from "../../model/location.js";
+import { itemType } from "../../model/types.js";
 import { listAnnotations } from "../annotations.js";
 import type { Member } from "../classes/members.js";
 import { ancestorsOf, roleOf } from "../classes/roles.js";
 import type { Attribute, Entity } from "../model.js";
 import { report, typeText } from "../report.js";
 import { checkFit, type Kind } from "./fitting-annotations.js";
+import { isToOne, relationOptions } from "./relation-facts.js";
 
 export type Classified = Pick<Attribute, "embeddable" | "target"> & { readonly kind: Kind };
 
@@ -25,19 +27,6 @@ const MARKS: Partial<Record<AnnotationName, Kind>> = {
 };
 
 const IDENTIFYING: readonly AnnotationName[] = ["Id", "EmbeddedId", "Version"];
-export function isToOne(kind: Attribute["kind"]): boolean {
-  return kind === "many-to-one" || kind === "one-to-one";
-}
-
-/** The options of whichever relation annotation is there. Those of a one-to-one include all the others'. */
-export function relationOptions(annotations: Annotations): Annotations["OneToOne"] {
-  return annotations.ManyToOne ?? annotations.OneToOne ?? annotations.OneToMany ?? annotations.ManyToMany;
-}
-
-/** The type of a collection's items, or of a single value. */
-export function itemType(type: TypeDescription): TypeDescription {
-  return "element" in type ? type.element : type;
-}
 
 /** Nothing once a mistake has been reported. `annotations` are the member's own with its overrides. */
 export function classify(
@@ -195,13 +184,4 @@ function targetRemedy(
   if (role === "embeddable") return "Use @Embedded or @ElementCollection.";
   if (role === "mapped-superclass") return `Use a subclass of ${name} that is an ${wanted}.`;
   return `Add @${wanted === "entity" ? "Entity" : "Embeddable"} to ${name}.`;
-}
-
-/** Whether a relation is stored in columns beside its entity's others. */
-export function hasOwnColumns({ kind, annotations }: Attribute): boolean {
-  return isToOne(kind) && !annotations.JoinTable && !relationOptions(annotations)?.mappedBy;
-}
-
-export function mappedByOf(attribute: Attribute): Written<string> | undefined {
-  return attribute.target && relationOptions(attribute.annotations)?.mappedBy;
 }

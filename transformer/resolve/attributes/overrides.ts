@@ -1,14 +1,14 @@
 // @AttributeOverride and @AssociationOverride, which replace a member's annotations in one place.
 
 import type { Annotation, Annotations, ForeignKeyAnnotation } from "../../model/annotations.js";
-import { keepingType } from "../../model/column-type.js";
 import type { Location } from "../../model/location.js";
+import { keepingType } from "../../model/replaced-columns.js";
 import { sameOptions } from "../annotations.js";
 import type { Attribute, Entity } from "../model.js";
 import type { Names } from "../names.js";
 import { labelOf, report } from "../report.js";
-import { mappedByOf } from "./kinds.js";
 import { findAttribute, isMapKey, suggestPath } from "./paths.js";
+import { mappedByOf } from "./relation-facts.js";
 
 export type Override = {
   /** From the entity. */

@@ -5,7 +5,7 @@ import { typeLabel } from "../../../schema/definitions.js";
 import { nameKey } from "../../../schema/identifiers.js";
 import type { Problem } from "../../model/codes.js";
 import { compareLocations } from "../../model/location.js";
-import { isToOne, relationOptions } from "../attributes/kinds.js";
+import { isToOne, relationOptions } from "../attributes/relation-facts.js";
 import { isKindOf } from "../classes/hierarchy.js";
 import type { Claim, Table } from "../model.js";
 import { qualifiedName } from "../names.js";

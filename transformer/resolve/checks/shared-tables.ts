@@ -2,9 +2,9 @@
 
 import type { ColumnMapping } from "../../../runtime/mapping.js";
 import { nameKey } from "../../../schema/identifiers.js";
-import { tableKey } from "../../../schema/tables/names.js";
+import { tableKey, tableOfColumn } from "../../../schema/tables/names.js";
 import type { Problem } from "../../model/codes.js";
-import { relationOptions } from "../attributes/kinds.js";
+import { relationOptions } from "../attributes/relation-facts.js";
 import { isKindOf } from "../classes/hierarchy.js";
 import type { Claim, Generator, Table } from "../model.js";
 import { qualifiedName } from "../names.js";
@@ -72,7 +72,7 @@ function obstacleToLinks(table: Table, first: Table): string | undefined {
 
 function obstacleToLink(link: Table, entityTable: Table): string | undefined {
   const joins = link.claims.flatMap(({ column, referenced }) => (referenced ? { column, referenced } : []));
-  if (joins.some(({ referenced }) => tableKeyOf(referenced) === tableKey(link.name)))
+  if (joins.some(({ referenced }) => tableKey(tableOfColumn(referenced)) === tableKey(link.name)))
     return "A row cannot be both one end of a relation and the link to the other. Use @JoinColumn for a column of that table.";
   const mapped = new Set(entityTable.claims.map(({ column }) => nameKey(column.name)));
   if (isNamed(link) || joins.every(({ column }) => mapped.has(nameKey(column.name)))) return undefined;
@@ -111,10 +111,6 @@ function columnsIn({ claims }: Table, only?: Claim["role"]): string {
   return [...new Set(names)].sort().join(", ");
 }
 
-function tableKeyOf({ table, schema, catalog }: ColumnMapping): string {
-  return tableKey({ name: table, schema, catalog });
-}
-
 /** Whether two link tables have their owners at opposite ends. A link table's first claim is its owner's. */
 function isMirrored({ claims: [mine] }: Table, { claims: [theirs] }: Table): boolean {
   return nameKey(mine?.column.name ?? "") !== nameKey(theirs?.column.name ?? "");
@@ -122,7 +118,9 @@ function isMirrored({ claims: [mine] }: Table, { claims: [theirs] }: Table): boo
 
 function joinsIn({ claims }: Table): string {
   const joins = claims.flatMap(({ column, referenced }) =>
-    referenced ? JSON.stringify([nameKey(column.name), tableKeyOf(referenced), nameKey(referenced.name)]) : [],
+    referenced
+      ? JSON.stringify([nameKey(column.name), tableKey(tableOfColumn(referenced)), nameKey(referenced.name)])
+      : [],
   );
   return joins.sort().join();
 }

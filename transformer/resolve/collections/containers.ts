@@ -29,24 +29,9 @@ export function collectionOf(attribute: Attribute, home: Home, target?: Entity):
 }
 
 function suitsContainer(attribute: Attribute): boolean {
-  const {
-    OrderBy,
-    OrderColumn,
-    MapKey,
-    MapKeyColumn,
-    MapKeyEnumerated,
-    MapKeyTemporal,
-    MapKeyJoinColumn,
-    MapKeyClass,
-  } = attribute.annotations;
+  const { OrderBy, OrderColumn, MapKey } = attribute.annotations;
   const { name } = attribute.member;
-  const [keyOption] = listAnnotations({
-    MapKeyColumn,
-    MapKeyEnumerated,
-    MapKeyTemporal,
-    MapKeyJoinColumn,
-    MapKeyClass,
-  });
+  const keyOption = listAnnotations(attribute.annotations).find((annotation) => /^MapKey./.test(annotation.name));
   const forMap = MapKey ? { name: "MapKey", at: MapKey.at } : keyOption;
   const isMap = attribute.type.kind === "map";
   if (forMap && !isMap) {

@@ -1,7 +1,7 @@
 // What the items of an element collection may hold.
 
-import { hasOwnColumns } from "../attributes/kinds.js";
 import { leavesOf } from "../attributes/paths.js";
+import { hasOwnColumns } from "../attributes/relation-facts.js";
 import type { Attribute } from "../model.js";
 import { labelOf, report } from "../report.js";
 

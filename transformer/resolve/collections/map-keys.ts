@@ -1,4 +1,4 @@
-// What keys a map.
+// Where a map's keys are stored: in an attribute of its values, in a column, in a join or as an embeddable.
 
 import type { CollectionMapping, ColumnMapping, JoinMapping } from "../../../runtime/mapping.js";
 import type { Annotation } from "../../model/annotations.js";
@@ -6,8 +6,9 @@ import type { TypeDescription } from "../../model/declarations.js";
 import { listAnnotations } from "../annotations.js";
 import { attributesOf } from "../attributes/expansion.js";
 import { idAttributes } from "../attributes/ids.js";
-import { fitsType, hasOwnColumns, isToOne, mappedByOf } from "../attributes/kinds.js";
+import { fitsType } from "../attributes/kinds.js";
 import { findAttribute, isInCollection, isMapKey, leavesOf, suggestPath } from "../attributes/paths.js";
+import { hasOwnColumns, isToOne, mappedByOf } from "../attributes/relation-facts.js";
 import { rootOf } from "../classes/hierarchy.js";
 import { ancestorsOf } from "../classes/roles.js";
 import { idClassOf } from "../identity/id-classes.js";

@@ -4,8 +4,8 @@ import type { CollectionMapping, ColumnMapping } from "../../../runtime/mapping.
 import type { Annotation } from "../../model/annotations.js";
 import { attributesOf } from "../attributes/expansion.js";
 import { idAttributes } from "../attributes/ids.js";
-import { hasOwnColumns } from "../attributes/kinds.js";
 import { findAttribute, isInCollection, isMapKey, leavesOf, suggestPath } from "../attributes/paths.js";
+import { hasOwnColumns } from "../attributes/relation-facts.js";
 import { basicColumn } from "../keys-and-joins/derived-ids.js";
 import type { Attribute, Entity, Home } from "../model.js";
 import { defaultName, nameOr, refersTo } from "../names.js";

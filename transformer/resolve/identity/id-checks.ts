@@ -2,8 +2,8 @@
 
 import { attributesOf, storedAttributes } from "../attributes/expansion.js";
 import { idAttributes, isIdAttribute } from "../attributes/ids.js";
-import { relationOptions } from "../attributes/kinds.js";
 import { containersOf, everyAttribute, leavesOf } from "../attributes/paths.js";
+import { relationOptions } from "../attributes/relation-facts.js";
 import { rootOf } from "../classes/hierarchy.js";
 import { ancestorsOf, roleOf } from "../classes/roles.js";
 import type { Attribute, Entity } from "../model.js";

@@ -26,6 +26,7 @@ export function checkIdClass(
     .flatMap((layer) => layer.members)
     .filter(({ annotations }) => !annotations.Transient);
   const extra = members.filter((member) => !ids.some(({ path }) => path === member.name));
+  const extraNames = extra.map(({ name }) => name);
   const wrong = (message: string, other: ClassDeclaration["at"], note: string): void =>
     report(entity, "id-class-mismatch", at, message, { at: other, message: note });
   for (const id of ids) {
@@ -33,10 +34,7 @@ export function checkIdClass(
     const type = idClass.inheritedTypes?.find(([name]) => name === id.path)?.[1] ?? member?.type;
     if (!member || !type) {
       wrong(
-        `${idClass.name} has no property "${id.path}", which is part of the id of ${entity.declaration.name}.${didYouMean(
-          id.path,
-          extra.map(({ name }) => name),
-        )} Give it the same properties as the id.`,
+        `${idClass.name} has no property "${id.path}", which is part of the id of ${entity.declaration.name}.${didYouMean(id.path, extraNames)} Give it the same properties as the id.`,
         id.member.at,
         "The id property is here.",
       );

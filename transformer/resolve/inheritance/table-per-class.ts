@@ -1,6 +1,6 @@
 import { attributesOf } from "../attributes/expansion.js";
-import { hasOwnColumns } from "../attributes/kinds.js";
 import { findAttribute } from "../attributes/paths.js";
+import { hasOwnColumns } from "../attributes/relation-facts.js";
 import { isTablePerClass } from "../classes/hierarchy.js";
 import type { Attribute } from "../model.js";
 

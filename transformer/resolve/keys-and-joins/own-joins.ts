@@ -3,8 +3,8 @@
 import type { Annotations } from "../../model/annotations.js";
 import { isIdAttribute } from "../attributes/ids.js";
 import { inversesOf } from "../attributes/inverses.js";
-import { hasOwnColumns, relationOptions } from "../attributes/kinds.js";
 import { containersOf, isMapKey } from "../attributes/paths.js";
+import { hasOwnColumns, relationOptions } from "../attributes/relation-facts.js";
 import { mappedIdOf } from "../identity/maps-id.js";
 import type { Attribute } from "../model.js";
 import { defaultName } from "../names.js";

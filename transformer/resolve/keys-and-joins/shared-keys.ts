@@ -4,7 +4,7 @@ import type { ColumnMapping } from "../../../runtime/mapping.js";
 import { typeLabel } from "../../../schema/definitions.js";
 import type { Annotation, Annotations } from "../../model/annotations.js";
 import { didYouMean } from "../../model/suggest.js";
-import { relationOptions } from "../attributes/kinds.js";
+import { relationOptions } from "../attributes/relation-facts.js";
 import type { Attribute, Entity } from "../model.js";
 import { refersTo } from "../names.js";
 import { plural, report } from "../report.js";
@@ -52,6 +52,7 @@ export function sharedKeyJoin(
       definition.at,
       "This join uses the id's column, which it cannot define. Put the option in the id's @Column.",
     );
+  const keyNames = key.map(({ name }) => name);
   const columns = all(
     pointed.pairs.map(({ referenced, written: join }, position) => {
       const name = join?.name;
@@ -61,12 +62,7 @@ export function sharedKeyJoin(
           attribute,
           "unknown-column",
           name?.at ?? at,
-          `${entity.declaration.name} has no key column "${name?.value}".${
-            didYouMean(
-              name?.value ?? "",
-              key.map((column) => column.name),
-            ) || " Leave the name out."
-          }`,
+          `${entity.declaration.name} has no key column "${name?.value}".${didYouMean(name?.value ?? "", keyNames) || " Leave the name out."}`,
         );
       if (own.type === referenced.type && own.valueType === referenced.valueType)
         return { ...withoutOwnFacts(own), insertable: false, updatable: false };

@@ -19,8 +19,8 @@ import { relationOf } from "../relations/relations.js";
 import { all, defined, once } from "../steps.js";
 import { collectionTableOf } from "../tables/collection-tables.js";
 import { tableMapping } from "../tables/tables.js";
+import { timestampOf } from "../values/automatic-values.js";
 import { valueColumn } from "../values/basic-values.js";
-import { timestampOf } from "../values/generation.js";
 
 type Unnamed<Attribute> = Attribute extends unknown ? Omit<Attribute, "name"> : never;
 

@@ -1,7 +1,8 @@
 // Embeddables and mapped superclasses as classes in their own right.
 
 import { type ComponentMapping, MAPPING_FORMAT } from "../../../runtime/format.js";
-import type { ClassDeclaration, TypeDescription } from "../../model/declarations.js";
+import type { ClassDeclaration } from "../../model/declarations.js";
+import { isOpen } from "../../model/types.js";
 import { attributesOf } from "../attributes/expansion.js";
 import { everyAttribute } from "../attributes/paths.js";
 import { newEntity } from "../classes/hierarchy.js";
@@ -31,9 +32,4 @@ export function checkUnusedComponent(scope: Scope, declaration: ClassDeclaration
     const basic = attribute.kind === "basic" || (attribute.kind === "element-collection" && !attribute.embeddable);
     if (basic && !isOpen(attribute.type)) basicShape(attribute);
   }
-}
-
-function isOpen(type: TypeDescription): boolean {
-  if (type.kind === "class") return Boolean(type.memberTypes?.some(([, member]) => isOpen(member)));
-  return type.kind === "unsupported" || ("element" in type && isOpen(type.element));
 }

@@ -3,7 +3,7 @@ import type { LinkMapping } from "../../../runtime/mapping.js";
 import { listAnnotations } from "../annotations.js";
 import { isIdAttribute } from "../attributes/ids.js";
 import { inversesOf } from "../attributes/inverses.js";
-import { hasOwnColumns, isToOne } from "../attributes/kinds.js";
+import { hasOwnColumns, isToOne } from "../attributes/relation-facts.js";
 import { makeJoin } from "../keys-and-joins/join-columns.js";
 import { deleteActions, ownJoin } from "../keys-and-joins/own-joins.js";
 import type { Attribute, Entity, Home } from "../model.js";

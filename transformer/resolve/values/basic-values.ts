@@ -3,8 +3,8 @@
 import type { ColumnMapping } from "../../../runtime/mapping.js";
 import type { TypeDescription } from "../../model/declarations.js";
 import type { Written } from "../../model/location.js";
+import { itemType } from "../../model/types.js";
 import { isIdAttribute } from "../attributes/ids.js";
-import { itemType } from "../attributes/kinds.js";
 import { containersOf, isMapKey } from "../attributes/paths.js";
 import type { Attribute, Home, Table } from "../model.js";
 import { defaultName, nameFrom, physicalName } from "../names.js";
@@ -12,14 +12,14 @@ import { labelOf, report } from "../report.js";
 import { once } from "../steps.js";
 import { collectionTableOf } from "../tables/collection-tables.js";
 import { namesTable, tableNamed } from "../tables/secondary-tables.js";
+import { fillingOf, warnOfFormulaColumn } from "./automatic-values.js";
 import { columnShape } from "./column-types.js";
 import { claimColumn, isNullable, isOptional, makeColumn } from "./columns.js";
 import { converted } from "./converters.js";
-import { fillingOf, warnOfFormulaColumn } from "./generation.js";
 import type { ColumnShape, Value } from "./shapes.js";
 
 /** The value of a basic attribute, or the items of a collection of basic values, as the database gets them. */
-export function basicValue(attribute: Attribute): Value | undefined {
+function basicValue(attribute: Attribute): Value | undefined {
   const { Column, Lob, Enumerated, Temporal, Version, GeneratedValue } = attribute.annotations;
   const isId = isIdAttribute(attribute);
   const value: Value = {

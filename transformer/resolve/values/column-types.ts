@@ -3,7 +3,7 @@
 import type { ColumnType, ValueType } from "../../../runtime/mapping.js";
 import { typeLabel } from "../../../schema/definitions.js";
 import type { TypeDescription } from "../../model/declarations.js";
-import { itemType } from "../attributes/kinds.js";
+import { itemType } from "../../model/types.js";
 import { roleOf } from "../classes/roles.js";
 import type { Role } from "../model.js";
 import { report, typeText } from "../report.js";

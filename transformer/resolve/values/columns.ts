@@ -4,6 +4,7 @@ import type { ColumnMapping } from "../../../runtime/mapping.js";
 import type { Annotation } from "../../model/annotations.js";
 import type { TypeDescription } from "../../model/declarations.js";
 import type { Location, Written } from "../../model/location.js";
+import { itemType } from "../../model/types.js";
 import { containersOf, isMapKey } from "../attributes/paths.js";
 import { isKindOf, isTablePerClass } from "../classes/hierarchy.js";
 import type { Attribute, Claim, Entity, Home, Table } from "../model.js";
@@ -15,7 +16,7 @@ import { checksOf, textOf } from "../tables/tables.js";
 import type { ColumnShape } from "./shapes.js";
 
 /** The options that every kind of column annotation may have. */
-export type ColumnFlags = Pick<
+type ColumnFlags = Pick<
   Annotation<"Column">,
   | "at"
   | "name"
@@ -112,10 +113,7 @@ export function requiredByType(attribute: Attribute, type: TypeDescription = att
   if (attribute.names.nullability !== "types" || type.admitsNull || type.admitsUndefined) return false;
   const { container } = attribute;
   if (!container || attribute.kind === "element-collection") return true;
-  return requiredByType(
-    { ...container, names: attribute.names },
-    "element" in container.type ? container.type.element : container.type,
-  );
+  return requiredByType({ ...container, names: attribute.names }, itemType(container.type));
 }
 
 /**

@@ -1,12 +1,13 @@
 import type { ClassId } from "../../../model/annotations.js";
 import type { ClassDeclaration, TypeDescription } from "../../../model/declarations.js";
+import { isOpen } from "../../../model/types.js";
 import type { Context } from "../context.js";
 import { readAnnotations } from "../decorators/annotations.js";
 import { describeObstacle, heritageOf, need } from "../heritage/ancestors.js";
 import { classLocation } from "../syntax/class-names.js";
 import { type ClassNode, hasModifier } from "../syntax/nodes.js";
 import { inheritedTypes } from "../types/inherited-types.js";
-import { isOpen, packagedOpenTypes } from "../types/type-parameters.js";
+import { packagedOpenTypes } from "../types/type-parameters.js";
 import { readMembers } from "./members.js";
 
 /** All of a class but what depends on whether it is an entity, which a mapping file may yet decide. */

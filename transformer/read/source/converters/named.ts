@@ -4,11 +4,11 @@ import type { Annotation, Annotations, ClassId } from "../../../model/annotation
 import type { ClassDeclaration, MemberDeclaration } from "../../../model/declarations.js";
 import { diagnostic } from "../../../model/diagnostics.js";
 import type { Location, Written } from "../../../model/location.js";
+import { isOpen } from "../../../model/types.js";
 import type { Context } from "../context.js";
 import { classLocation } from "../syntax/class-names.js";
 import { typeText } from "../types/checked-type.js";
 import { instanceType, partType, propertyType } from "../types/instances.js";
-import { isOpen } from "../types/type-parameters.js";
 import { type Converter, misfit } from "./methods.js";
 
 /** Gives nothing for a class that is no sound converter, which has then been reported. */

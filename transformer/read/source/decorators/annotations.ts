@@ -2,9 +2,10 @@
 import type ts from "typescript";
 import { ANNOTATIONS, type AnnotationSpec, type Annotations } from "../../../model/annotations.js";
 import { diagnostic } from "../../../model/diagnostics.js";
+import type { Options } from "../../option-values.js";
 import type { Context, DecoratorUse } from "../context.js";
 import { type ClassNode, contains, is, isClass, locate, unwrap } from "../syntax/nodes.js";
-import { ArgumentReader, type Options } from "./arguments.js";
+import { ArgumentReader } from "./arguments.js";
 import { DECORATORS, originOf, recognise } from "./recognise.js";
 
 /** A decorator's expression without the argument list. */

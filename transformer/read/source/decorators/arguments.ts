@@ -4,14 +4,11 @@ import type { AnnotationSpec, OptionSpec, OptionSpecs } from "../../../model/ann
 import { type Diagnostic, diagnostic } from "../../../model/diagnostics.js";
 import type { Location } from "../../../model/location.js";
 import { didYouMean } from "../../../model/suggest.js";
-import { fits } from "../../fits.js";
+import { fits, type Options } from "../../option-values.js";
 import { type Constant, primitive, type Unknown } from "../constants/constant.js";
 import type { Context } from "../context.js";
 import { contains, excerpt, is, locate, soleReturn, unwrap } from "../syntax/nodes.js";
 import { adviceOnArguments, adviceOnOption, adviceOnValue } from "./other-mappers.js";
-
-/** An annotation or a nested one. The `ANNOTATIONS` table, which drives this file, gives it its exact type. */
-export type Options = { at: Location; [name: string]: unknown };
 
 const EXPECTED = {
   string: "a string",

@@ -12,8 +12,10 @@ export const DECORATORS: ReadonlyMap<string, AnnotationName> = new Map(
   ),
 );
 
+export const LOOKUPS: readonly LookupDeclaration["lookup"][] = ["tableOf", "columnOf", "mappingOf"];
+
 export function isLookup(name: string): name is LookupDeclaration["lookup"] {
-  return name === "tableOf" || name === "columnOf" || name === "mappingOf";
+  return LOOKUPS.some((lookup) => lookup === name);
 }
 
 /** Matches the files that declare them, in whichever build of whichever package. */

@@ -8,7 +8,7 @@ import { importsOf } from "../syntax/imports.js";
 import { type ClassNode, is, isAmbient, isClass, locate, unwrap, withWrappers } from "../syntax/nodes.js";
 import { outlineOf } from "../syntax/outline.js";
 import { decoratorUse, ownerOf, reportMisplaced } from "./annotations.js";
-import { aliasedBy, DECORATORS, isLookup, originOf, recognise } from "./recognise.js";
+import { aliasedBy, DECORATORS, isLookup, LOOKUPS, originOf, recognise } from "./recognise.js";
 import { unusedImports } from "./unused-imports.js";
 
 export interface FileReading {
@@ -27,7 +27,7 @@ export interface FileReading {
 
 /** An at sign, other than that of a JSDoc tag or a scoped package. */
 const MAY_DECORATE = /@(?<!(?:\*[ \t]*|["'])@)/;
-const MAY_PICK = new RegExp(`\\b(?:${[...DECORATORS.keys()].join("|")}|tableOf|columnOf|mappingOf)\\b`);
+const MAY_PICK = new RegExp(`\\b(?:${[...DECORATORS.keys(), ...LOOKUPS].join("|")})\\b`);
 
 /** Gives nothing, and walks no tree, for a file that can have no decorator or lookup of ours. */
 export function readFile(context: Context, file: ts.SourceFile): FileReading | undefined {

@@ -1,12 +1,13 @@
 // The types that members of generic ancestors have in a subclass.
 import type ts from "typescript";
 import type { MemberTypes, TypeDescription } from "../../../model/declarations.js";
+import { isOpen } from "../../../model/types.js";
 import type { Context } from "../context.js";
 import { type ClassNode, defaultOf, extendsClause, hasModifier, is, isAmbient } from "../syntax/nodes.js";
 import { describeType, FUNCTION } from "./checked-type.js";
 import { instanceType } from "./instances.js";
 import { declaredType, evidentType } from "./member-type.js";
-import { isOpen, substitute } from "./type-parameters.js";
+import { substitute } from "./type-parameters.js";
 import { bind, type WrittenType, writtenType } from "./written-type.js";
 
 /**

@@ -2,23 +2,9 @@
 // whose types its .d.ts leaves out. There the stored description is filled in by name.
 import type { ClassId } from "../../../model/annotations.js";
 import type { TypeDescription } from "../../../model/declarations.js";
+import { isOpen } from "../../../model/types.js";
 import type { Catalogue } from "../../library/catalogue.js";
 import type { ClassNode } from "../syntax/nodes.js";
-
-/** Whether type arguments might make more of a type. A type parameter is described as unsupported. */
-export function isOpen(type: TypeDescription): boolean {
-  switch (type.kind) {
-    case "array":
-    case "set":
-      return isOpen(type.element);
-    case "map":
-      return isOpen(type.key) || isOpen(type.element);
-    case "class":
-      return type.memberTypes?.some(([, member]) => isOpen(member)) ?? false;
-    default:
-      return type.kind === "unsupported";
-  }
-}
 
 /** The members of a packaged class that were declared with open types, as that class sees them. */
 export function packagedOpenTypes(catalogue: Catalogue, id: ClassId): ReadonlyMap<string, TypeDescription> {

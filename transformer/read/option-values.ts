@@ -1,4 +1,9 @@
+// What the readers of decorators, mapping files and packages share about the options of an annotation.
 import type { OptionSpec } from "../model/annotations.js";
+import type { Location } from "../model/location.js";
+
+/** An annotation or a nested one while it is read. The `ANNOTATIONS` table, which drives the readers, gives its exact type. */
+export type Options = { at: Location; [name: string]: unknown };
 
 /** Whether a plain value is one that an option takes. */
 export function fits(value: unknown, spec: OptionSpec): boolean {

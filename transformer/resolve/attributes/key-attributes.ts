@@ -1,4 +1,4 @@
-// Entities and embeddables as the keys of a map.
+// A map's keys as an attribute of their own, where they are entities or embeddables.
 
 import { roleOf } from "../classes/roles.js";
 import type { Attribute } from "../model.js";
