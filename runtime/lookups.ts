@@ -68,11 +68,12 @@ function find(type: object): Known {
  */
 export function mappingOf(target: object): EntityMapping {
   const known = knownOf(target);
-  if (known.mapping) return known.mapping;
-  const items = known.items as readonly unknown[];
-  known.mapping = unpack(known.mark, items, known.table, items[1] ? parentOf(known.type) : undefined);
-  known.items = undefined;
-  return known.mapping;
+  const { items } = known;
+  if (items) {
+    known.mapping = unpack(known.mark, items, known.table, items[1] ? parentOf(known.type) : undefined);
+    known.items = undefined;
+  }
+  return known.mapping as EntityMapping;
 }
 
 function parentOf(type: object): EntityMapping {

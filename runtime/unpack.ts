@@ -9,45 +9,45 @@ import type { EntityMapping, TableMapping, TableName } from "./mapping.js";
 /** Any object of a mapping, or a patch. */
 export type Part = Record<string, unknown>;
 
-/** A code is a position in this list, plus the flags. Column types come first, in groups by their commonest value. */
-export const KINDS: readonly string[] = /* @__PURE__ */ (
-  "varchar char text uuid bigint int double smallint float decimal boolean timestamp timestamptz date time binary blob " +
-  "json embedded element-collection one-to-many many-to-many many-to-one one-to-one"
-).split(" ");
+// A code is a position in `KINDS`, plus these flags. Numbers come first in the file, where a minifier inlines them.
+export const NOT_NULL = 32;
+export const NULL_AS_UNDEFINED = 64;
+export const UNIQUE = 128;
 
 export const EMBEDDED = 18;
 const ELEMENTS = 19;
 const TO_ONE = 22;
 
-export const NOT_NULL = 32;
-export const NULL_AS_UNDEFINED = 64;
-export const UNIQUE = 128;
+/** Column types come first, in groups by their commonest value. */
+export const KINDS: readonly string[] = /* @__PURE__ */ (
+  "varchar char text uuid bigint int double smallint float decimal boolean timestamp timestamptz date time binary blob " +
+  "json embedded element-collection one-to-many many-to-many many-to-one one-to-one"
+).split(" ");
 
-export function columnTemplate(name: unknown, code: number, table: TableName | undefined): Part {
+export function columnTemplate(name: unknown, code: number, place: TableName | undefined): Part {
   const kind = code % NOT_NULL;
-  const column: Part = {
-    name,
-    table: table?.name ?? "",
-    type: KINDS[kind],
-    nullable: !(code & NOT_NULL),
-    unique: code >= UNIQUE,
-    insertable: true,
-    updatable: true,
-    valueType:
-      kind < 4
-        ? "string"
-        : kind < 10
-          ? "number"
-          : kind < 11
-            ? "boolean"
-            : kind < 15
-              ? "date"
-              : kind < 17
-                ? "bytes"
-                : "json",
-  };
-  if (kind < 2) column.length = 255;
-  if (table?.schema) column.schema = table.schema;
+  const table = place?.name ?? "";
+  const type = KINDS[kind];
+  const nullable = !(code & NOT_NULL);
+  const unique = code >= UNIQUE;
+  const valueType =
+    kind < 4
+      ? "string"
+      : kind < 10
+        ? "number"
+        : kind < 11
+          ? "boolean"
+          : kind < 15
+            ? "date"
+            : kind < 17
+              ? "bytes"
+              : "json";
+  // A property that is added to an object takes another allocation, and collecting those is much of a start-up.
+  const column: Part =
+    kind < 2
+      ? { name, table, type, nullable, unique, insertable: true, updatable: true, valueType, length: 255 }
+      : { name, table, type, nullable, unique, insertable: true, updatable: true, valueType };
+  if (place?.schema) column.schema = place.schema;
   return column;
 }
 
@@ -58,15 +58,17 @@ export function joinTemplate(entity: unknown, columns: unknown): Part {
 /** `content` is a basic attribute's column, or the join of a relation that is in the entity's own columns. */
 export function attributeTemplate(name: unknown, code: number, content?: Part): Part {
   const index = code % NOT_NULL;
-  const attribute: Part = index < EMBEDDED ? { name, kind: "basic", column: content } : { name, kind: KINDS[index] };
+  const kind = KINDS[index];
+  const attribute: Part =
+    index < EMBEDDED
+      ? { name, kind: "basic", column: content }
+      : index < ELEMENTS
+        ? { name, kind }
+        : index === ELEMENTS
+          ? { name, kind, fetch: "LAZY" }
+          : { name, kind, fetch: index < TO_ONE ? "LAZY" : "EAGER", cascade: [], optional: true, orphanRemoval: false };
   if (index > EMBEDDED) {
-    attribute.fetch = index < TO_ONE ? "LAZY" : "EAGER";
     if (index < TO_ONE) attribute.collection = { container: "array" };
-    if (index > ELEMENTS) {
-      attribute.cascade = [];
-      attribute.optional = true;
-      attribute.orphanRemoval = false;
-    }
     if (content) {
       attribute.target = content.entity;
       attribute.link = { kind: "own-columns", target: content };
@@ -124,25 +126,28 @@ function read(
   at = 0,
   list: Part[] = [],
 ): unknown {
-  const patched = (part: Part): Part => (isPart(items[at]) ? patch(part, items[at++] as Part, table) : part);
-  const join = sign === ">" && patched(joinTemplate(items[at++], list));
-  while (at < items.length) {
-    if (sign === "&") {
-      list.push(patched({}));
-      continue;
-    }
-    const name = items[at++];
-    const columnName = typeof items[at] === "string" ? items[at++] : name;
-    const code = items[at++] as number;
-    const content =
-      code % NOT_NULL < EMBEDDED
-        ? patched(columnTemplate(columnName, code, table))
-        : Array.isArray(items[at])
-          ? (read(">", items[at++] as unknown[], table) as Part)
-          : undefined;
-    list.push(sign === "+" ? patched(attributeTemplate(name, code, content)) : (content as Part));
+  if (sign === ">") {
+    // A list that has grown keeps room for 17 items, and most joins have one column.
+    const join = joinTemplate(items[0], (read("*", items, table, isPart(items[1]) ? 2 : 1) as Part[]).slice());
+    return isPart(items[1]) ? patch(join, items[1], table) : join;
   }
-  return join || (sign === "=" ? list[0] : list);
+  while (at < items.length) {
+    let part: Part | undefined;
+    if (sign === "&") part = {};
+    else {
+      const name = items[at++];
+      const columnName = typeof items[at] === "string" ? items[at++] : name;
+      const code = items[at++] as number;
+      if (code % NOT_NULL < EMBEDDED) {
+        part = columnTemplate(columnName, code, table);
+        if (isPart(items[at])) patch(part, items[at++] as Part, table);
+      } else if (Array.isArray(items[at])) part = read(">", items[at++] as unknown[], table) as Part;
+      if (sign === "+") part = attributeTemplate(name, code, part);
+    }
+    if (isPart(items[at])) patch(part as Part, items[at++] as Part, table);
+    list.push(part as Part);
+  }
+  return sign === "=" ? list[0] : list;
 }
 
 /** `items` are `[table, inherited, patch, ...attributes]`, where `inherited` counts the attributes of the parent. */
