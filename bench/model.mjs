@@ -12,7 +12,7 @@ const COLUMNS = [
   ["created", "date"],
 ];
 
-export const FIELD_TYPES = {
+const FIELD_TYPES = {
   id: "number",
   string: "string",
   int: "number",

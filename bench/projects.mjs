@@ -5,7 +5,7 @@ import path from "node:path";
 import { buildSync } from "esbuild";
 import { entitiesOf } from "./model.mjs";
 
-export const OUT = path.join(import.meta.dirname, "out");
+const OUT = path.join(import.meta.dirname, "out");
 export const TSPC = path.join(import.meta.dirname, "node_modules/ts-patch/bin/tspc.js");
 const CHECKOUT = path.dirname(import.meta.dirname);
 
@@ -40,6 +40,10 @@ function node(cwd, ...args) {
 
 export function compileIn(dir, ...flags) {
   node(dir, TSPC, ...flags);
+}
+
+export function runInlaid(dir, ...args) {
+  node(dir, path.join(OUT, "node_modules/inlaid/dist/cjs/cli/main.js"), ...args);
 }
 
 const compiled = new Map();

@@ -1,14 +1,27 @@
-// npm run bench -- [measure…] [--entities 100,1000,10000] [--rounds 9] [--postgres URL]
+// npm run bench -- [measure…] [--entities 100,1000,10000] [--rounds 9] [--postgres URL] [--mariadb URL]
 import os from "node:os";
 import { parseArgs } from "node:util";
-import { build, scaling, watch } from "./measures/compiler.mjs";
+import { build, generate, scaling, watch } from "./measures/compiler.mjs";
 import { firstQuery, rows } from "./measures/rows.mjs";
 import { lookup, size, startUp } from "./measures/runtime.mjs";
 import { store } from "./measures/store.mjs";
+import { stream } from "./measures/stream.mjs";
 import { reset } from "./projects.mjs";
 import { printBars } from "./report.mjs";
 
-const MEASURES = { "start-up": startUp, size, lookup, build, scaling, watch, "first-query": firstQuery, rows, store };
+const MEASURES = {
+  "start-up": startUp,
+  size,
+  lookup,
+  build,
+  scaling,
+  watch,
+  generate,
+  "first-query": firstQuery,
+  rows,
+  store,
+  stream,
+};
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -16,20 +29,17 @@ const { values, positionals } = parseArgs({
     entities: { type: "string", default: "100,1000,10000" },
     rounds: { type: "string", default: "9" },
     postgres: { type: "string" },
+    mariadb: { type: "string" },
   },
 });
-const settings = {
-  counts: values.entities.split(",").map(Number),
-  rounds: Number(values.rounds),
-  postgres: values.postgres,
-};
+const settings = { ...values, counts: values.entities.split(",").map(Number), rounds: Number(values.rounds) };
 const isCount = (number) => Number.isInteger(number) && number > 0;
 if (
   positionals.some((name) => !Object.hasOwn(MEASURES, name)) ||
   ![...settings.counts, settings.rounds].every(isCount)
 ) {
   console.error(
-    `Usage: npm run bench -- [${Object.keys(MEASURES).join("|")}]… [--entities N,N] [--rounds N] [--postgres URL]`,
+    `Usage: npm run bench -- [${Object.keys(MEASURES).join("|")}]… [--entities N,N] [--rounds N] [--postgres URL] [--mariadb URL]`,
   );
   process.exit(2);
 }

@@ -1,4 +1,4 @@
-// What the plugin costs a build.
+// What the plugin, and the file of `inlaid generate`, cost a build.
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import fs from "node:fs";
@@ -6,7 +6,7 @@ import path from "node:path";
 import readline from "node:readline";
 import { bare, inlaid } from "../contenders/index.mjs";
 import { entitiesOf } from "../model.mjs";
-import { sourcesOf, TSPC, writeProject } from "../projects.mjs";
+import { runInlaid, sourcesOf, TSPC, writeProject } from "../projects.mjs";
 import { bar, figure, ratio, table } from "../report.mjs";
 import { interleave, probe } from "../sampling.mjs";
 
@@ -29,14 +29,18 @@ function compile(cwd) {
   return { time: performance.now() - started, peak };
 }
 
+function rowOf(name, { without: a, with: b }) {
+  return [name, a.time, b.time, ratio(b.time / a.time), a.peak, b.peak, ratio(b.peak / a.peak)];
+}
+
 export async function build({ counts, rounds }) {
   const rows = [];
   const measure = async (name, contender, count, options) => {
     const dirs = pair(name, contender, count, options);
     const cases = { without: () => compile(dirs.without), with: () => compile(dirs.with) };
-    const { without: a, with: b } = await interleave(Math.min(rounds, count > 1000 ? 1 : 7), cases);
-    rows.push([name, a.time, b.time, ratio(b.time / a.time), a.peak, b.peak, ratio(b.peak / a.peak)]);
-    return { time: b.time / a.time, peak: b.peak / a.peak };
+    const found = await interleave(Math.min(rounds, count > 1000 ? 1 : 7), cases);
+    rows.push(rowOf(name, found));
+    return { time: found.with.time / found.without.time, peak: found.with.peak / found.without.peak };
   };
   for (const count of counts) {
     const standard = await measure(`${figure(count)} entities`, inlaid, count);
@@ -49,6 +53,15 @@ export async function build({ counts, rounds }) {
     bar("Build time, 1,000 files with no entity", none.time, { most: 1.05 });
   }
   table("tspc with and without the plugin", HEADINGS, rows);
+}
+
+export async function generate({ rounds }) {
+  const sources = sourcesOf(inlaid, entitiesOf(1000));
+  const [plain, typed] = ["without", "with"].map((name) => writeProject(`generate ${name}`, sources, { noEmit: true }));
+  runInlaid(typed, "generate", "--dialect", "postgres", "--out", "src/database.ts");
+  const found = await interleave(Math.min(rounds, 7), { without: () => compile(plain), with: () => compile(typed) });
+  table("A type check with and without the generated file", HEADINGS, [rowOf("1,000 entities", found)]);
+  bar("Type check with the generated file, 1,000 entities", found.with.time / found.without.time, { most: 1.2 });
 }
 
 export async function scaling({ rounds }) {
