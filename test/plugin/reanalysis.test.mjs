@@ -11,6 +11,7 @@ const require = createRequire(import.meta.url);
 const ts = require("typescript");
 const { Compilation } = require("../../dist/cjs/transformer/hosts/plugin/compilation.js");
 const { isFarReaching, isPlainMember } = require("../../dist/cjs/transformer/hosts/changes/vocabulary.js");
+const { isSameData } = require("../../dist/cjs/transformer/hosts/changes/same-data.js");
 const { Session } = require("../../dist/cjs/transformer/hosts/plugin/session.js");
 
 const ORM = 'import * as o from "inlaid";';
@@ -122,6 +123,33 @@ for (const declaration of [false, true]) {
     }
   });
 }
+
+test("an edit reaches a file that began to import it in an earlier edit", () => {
+  const session = new Session("watch");
+  const importing = `import { NAME } from "./names"; ${FILES["lamp.ts"].replace("watts", "@o.Column(NAME) watts")}`;
+  let files = FILES;
+  let last = analysisOf(files, false, session);
+  for (const edit of [
+    { "leaf.ts": `${FILES["leaf.ts"]}\n` },
+    { "lamp.ts": importing },
+    { "names.ts": 'export const NAME = "m";' },
+  ]) {
+    files = { ...files, ...edit };
+    const now = analysisOf(files, false, session);
+    assert.equal(now.facts, analysisOf(files, false).facts);
+    assert.ok(now.untouched === last.untouched);
+    last = now;
+  }
+});
+
+test("two analyses are compared as Node compares them", () => {
+  const samples = () => [
+    ...[undefined, null, 0, "", Number.NaN, [], [undefined], [[1]], [[2]], { 0: undefined, length: 1 }],
+    ...[{}, { a: undefined }, { b: undefined }, { a: { b: 1 } }, { a: { b: 1, c: 1 } }, { constructor: Object }],
+    ...[new Map(), new Map([[1, 2]]), new Map([[1, 3]]), new Set([1]), { a: new Date(0) }, { a: new Date(1) }],
+  ];
+  for (const a of samples()) for (const b of samples()) assert.is(isSameData(a, b), isDeepStrictEqual(a, b));
+});
 
 test("a decorator, an option or a field that the watch has never heard of bears on the whole model", () => {
   const { declarations } = new Compilation(ts, programOf(FILES, { lib: ["es5"] }), {}).analysis;

@@ -3,7 +3,7 @@ import type { Analysis } from "../../model/analysis.js";
 import type { ClassDeclaration } from "../../model/declarations.js";
 import { isFarReaching } from "./vocabulary.js";
 
-export type Neighbours = (file: string) => Iterable<string>;
+type Neighbours = (file: string) => Iterable<string>;
 
 export function closure(start: readonly string[], ...relations: Neighbours[]): Set<string> {
   const reached = new Set(start);
@@ -11,10 +11,26 @@ export function closure(start: readonly string[], ...relations: Neighbours[]): S
   return reached;
 }
 
-export function importersIn(files: ReadonlyMap<string, { readonly imports: readonly string[] }>): Neighbours {
+export interface Linked {
+  readonly imports: readonly string[];
+  /** Whether other files can use its declarations without importing it. */
+  readonly isGlobal: boolean;
+}
+
+/** Which files can see which. */
+export interface Graph {
+  readonly importers: Neighbours;
+  readonly globals: readonly string[];
+}
+
+export function graphOf(files: ReadonlyMap<string, Linked>): Graph {
   const importers = new Map<string, string[]>();
-  for (const [name, { imports }] of files) for (const imported of imports) append(importers, imported, name);
-  return (file) => importers.get(file) ?? [];
+  const globals: string[] = [];
+  for (const [name, { imports, isGlobal }] of files) {
+    for (const imported of imports) append(importers, imported, name);
+    if (isGlobal) globals.push(name);
+  }
+  return { importers: (file) => importers.get(file) ?? [], globals };
 }
 
 /** The ways other than imports. None of them changes with an edit of plain columns. */

@@ -5,21 +5,19 @@
 // by all of it. So the part's result is taken only if it repeats the last analysis in everything but the plain columns
 // that were edited. That is a comparison of all that was read and resolved, and no list of what matters, so it holds
 // for rules that are yet to be written. In any other case, and at any error, the caller analyses the whole.
-import { isDeepStrictEqual } from "node:util";
 import type { ClassMapping } from "../../../runtime/format.js";
 import type { Analysis } from "../../model/analysis.js";
 import type { ClassDeclaration } from "../../model/declarations.js";
 import type { Diagnostic } from "../../model/diagnostics.js";
-import { compareLocations, type Location } from "../../model/location.js";
+import { compareLocations } from "../../model/location.js";
 import { isError } from "../diagnostics/print.js";
-import { closure, importersIn, type Reach, reachIn } from "./reach.js";
+import { merge } from "./merge.js";
+import { closure, type Graph, graphOf, type Linked, type Reach, reachIn } from "./reach.js";
+import { isSameData } from "./same-data.js";
 import { isPlainAttribute, isPlainMember } from "./vocabulary.js";
 
-export interface FileState {
+export interface FileState extends Linked {
   readonly text: string;
-  readonly imports: readonly string[];
-  /** Whether other files can use its declarations without importing it. */
-  readonly isGlobal: boolean;
   readonly isDeclarationFile: boolean;
 }
 
@@ -32,6 +30,8 @@ export interface Snapshot {
 
 type Files = ReadonlySet<string>;
 
+// What takes a pass over the whole project is handed on from one rebuild to the next, for as long as it holds.
+const graphs = new WeakMap<FileStates, Graph>();
 const reaches = new WeakMap<Analysis, Reach>();
 
 /** What an analysis of all `files` would give, if that follows from the last one and from `analyse` on a few of them. */
@@ -43,12 +43,17 @@ export function reanalyse(
 ): Analysis | undefined {
   const before = last.analysis;
   if (files.size !== last.files.size || before.diagnostics.some(isError)) return undefined;
-  const edited = [...files].flatMap(([name, now]) => (isDeepStrictEqual(last.files.get(name), now) ? [] : name));
+  const edited = [...files.keys()].filter((name) => !isSameData(last.files.get(name), files.get(name)));
+  const onlyTextsDiffer = edited.every((name) =>
+    isSameData({ ...last.files.get(name), text: "" }, { ...files.get(name), text: "" }),
+  );
+  const graph = (onlyTextsDiffer && graphs.get(last.files)) || graphOf(files);
+  graphs.set(files, graph);
   if (edited.length === 0) return before;
 
   const reach = reaches.get(before) ?? reachIn(before);
   reaches.set(before, reach);
-  const affected = closure(edited, importersIn(files), reach.relatives);
+  const affected = closure(edited, graph.importers, reach.relatives);
   const isOrdinary = (file: FileState | undefined): boolean => !!file && !file.isGlobal && !file.isDeclarationFile;
   if (![...affected].every((name) => isOrdinary(files.get(name)) && isOrdinary(last.files.get(name)))) return undefined;
 
@@ -58,14 +63,15 @@ export function reanalyse(
   const farReaching = reach.farReaching.map(({ at }) => at.file);
   const idClassUsers = emitsDeclarations ? reach.idClassUsers : [];
   if ([...farReaching, ...idClassUsers].some((name) => affected.has(name))) return undefined;
-  const globals = [...files].flatMap(([name, { isGlobal }]) => (isGlobal ? name : []));
-  const seeds = [...affected, ...globals, ...farReaching, ...idClassUsers];
+  const seeds = [...affected, ...graph.globals, ...farReaching, ...idClassUsers];
   const part = closure(seeds, (name) => files.get(name)?.imports ?? [], reach.relatives);
   if (part.size > files.size / 2) return undefined;
 
   const after = analyse(part);
+  const inPart = before.declarations.classes.filter(({ at }) => part.has(at.file));
+  const earlier = { ...before, declarations: { ...before.declarations, classes: inPart } };
   const context = new Set([...part].filter((name) => !affected.has(name) && !files.get(name)?.isDeclarationFile));
-  const columns = editedColumns(before, after, affected);
+  const columns = editedColumns(earlier, after, affected);
   const aspects = (analysis: Analysis): unknown => {
     const { classes, lookups: _, ...others } = analysis.declarations;
     return [
@@ -76,8 +82,8 @@ export function reanalyse(
       analysis.diagnostics.filter((found) => concerns(found, context, affected)),
     ];
   };
-  if (after.diagnostics.some(isError) || !isDeepStrictEqual(aspects(before), aspects(after))) return undefined;
-  const merged = merge(before, after, affected);
+  if (after.diagnostics.some(isError) || !isSameData(aspects(earlier), aspects(after))) return undefined;
+  const merged = merge(before, after, affected, declarationsIn(earlier, affected));
   reaches.set(merged, reach);
   return merged;
 }
@@ -137,35 +143,4 @@ function withoutPlaces(data: unknown, aliases?: ReadonlyMap<unknown, unknown>): 
   return JSON.stringify(data, (_, value) =>
     value?.file && "end" in value ? undefined : (aliases?.get(value) ?? value),
   );
-}
-
-function merge(before: Analysis, after: Analysis, affected: Files): Analysis {
-  function pick<T>(list: (analysis: Analysis) => Iterable<T>, fileOf: (item: T) => string): T[] {
-    const kept = [...list(before)].filter((item) => !affected.has(fileOf(item)));
-    return kept.concat([...list(after)].filter((item) => affected.has(fileOf(item))));
-  }
-  const fileOf = ({ at }: { readonly at: Location }): string => at.file;
-  const diagnostics = pick((analysis) => analysis.diagnostics, fileOf);
-  const classes = pick(
-    (analysis) => analysis.classes,
-    ([, { declaration }]) => fileOf(declaration),
-  );
-  const plans = pick(
-    (analysis) => analysis.plans,
-    ([file]) => file,
-  );
-  return {
-    declarations: {
-      ...before.declarations,
-      classes: pick((analysis) => analysis.declarations.classes, fileOf),
-      lookups: pick(
-        (analysis) => analysis.declarations.lookups,
-        ({ target }) => fileOf(target),
-      ),
-    },
-    classes: new Map(classes),
-    plans: new Map(plans),
-    diagnostics: diagnostics.sort(({ at: a }, { at: b }) => (a.file === b.file ? 0 : a.file < b.file ? -1 : 1)),
-    mappingFiles: before.mappingFiles,
-  };
 }

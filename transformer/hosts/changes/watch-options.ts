@@ -2,7 +2,7 @@
 import { forwardSlashes, readSetting } from "../../read/tsconfig.js";
 import { readPaths } from "../workspace/find-tsconfig.js";
 
-export interface WatchOptions {
+interface WatchOptions {
   /** For a file system that sends no events, as in some containers. */
   readonly polls: boolean;
   /** Whether a change of this file or folder should start no build. */

@@ -20,10 +20,8 @@ export function keepFresh(compilation: Compilation, host: ts.CompilerHost | unde
     if (!scheduleRebuild(host, program) && options.watch) touchConfig(compilation);
   });
 
-  const { classes, plans } = compilation.analysis;
-  const usesPackages = [...classes.values()].some(
-    ({ declaration }) => program.getSourceFile(declaration.at.file)?.isDeclarationFile,
-  );
+  const { declarations, plans } = compilation.analysis;
+  const usesPackages = declarations.classes.some(({ compiled }) => compiled);
   const hasHiddenInputs = mappingFiles.length > 0 || usesPackages || (distant.length > 0 && plans.size > 0);
   if (hasHiddenInputs && !options.watch && !writesBuildInfo(options)) {
     const message =

@@ -118,7 +118,8 @@ export function isFromBuilder(program: ts.Program): boolean {
 
 /** Makes a builder take a file for changed whenever the stamp differs from that of its last build. */
 export function stampVersion(file: Versioned, stamp: string | undefined): void {
-  if (file.version === undefined) return;
+  // A watch stamps every file at each rebuild, and nearly all as before.
+  if (file.version === undefined || (stamp !== undefined && file.version.endsWith(stamp))) return;
   const [ownVersion = ""] = file.version.split(STAMP);
   file.version = stamp === undefined ? ownVersion : ownVersion + STAMP + stamp;
 }

@@ -13,7 +13,7 @@ import {
 } from "./diagnostics.js";
 import { builderQueries } from "./internals.js";
 
-export interface Reporting {
+interface Reporting {
   /** Analyses the program and shows its warnings, unless that has happened. */
   start(): void;
   /** Whether the host has asked for the diagnostics that hold our errors. */
@@ -47,6 +47,7 @@ export function reportThroughProgram(compilation: Compilation): Reporting {
     wasAsked = true;
     // Whichever file a host asks about first answers for the files that it will never ask about.
     firstAsked ??= file;
+    if (bySource.size === 0 && elsewhere.length === 0) return [];
     const inSources = (file ? [file] : [...bySource.keys()]).flatMap((source) => {
       const own = bySource.get(source);
       return own ? withoutConsequences(own, getBindAndCheckDiagnostics(source, token)) : [];
