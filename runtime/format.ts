@@ -23,7 +23,7 @@ export interface HelperMapping {
 }
 
 /** Stands in for the mapping of an entity that has errors, since some hosts emit all the same. */
-export interface BrokenMapping {
+interface BrokenMapping {
   readonly format: number;
   readonly kind: "broken";
   readonly name: string;

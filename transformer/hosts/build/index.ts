@@ -3,7 +3,7 @@ import { Workspace } from "../workspace/workspace.js";
 import { Builder } from "./builder.js";
 import { watch } from "./watch.js";
 
-export interface BuildOptions {
+interface BuildOptions {
   readonly watch?: boolean;
 }
 

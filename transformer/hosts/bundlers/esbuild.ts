@@ -3,6 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { createEsbuildPlugin } from "unplugin";
 import { ProjectError } from "../compilers/compiler.js";
+import { withInlineMap } from "../compilers/source-maps.js";
 import type { Message } from "./messages.js";
 import type { Model } from "./model.js";
 import { checked, type Options as PluginOptions } from "./options.js";
@@ -81,9 +82,7 @@ function mayBeMapped({ plan, state, text }: Source): boolean {
 
 function contentsOf(file: string, source: Source | undefined): string | Buffer {
   const module = source?.rewritten(path.basename(file));
-  if (!module) return fs.readFileSync(file);
-  const map = Buffer.from(JSON.stringify(module.map)).toString("base64");
-  return `${module.code}\n//# sourceMappingURL=data:application/json;base64,${map}\n`;
+  return module ? withInlineMap(module.code, module.map) : fs.readFileSync(file);
 }
 
 function toEsbuild({ text, located }: Message): object {

@@ -6,6 +6,9 @@ import { ProjectError } from "../compilers/compiler.js";
 /** The files that a project can have as sources. */
 export const SOURCE_FILE = /\.[cm]?[jt]sx?$/;
 
+/** A file of an installed package. */
+export const INSTALLED = /[\\/]node_modules[\\/]/;
+
 /** A TypeScript source that is not part of an installed package. */
 export const OWN_TYPESCRIPT = /^(?!.*[\\/]node_modules[\\/]).*\.[cm]?tsx?$/;
 

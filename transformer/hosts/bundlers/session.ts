@@ -6,7 +6,7 @@ import { Workspace } from "../workspace/workspace.js";
 import { joined } from "./messages.js";
 import { Model } from "./model.js";
 import { type Options, TSCONFIG_OPTION } from "./options.js";
-import { mapsClasses, outsiderError, SOURCE_FILE } from "./outsiders.js";
+import { INSTALLED, mapsClasses, outsiderError, SOURCE_FILE } from "./outsiders.js";
 import type { Source } from "./source.js";
 
 export class Session {
@@ -33,7 +33,7 @@ export class Session {
   get watchFiles(): string[] {
     const inputs = this.#workspace?.inputs ?? [];
     const mappingFiles = this.model.states.flatMap(({ options }) => options.mappingFiles);
-    const own = [...inputs.filter((file) => !file.includes("/node_modules/")), ...mappingFiles];
+    const own = [...inputs.filter((file) => !INSTALLED.test(file)), ...mappingFiles];
     return [...new Set(own)].map((file) => path.resolve(file));
   }
 

@@ -3,6 +3,7 @@ import type { FilePlan } from "../../model/analysis.js";
 import { withoutDeclarations } from "../changes/plans.js";
 import { digest, stampOf } from "../changes/stamps.js";
 import { type Output, ProjectError } from "../compilers/compiler.js";
+import { withoutMapComment } from "../compilers/source-maps.js";
 import type { ProjectState } from "../workspace/workspace.js";
 
 export interface Module {
@@ -60,7 +61,7 @@ export class Source {
     );
     if (!map || !script)
       throw new ProjectError(`TypeScript emits nothing for ${this.name}. Run "inlaid build" to see why.`);
-    return this.#module(id, script.text.replace(/\/\/# sourceMappingURL=.*\s*$/, ""), JSON.parse(map.text));
+    return this.#module(id, withoutMapComment(script.text), JSON.parse(map.text));
   }
 
   #module(id: string, code: string, { names, mappings }: Pick<Module["map"], "names" | "mappings">): Module {

@@ -2,6 +2,7 @@ import path from "node:path";
 import { createVitePlugin } from "unplugin";
 import { joined } from "./messages.js";
 import { checked, type Options as PluginOptions } from "./options.js";
+import { INSTALLED } from "./outsiders.js";
 import { type BuildContext, Builds } from "./rollup-build.js";
 import { fileOf, Session } from "./session.js";
 import type { Module } from "./source.js";
@@ -26,7 +27,7 @@ const create = createVitePlugin((session: Session) => {
     const file = fileOf(id);
     const source = file === undefined ? undefined : session.sourceOf(file);
     const { errors, failure } = session.model;
-    if (file === undefined || (!source && (!failure || file.includes("/node_modules/")))) return undefined;
+    if (file === undefined || (!source && (!failure || INSTALLED.test(file)))) return undefined;
     served.add(file);
     // A server outlives its errors, so there they fail each request instead of the start.
     if (errors.length > 0) this.error(joined(errors));

@@ -2,7 +2,7 @@ import path from "node:path";
 import type ts from "typescript";
 import type { Overlay } from "./compiler.js";
 
-export type ProgramFactory = (setUp: ts.CreateProgramOptions, overlay: Overlay) => ts.Program;
+type ProgramFactory = (setUp: ts.CreateProgramOptions, overlay: Overlay) => ts.Program;
 
 /** The compiler's own lib files, which every project shares, as under `tsc --build`. */
 const libraries = new Map<string, ts.SourceFile | undefined>();

@@ -19,7 +19,7 @@ export class ProjectError extends Error {
 }
 
 /** The compiler options that inlaid acts on itself. */
-export interface KnownOptions {
+interface KnownOptions {
   readonly noEmit?: boolean;
   readonly noEmitOnError?: boolean;
   readonly emitDeclarationOnly?: boolean;
@@ -95,7 +95,7 @@ export interface Transpiler {
   statementsOf(file: string, text: string): Span[];
 }
 
-export interface Transpiled {
+interface Transpiled {
   readonly code: string;
   /** As JSON. */
   readonly map: string;

@@ -19,6 +19,16 @@ export function chain(maps: readonly object[]): SourceMap {
   return remapping(maps, () => null);
 }
 
+/** Compiled code without the comment that names its source map. */
+export function withoutMapComment(code: string): string {
+  return code.replace(/\/\/# sourceMappingURL=.*\s*$/, "");
+}
+
+export function withInlineMap(code: string, map: object): string {
+  const encoded = Buffer.from(JSON.stringify(map)).toString("base64");
+  return `${code}\n//# sourceMappingURL=data:application/json;base64,${encoded}\n`;
+}
+
 /** An output of a rewritten file, in which any source map leads back to the text that the user wrote. */
 export function mapToOriginal(output: Output, edits: MagicString): Output {
   if (output.path.endsWith(".map")) return { ...output, text: compose(output.text, edits) };

@@ -3,19 +3,19 @@ import path from "node:path";
 import type { Diagnostic } from "../../model/diagnostics.js";
 import type { Location } from "../../model/location.js";
 
-export interface ReportOptions {
+interface ReportOptions {
   /** Adds colours, source excerpts and related places, like `tsc --pretty`. */
   readonly pretty?: boolean;
 }
 
 /** A place in a file. Both numbers count from 1. */
-export interface Position {
+interface Position {
   readonly line: number;
   readonly column: number;
 }
 
 /** Finds lines in files, each of which is read and split once. */
-export interface LineIndex {
+interface LineIndex {
   positionOf(file: string, offset: number): Position;
   /** The text of a line, without its line break. */
   lineOf(file: string, line: number): string;

@@ -1,7 +1,7 @@
 // Bun compiles TypeScript itself, so it is only handed the mapped files with their plans applied.
 import path from "node:path";
 import { checked, type Options as PluginOptions, TSCONFIG_OPTION, TSCONFIG_VARIABLE } from "../bundlers/options.js";
-import { SOURCE_FILE } from "../bundlers/outsiders.js";
+import { INSTALLED, SOURCE_FILE } from "../bundlers/outsiders.js";
 import { ProjectError } from "../compilers/compiler.js";
 import { chooseTsconfig } from "../workspace/find-tsconfig.js";
 import { LoadedProject } from "./project.js";
@@ -30,7 +30,7 @@ function setup(builder: Builder, named: string | undefined, setting: string): vo
   }
 
   builder.onLoad({ filter: SOURCE_FILE }, ({ path: file }) => {
-    if (/[\\/]node_modules[\\/]/.test(file)) return undefined;
+    if (INSTALLED.test(file)) return undefined;
     try {
       // `--hot` keeps the plugin and says nothing of a reload, which shows in a file that is asked for again.
       const current = !project || loaded.has(file) ? startRound() : project;

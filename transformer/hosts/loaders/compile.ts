@@ -1,6 +1,6 @@
 // One file to JavaScript, for the hosts that have no TypeScript compiler of their own.
 import { type ModuleSystem, ProjectError, type Transpiler } from "../compilers/compiler.js";
-import { chain } from "../compilers/source-maps.js";
+import { chain, withInlineMap, withoutMapComment } from "../compilers/source-maps.js";
 import { formatDiagnostics } from "../diagnostics/print.js";
 import type { Input } from "./project.js";
 
@@ -25,7 +25,5 @@ export function compile(transpiler: Transpiler, input: Input, system: ModuleSyst
   }
   const { names, mappings } = chain([JSON.parse(map), step?.map, input.map].filter((one) => one !== undefined));
   const sourcesContent = input.map?.sourcesContent ?? [input.code];
-  const json = JSON.stringify({ version: 3, sources: [file], sourcesContent, names, mappings });
-  const bare = code.replace(/\/\/# sourceMappingURL=.*\s*$/, "");
-  return `${bare}\n//# sourceMappingURL=data:application/json;base64,${Buffer.from(json).toString("base64")}\n`;
+  return withInlineMap(withoutMapComment(code), { version: 3, sources: [file], sourcesContent, names, mappings });
 }

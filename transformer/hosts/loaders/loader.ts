@@ -4,6 +4,7 @@ import path from "node:path";
 import { joined } from "../bundlers/messages.js";
 import type { Model } from "../bundlers/model.js";
 import { checked, type Options as LoaderOptions } from "../bundlers/options.js";
+import { INSTALLED } from "../bundlers/outsiders.js";
 import { Session } from "../bundlers/session.js";
 import { ProjectError } from "../compilers/compiler.js";
 
@@ -72,7 +73,7 @@ function inlaid(this: object, text: string, map?: object): void {
   const context = this as Context;
   const file = context.resourcePath;
   // A mapping file can name any class, so only a file with neither a class nor a decorator is sure to stay as it is.
-  if (/[\\/]node_modules[\\/]/.test(file) || !/\bclass\b|^[ \t]*@/m.test(text)) {
+  if (INSTALLED.test(file) || !/\bclass\b|^[ \t]*@/m.test(text)) {
     context.callback(null, text, map);
     return;
   }

@@ -2,7 +2,7 @@
 // from a snapshot on disk, and the analyser and the compiler are loaded only when something has changed.
 import fs from "node:fs";
 import { forwardSlashes } from "../../read/tsconfig.js";
-import { mapsClasses, outsiderError } from "../bundlers/outsiders.js";
+import { INSTALLED, mapsClasses, outsiderError } from "../bundlers/outsiders.js";
 import type { Module } from "../bundlers/source.js";
 import { digest, stampOf } from "../changes/stamps.js";
 import { ProjectError, type Transpiler } from "../compilers/compiler.js";
@@ -104,7 +104,7 @@ export class LoadedProject {
     const { sources } = this.snapshot;
     const known = sources[forwardSlashes(file)];
     // Under --preserve-symlinks, a host names a file by a link.
-    const mayBeLinked = !known && !/[\\/]node_modules[\\/]/.test(file) && fs.existsSync(file);
+    const mayBeLinked = !known && !INSTALLED.test(file) && fs.existsSync(file);
     return mayBeLinked ? sources[forwardSlashes(fs.realpathSync.native(file))] : known;
   }
 }

@@ -1,6 +1,7 @@
 // What a hover says about a mapped class or one of its members, in Markdown.
-import type { AttributeMapping, ColumnMapping, EntityMapping, TableName } from "../../../runtime/mapping.js";
+import type { AttributeMapping, ColumnMapping, EntityMapping } from "../../../runtime/mapping.js";
 import type { Analysis, ResolvedClass } from "../../model/analysis.js";
+import { qualifiedName } from "../../resolve/names.js";
 
 const MOST_USES = 8;
 
@@ -26,7 +27,7 @@ export function describeDeclaration(analysis: Analysis, file: string, start: num
 function describeClass({ mapping, tableReason }: ResolvedClass): string | undefined {
   if (mapping.kind !== "entity") return OTHER_KINDS[mapping.kind];
   const table = mapping.table
-    ? `${mapping.table.view ? "View" : "Table"} ${code(qualified(mapping.table))}`
+    ? `${mapping.table.view ? "View" : "Table"} ${code(qualifiedName(mapping.table))}`
     : "No table";
   const { column, value } = mapping.discriminator ?? {};
   const rows = column && value !== undefined ? `, where ${code(column.name)} is ${code(JSON.stringify(value))}` : "";
@@ -65,10 +66,10 @@ function describeAttribute(attribute: AttributeMapping): string {
     case "embedded":
       return attribute.attributes.map(describeAttribute).join("\n\n");
     case "element-collection":
-      return `Collection table ${code(qualified(attribute.table))}`;
+      return `Collection table ${code(qualifiedName(attribute.table))}`;
     default: {
       const { link } = attribute;
-      if (link.kind === "join-table") return `Join table ${code(qualified(link.table))}`;
+      if (link.kind === "join-table") return `Join table ${code(qualifiedName(link.table))}`;
       const { columns } = link.kind === "own-columns" ? link.target : link.owner;
       return columns.map((column) => `Join column ${describeColumn(column)}`).join("\n\n");
     }
@@ -78,7 +79,7 @@ function describeAttribute(attribute: AttributeMapping): string {
 function describeColumn(column: ColumnMapping): string {
   const size = [column.length ?? column.precision, column.scale].filter((part) => part !== undefined).join(", ");
   const type = column.columnDefinition ?? `${column.type}${size && `(${size})`}${column.array ? "[]" : ""}`;
-  const name = `${qualified({ ...column, name: column.table })}.${column.name}`;
+  const name = `${qualifiedName({ ...column, name: column.table })}.${column.name}`;
   const notes = [
     !column.nullable && "not null",
     column.unique && "unique",
@@ -86,10 +87,6 @@ function describeColumn(column: ColumnMapping): string {
     column.converter && `through ${code(column.converter)}`,
   ];
   return [`${code(name)} ${code(type)}`, ...notes.filter(Boolean)].join(", ");
-}
-
-function qualified({ catalog, schema, name }: TableName): string {
-  return [catalog, schema, name].filter(Boolean).join(".");
 }
 
 /** A code span that no backtick or line break in a name can end. */

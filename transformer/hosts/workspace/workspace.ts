@@ -13,7 +13,7 @@ import { type Overrides, type ProjectReading, readProject } from "./read-project
 import { NO_OVERLAY, overlayOf } from "./unbuilt-references.js";
 
 /** For each file, a text that changes whenever the file does. */
-export type Stamps = ReadonlyMap<string, string>;
+type Stamps = ReadonlyMap<string, string>;
 
 export interface ProjectState extends ProjectReading {
   /** Every file that the reading depends on, some of which may not exist, as it was before it was read. */

@@ -3,13 +3,13 @@ import fs from "node:fs";
 import path from "node:path";
 import { isFile, readConfigText } from "../../../read/tsconfig.js";
 import { TSCONFIG_VARIABLE } from "../../bundlers/options.js";
-import { OWN_TYPESCRIPT } from "../../bundlers/outsiders.js";
+import { INSTALLED, OWN_TYPESCRIPT } from "../../bundlers/outsiders.js";
 import { ProjectError } from "../../compilers/compiler.js";
 import { findAbove } from "../../workspace/find-tsconfig.js";
 import { LoadedProject } from "../project.js";
 import { type Aliases, readAliases } from "./aliases.js";
 
-export type Format = "module" | "commonjs";
+type Format = "module" | "commonjs";
 
 /** Plain data, since Node 20 runs the hooks for ES modules on another thread. */
 export interface Settings {
@@ -64,7 +64,7 @@ export class NodeSources {
 
   /** The file that a specifier names for the compiler, where Node would find another or none. */
   resolve(specifier: string, importer: string | undefined): string | undefined {
-    if (this.settings.isShared || importer === undefined || /[\\/]node_modules[\\/]/.test(importer)) return undefined;
+    if (this.settings.isShared || importer === undefined || INSTALLED.test(importer)) return undefined;
     const isPath = /^\.\.?(?:\/|$)/.test(specifier) || path.isAbsolute(specifier);
     const places = isPath ? [path.resolve(path.dirname(importer), specifier)] : this.#aliases(specifier);
     // A JavaScript file means what it says, and finds a source only where there is nothing else.
