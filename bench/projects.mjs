@@ -43,7 +43,7 @@ export function compileIn(dir, ...flags) {
 }
 
 export function runInlaid(dir, ...args) {
-  node(dir, path.join(OUT, "node_modules/inlaid/dist/cjs/cli/main.js"), ...args);
+  execFileSync(process.execPath, [path.join(OUT, "node_modules/inlaid/dist/cjs/cli/main.js"), ...args], { cwd: dir });
 }
 
 const compiled = new Map();

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 
-/** `isDeepStrictEqual`, at a fifth of its cost for arrays and plain objects, which are nearly all of an analysis. */
+/** `isDeepStrictEqual`, but quicker on arrays and plain objects, which are nearly all of an analysis. */
 export function isSameData(a: unknown, b: unknown): boolean {
   if (a === b) return true;
   if (Array.isArray(a) && Array.isArray(b)) {
