@@ -26,7 +26,7 @@ import { schemaObjects } from "./checks/schema-objects.js";
 import { checkColumns, checkReferencedTypes } from "./checks/shared-columns.js";
 import { checkSharedTables } from "./checks/shared-tables.js";
 import { checkClass } from "./classes/class-checks.js";
-import { checkHelperNames, helperKind } from "./classes/helpers.js";
+import { checkHelperNames, helperKind } from "./classes/converters-and-listeners.js";
 import { collectEntities } from "./classes/hierarchy.js";
 import { roleOf } from "./classes/roles.js";
 import { collectGenerators } from "./identity/generators.js";

@@ -5,7 +5,7 @@ import { LIFECYCLE_EVENTS } from "../../model/annotations.js";
 import type { CallbackDeclaration, ListenerUse } from "../../model/declarations.js";
 import type { Entity } from "../model.js";
 import { defined } from "../steps.js";
-import { soundHelper } from "./helpers.js";
+import { soundHelper } from "./converters-and-listeners.js";
 import { mappedClasses } from "./hierarchy.js";
 
 /** Default listeners come first, then named listeners, then the entity's own methods. Within each, bases come first. */

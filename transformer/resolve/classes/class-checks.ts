@@ -4,7 +4,7 @@ import type { ClassDeclaration } from "../../model/declarations.js";
 import { listAnnotations } from "../annotations.js";
 import type { Role, Scope } from "../model.js";
 import { report } from "../report.js";
-import { checkHelper, idleCallback } from "./helpers.js";
+import { checkHelper, idleCallback } from "./converters-and-listeners.js";
 import { ancestorsOf, roleOf } from "./roles.js";
 import { checkNames } from "./written-names.js";
 

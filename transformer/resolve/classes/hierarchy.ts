@@ -5,7 +5,7 @@ import type { ClassDeclaration } from "../../model/declarations.js";
 import type { Entity, Scope } from "../model.js";
 import { namesFor } from "../names.js";
 import { report } from "../report.js";
-import { roleOf } from "./roles.js";
+import { packagedFirst, roleOf } from "./roles.js";
 
 /** Adds every entity to the scope. One that is, or extends, an unsound class starts out broken. */
 export function collectEntities(scope: Scope): void {
@@ -91,7 +91,7 @@ function checkEntityNames(scope: Scope): void {
   const seen = new Map<string, Entity>();
   const nameAt = ({ declaration }: Entity): ClassDeclaration["at"] =>
     declaration.annotations.Entity?.name?.at ?? declaration.at;
-  for (const entity of projectLast(scope.entities.values())) {
+  for (const entity of [...scope.entities.values()].sort((a, b) => packagedFirst(a.declaration, b.declaration))) {
     const first = seen.get(entity.name);
     if (entity.declaration.unreadable) continue;
     if (entity.name === "") {
@@ -113,11 +113,6 @@ function checkEntityNames(scope: Scope): void {
       );
     } else seen.set(entity.name, entity);
   }
-}
-
-/** Puts packaged entities first, so that a clash with one is reported on code that the user can change. */
-function projectLast(entities: Iterable<Entity>): Entity[] {
-  return [...entities].sort((a, b) => Number(!a.declaration.compiled) - Number(!b.declaration.compiled));
 }
 
 /** The entities and mapped superclasses that an entity is made of, outermost first. */

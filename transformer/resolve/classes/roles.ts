@@ -12,3 +12,8 @@ export function roleOf({ annotations }: ClassDeclaration): Role {
 export function ancestorsOf(scope: Scope, declaration: ClassDeclaration): ClassDeclaration[] {
   return declaration.ancestors.flatMap((id) => scope.classes.get(id) ?? []);
 }
+
+/** Sorts a package's classes before the project's, so that a clash is reported on code that the user can change. */
+export function packagedFirst(a: ClassDeclaration, b: ClassDeclaration): number {
+  return Number(!a.compiled) - Number(!b.compiled);
+}

@@ -1,7 +1,7 @@
 // The converter of a basic value: the one that @Convert names, or else the one that applies itself.
 
 import type { Annotation, NamedClass } from "../../model/annotations.js";
-import { soundHelper } from "../classes/helpers.js";
+import { soundHelper } from "../classes/converters-and-listeners.js";
 import type { Attribute, Entity } from "../model.js";
 import { labelOf, report, typeText } from "../report.js";
 import { FITTING_TYPES, type Value } from "./shapes.js";

@@ -1,4 +1,4 @@
-// Converters and listeners: the classes that a mapping names, and that the store finds by those names.
+// Converters and listeners, or helpers: the classes that a mapping names, and that the store finds by those names.
 
 import type { HelperMapping } from "../../../runtime/format.js";
 import type { AnnotationName, NamedClass } from "../../model/annotations.js";
@@ -6,7 +6,7 @@ import type { ClassDeclaration } from "../../model/declarations.js";
 import type { Location } from "../../model/location.js";
 import type { Entity, Scope } from "../model.js";
 import { report } from "../report.js";
-import { roleOf } from "./roles.js";
+import { packagedFirst, roleOf } from "./roles.js";
 
 export function helperKind({ converter, listener }: ClassDeclaration): HelperMapping["kind"] | undefined {
   return converter ? "converter" : listener && "listener";
@@ -57,8 +57,7 @@ export function checkHelperNames(scope: Scope): void {
   const helpers = [...scope.classes.values()].filter(
     (declaration) => helperKind(declaration) && !scope.unsound.has(declaration),
   );
-  // Packaged ones come first, so that a clash with one is reported on code that the user can change.
-  for (const declaration of helpers.sort((a, b) => Number(!a.compiled) - Number(!b.compiled))) {
+  for (const declaration of helpers.sort(packagedFirst)) {
     const kind = helperKind(declaration);
     const first = seen.get(`${kind} ${declaration.name}`);
     if (!first) {
