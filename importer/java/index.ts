@@ -44,9 +44,9 @@ export async function importJava(paths: readonly string[], options: JavaOptions 
     sources.add(file, files.sources.length <= MOST_TO_CHECK);
     progress?.(index + 1, files.sources.length);
   }
-  const unit = readMappingFiles(files.settings, sources);
   const chosen = { ...options, dialect: database?.dialect.name };
   const settings = readSettings([...sources.configuration, ...files.settings], sources.imports(), chosen);
+  const unit = readMappingFiles(files.settings, sources, settings.habits);
 
   const porter = new Porter(sources, settings, unit, options.long ?? "bigint");
   const draft: Draft = {

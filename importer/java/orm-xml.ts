@@ -1,6 +1,7 @@
 // Lays a project's orm.xml files over its Java, as the annotations that would say the same. From then on nothing needs
 // to know where a mapping was written.
 import { ANNOTATIONS, type AnnotationSpec, type OptionSpecs } from "../../transformer/model/annotations.js";
+import type { JavaHabits } from "../../transformer/model/providers.js";
 import { load } from "../../transformer/read/xml/load.js";
 import { parse, type XmlElement } from "../../transformer/read/xml/parse.js";
 import { OPTION_NAMES, VALUE_ATTRIBUTES, xmlName } from "../../transformer/read/xml/vocabulary.js";
@@ -31,14 +32,14 @@ const FLAGS = { id: "Id", "maps-id": "MapsId" };
 /** Elements that the loop over a class's children leaves to others, and those that map nothing. */
 const PASSED_OVER = /^(attributes|description|named-.*|sql-result-set-mapping|(primary-key-)?foreign-key)$/;
 
-export function readMappingFiles(files: readonly string[], sources: Sources): PersistenceUnit {
+export function readMappingFiles(files: readonly string[], sources: Sources, habits: JavaHabits): PersistenceUnit {
   const unit: PersistenceUnit = { classes: [], generators: [], listeners: [], conventions: {}, gaps: [] };
   for (const name of files.filter((file) => file.endsWith(".xml"))) {
     const opening = readText(name).replace(/<!--[\s\S]*?-->/g, "");
     if (/<hibernate-mapping\b/.test(opening)) {
       const message = "Hibernate's own mapping files are not read, so the classes that this one maps are left out.";
       unit.gaps.push({ kind: "mapping", message, origin: { name, line: 1 } });
-    } else if (/<(\w+:)?entity-mappings\b/.test(opening)) new MappingFile(name, sources, unit).read();
+    } else if (/<(\w+:)?entity-mappings\b/.test(opening)) new MappingFile(name, sources, habits, unit).read();
   }
   return unit;
 }
@@ -62,6 +63,7 @@ class MappingFile {
   constructor(
     private readonly path: string,
     private readonly sources: Sources,
+    private readonly habits: JavaHabits,
     private readonly unit: PersistenceUnit,
   ) {}
 
@@ -107,6 +109,10 @@ class MappingFile {
   #readClass(element: XmlElement, isComplete: boolean, access: string | undefined): void {
     const owner = this.#classOf(element);
     if (!owner) return;
+    if (this.unit.classes.includes(owner)) {
+      const message = `Another mapping file maps ${owner.name} too, and this one is laid over it. If they are alternatives, import without the others.`;
+      this.unit.gaps.push({ kind: "note", message, origin: this.#originOf(element) });
+    }
     this.unit.classes.push(owner);
     const members = [...owner.fields, ...owner.methods];
     if (isComplete) for (const one of [owner, ...members]) one.annotations = one.annotations.filter(isForeign);
@@ -139,8 +145,9 @@ class MappingFile {
           flag === "id" ? [] : [["value", { kind: "literal", value, text: value }]],
         );
       });
+      const keepsConverter = this.habits.xmlKeepsConverters && !child(entry, "convert");
       member.annotations = [
-        ...member.annotations.filter(isForeign),
+        ...member.annotations.filter((one) => isForeign(one) || (keepsConverter && /\bConverts?$/.test(one.name))),
         ...flags,
         ...this.#annotations([entry, ...entry.children]),
       ];

@@ -3,6 +3,7 @@
 import path from "node:path";
 import { DIALECT_NAMES, type DialectName } from "../../schema/dialects/index.js";
 import type { Naming, ProviderName } from "../../transformer/model/declarations.js";
+import { type JavaHabits, NO_PROVIDER, PROVIDERS } from "../../transformer/model/providers.js";
 import type { Draft, Gap, Origin } from "../draft.js";
 import { readText } from "./files.js";
 
@@ -14,6 +15,7 @@ export interface Found<Value> {
 
 export interface Settings {
   readonly provider?: Found<ProviderName>;
+  readonly habits: JavaHabits;
   readonly naming: Found<Naming>;
   readonly dialect?: DialectName;
   /** The zone in which the service keeps timestamps. */
@@ -106,13 +108,18 @@ export function readSettings(
   const implicit = texts.setting("implicit[-_]?(?:naming[-_]?)?strategy");
   if (implicit && !USUAL_IMPLICIT.test(implicit.value)) gaps.push(unknownStrategy(implicit));
   const dialects = DIALECT_NAMES.filter((name) => DRIVER_SIGNS[name] && texts.find(DRIVER_SIGNS[name]));
+  const isJavax = imports.some(({ value }) => value.startsWith("javax.persistence."));
+  // Whichever the provider, no row breaks the constraints of Bean Validation.
+  const usual = provider ? PROVIDERS[provider.value].java : { ...NO_PROVIDER.java, validationShapesSchema: true };
+  const habits = { ...usual, ...(isJavax && usual.javax) };
   return {
     provider,
+    habits,
     naming: chosen.naming ? { value: chosen.naming } : namingOf(texts, provider?.value, gaps),
     dialect: chosen.dialect ?? (dialects.length === 1 ? dialects[0] : undefined),
     timeZone: texts.setting("jdbc\\.time_?zone"),
     plainInstants: /^NORMALIZE|^TIMESTAMP$/i.test(texts.setting("(?:default.storage|instant_jdbc_type)")?.value ?? ""),
-    counters: provider?.value === HIBERNATE ? countersOf(texts, imports) : {},
+    counters: provider?.value === HIBERNATE ? countersOf(texts, habits) : {},
     conventions: {
       schema: texts.setting("(?:hibernate\\.default_schema|openjpa\\.jdbc\\.Schema)")?.value,
       ...(texts.setting("globally.quoted.identifiers")?.value === "true" && { delimitedIdentifiers: true }),
@@ -121,9 +128,8 @@ export function readSettings(
   };
 }
 
-function countersOf(texts: SettingFiles, imports: readonly Required<Found<string>>[]): CounterSettings {
-  // Hibernate 6, the first for `jakarta`, has no way back.
-  const isOld = imports.some(({ value }) => value.startsWith("javax.persistence."));
+function countersOf(texts: SettingFiles, habits: JavaHabits): CounterSettings {
+  const isOld = habits.oldGenerators !== undefined;
   const version = texts.find(HIBERNATE_VERSION);
   const boot = texts.find(BOOT_VERSION);
   const before = (found: Found<string> | undefined, limit: number): Origin | undefined =>
@@ -154,7 +160,7 @@ function namingOf(texts: SettingFiles, provider: ProviderName | undefined, gaps:
   if (named && AS_WRITTEN.test(named.value)) return { ...named, value: "jpa" };
   if (named) gaps.push(unknownStrategy(named));
   // Spring Boot's strategy comes with the entity manager factory that it makes for Hibernate.
-  const ownFactory = texts.find(/new LocalContainerEntityManagerFactoryBean/);
+  const ownFactory = texts.find(/\b(?:new|extends) LocalContainerEntityManagerFactoryBean/);
   const boot = (provider ?? HIBERNATE) === HIBERNATE && texts.find(/spring-boot-starter-data-jpa/);
   return boot && !ownFactory
     ? { value: "snake_case", origin: boot.origin }

@@ -3,7 +3,7 @@ import type { LifecycleEvent } from "../../runtime/mapping.js";
 import type { AnnotationName } from "../../transformer/model/annotations.js";
 import { CODES } from "../../transformer/model/codes.js";
 import type { Diagnostic } from "../../transformer/model/diagnostics.js";
-import { type Decorator, type Draft, type Gap, type Options, undecorate } from "../draft.js";
+import { classesIn, type Decorator, type Draft, type Gap, type Options, undecorate } from "../draft.js";
 import { EVERY_USE, guard, guardRows, SAVES, unport } from "../gaps.js";
 import { decoratorText } from "../print/decorators.js";
 import { resolveDraft, type Site, type Verdict } from "./declarations.js";
@@ -59,6 +59,14 @@ function giveUp(site: Site, { message: reason, code }: Diagnostic): void {
     const message = `A constraint of @${decorator.name} loses its name, which something else in the schema has too.`;
     target.gaps.push({ kind: "note", message, origin: target.origin });
     removeOption(decorator, path, path.length - 1);
+  } else if (
+    decorator?.name.endsWith("Override") &&
+    code === CODES["invalid-path"].code &&
+    !reaches(site, String(decorator.options.name))
+  ) {
+    // Hibernate passes over an override of nothing. A property that is not mapped has a gap of its own.
+    target.gaps.push(lost(`@${decorator.name}`, "note"));
+    target.decorators = target.decorators.filter((other) => other !== decorator);
   } else if (decorator && depth >= 0) {
     target.gaps.push(lost(`"${path[depth]}" of @${decorator.name}`));
     removeOption(decorator, path, depth);
@@ -84,6 +92,17 @@ function giveUp(site: Site, { message: reason, code }: Diagnostic): void {
     owner.unmapped = true;
     owner.gaps.push({ kind: "mapping", message: `${owner.name} is not mapped. ${reason}`, origin: owner.origin });
   }
+}
+
+/** Whether a dotted path leads from a class, or from what a property holds, to a property that is mapped. */
+function reaches({ owner, property }: Site, path: string): boolean {
+  let holders = property ? classesIn(property.type) : [owner];
+  for (const step of (property?.type.kind === "map" ? path.replace(/^(key|value)\./, "") : path).split(".")) {
+    const found = holders.flatMap((holder) => holder.property(step) ?? []).filter(({ unported }) => !unported);
+    if (found.length === 0) return false;
+    holders = found.flatMap(({ type }) => classesIn(type));
+  }
+  return true;
 }
 
 /** Removes the option at that depth of the path, or only the item of it that the path goes on to. */

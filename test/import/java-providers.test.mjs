@@ -210,6 +210,38 @@ test("what providers tolerate keeps its meaning", async () => {
   );
 });
 
+test("what Hibernate passes over, or finds elsewhere, costs no mapping", async () => {
+  const xml = `<entity-mappings><entity class="shop.Shelf"><attributes>
+    <basic name="open"><column name="is_open"/></basic></attributes></entity></entity-mappings>`;
+  const { model, files, gaps } = await fromJava({
+    ...HIBERNATE,
+    "one/orm.xml": xml,
+    "two/orm.xml": xml,
+    "Shelf.java": java(`
+      @Entity @Inheritance(strategy = InheritanceType.JOINED) class Shelf {
+        @EmbeddedId @AttributeOverride(name = "gone", column = @Column(name = "x")) Spot spot;
+        @Enumerated(EnumType.STRING) @Column(length = 9) far.State state; @Enumerated far.State rank;
+        @Convert(converter = org.hibernate.type.YesNoConverter.class) Boolean open;
+        @ElementCollection(fetch = FetchType.LAZY) Map<String, Label> labels; @Column(name = "wood") String wood;
+      }
+      @Entity @Inheritance(strategy = InheritanceType.JOINED) class Rack extends Shelf {}
+      @Embeddable class Spot { int aisle; } @Embeddable class Label { String text; }`),
+  });
+  assert.equal(
+    gaps.map((gap) => gap.split(" ", 4).join(" ")),
+    [
+      "note Shelf.java:3 @AttributeOverride is",
+      "note Shelf.java:4 The enum",
+      "note Shelf.java:4 The enum",
+      "note orm.xml:1 Another mapping",
+    ],
+  );
+  const { state, rank, open } = columnsOf(model.Shelf);
+  assert.equal([state, rank, open], ["state varchar(9) string", "rank int number", "is_open char(1) string"]);
+  assert.not.match(files["Shelf.ts"], /LAZY|"wood"|"Shelf"/);
+  assert.not.match(files["Rack.ts"], "Inheritance");
+});
+
 test("with javax, Hibernate is one that has a single sequence and no zones", async () => {
   const source = "import javax.persistence.*; @Entity class Old { @Id @GeneratedValue Long id; java.time.Instant at; }";
   const { Old } = (await fromJava({ ...HIBERNATE, "Old.java": source })).model;
@@ -252,6 +284,12 @@ for (const [title, files, options, expected] of [
   [
     "a factory of its own",
     { ...BOOT, "C.java": "class C { Object f = new LocalContainerEntityManagerFactoryBean(); }" },
+    {},
+    ["hibernate", "jpa"],
+  ],
+  [
+    "a factory class of its own",
+    { ...BOOT, "C.java": "class C extends LocalContainerEntityManagerFactoryBean {}" },
     {},
     ["hibernate", "jpa"],
   ],

@@ -143,6 +143,8 @@ export interface JavaHabits {
   readonly oldGenerators?: { readonly sequence: string; readonly table: string; readonly hiColumn: string };
   /** Set where the default entity name of a nested class starts with that of the class around it. */
   readonly nestedNameSeparator?: "$";
+  /** Set where a member that orm.xml maps keeps its `@Convert`. */
+  readonly xmlKeepsConverters?: true;
 }
 
 /** Without the option. Databases were created by these choices, so none of them may ever change. */
@@ -228,6 +230,7 @@ export const PROVIDERS: Readonly<Record<ProviderName, Provider>> = {
       instant: "timestamptz",
       arrays: true,
       nestedNameSeparator: "$",
+      xmlKeepsConverters: true,
       javax: {
         instant: "timestamp",
         arrays: false,

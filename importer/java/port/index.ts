@@ -1,5 +1,4 @@
 // Turns the mapped classes among the sources into drafts, with all that they need.
-import { NO_PROVIDER, PROVIDERS } from "../../../transformer/model/providers.js";
 import { DraftClass, type DraftProperty } from "../../draft.js";
 import { type Mark, markIn, marksOf } from "../marks.js";
 import type { PersistenceUnit } from "../orm-xml.js";
@@ -43,12 +42,7 @@ export class Porter implements Port {
         [one, ...one.fields, ...one.methods].flatMap(({ annotations }) => marksOf(annotations, this.scopeOf(one))),
       ),
     ].filter(({ name }) => /Generator$|TypeDef$/.test(name));
-
-    // Whichever the provider, no row breaks the constraints of Bean Validation.
-    const unknown = { ...NO_PROVIDER.java, validationShapesSchema: true };
-    const habits = settings.provider ? PROVIDERS[settings.provider.value].java : unknown;
-    const isJavax = this.mapped.some(({ file }) => file.imports.some((name) => name.startsWith("javax.persistence.")));
-    this.habits = { ...habits, ...(isJavax && habits.javax) };
+    this.habits = settings.habits;
   }
 
   portAll(): DraftClass[] {

@@ -1,5 +1,5 @@
 // What the steps that turn Java classes into a draft share.
-import type { Provider } from "../../../transformer/model/providers.js";
+import type { JavaHabits } from "../../../transformer/model/providers.js";
 import type { DraftClass, DraftProperty, Origin } from "../../draft.js";
 import type { Use } from "../../settle/uses.js";
 import type { Mark } from "../marks.js";
@@ -9,7 +9,7 @@ import type { Expression, JavaClass, JavaMethod, WrittenType } from "../syntax.j
 
 export interface Port {
   readonly settings: Settings;
-  readonly habits: Provider["java"];
+  readonly habits: JavaHabits;
   /** The entities, mapped superclasses and embeddables. */
   readonly mapped: readonly JavaClass[];
   /** The converters that apply by themselves. */
@@ -22,8 +22,10 @@ export interface Port {
   readonly long: "bigint" | "number";
   scopeOf(declaration: JavaClass): Scope;
   marksOf(declaration: JavaClass): readonly Mark[];
-  /** The one draft of this form for a Java class, or for the name of a library's. `fill` is called for a new one.
-   * Without it, a class is ported as a mapped one. */
+  /**
+   * The one draft of this form for a Java class, or for the name of a library's. `fill` is called for a new one.
+   * Without it, a class is ported as a mapped one.
+   */
   draftOf(source: JavaClass | Source, form: DraftClass["form"], fill?: (draft: DraftClass) => void): DraftClass;
   /** A generic one has a draft for each use of its type parameters. */
   embeddableOf(type: ClassType): DraftClass;

@@ -106,7 +106,7 @@ function valueType(ported: MemberPort, type: JavaType, slot: Slot): DraftType {
   const container = optionsOf(property, "ElementCollection") ? undefined : containerOf(type);
   const isArray = container && container.kind !== "map" && (storage === "array" || port.habits.arrays);
   const item = isArray ? container.element : type;
-  const basic = basicType(port, item);
+  const basic = basicType(port, item) ?? unknownEnum(ported, item, slot);
   if (!basic) {
     const reason =
       item.declaration || container
@@ -123,6 +123,16 @@ function valueType(ported: MemberPort, type: JavaType, slot: Slot): DraftType {
   if (!isArray) return value;
   decorate(property, slot.column, { array: true });
   return { kind: "array", element: value };
+}
+
+/** An enum that is not among the sources is what its column holds: a constant's name or its position. */
+function unknownEnum({ member, property }: MemberPort, type: JavaType, slot: Slot): BasicType | undefined {
+  const mark = markIn(member.marks, `jpa.${slot.enumerated}`);
+  if (!mark || type.declaration || containerOf(type)) return undefined;
+  const isName = mark.choices("value")[0] === "STRING";
+  const message = `The enum ${typeText(type)} is not in the sources, so "${member.name}" has the ${isName ? "name" : "position"} of a constant.`;
+  property.gaps.push(mark.gap("note", message));
+  return isName ? { type: { kind: "string" }, column: {} } : { type: { kind: "number" }, column: { type: "int" } };
 }
 
 /** Adds the column's type, and takes away the options that providers pass over for such a column. */

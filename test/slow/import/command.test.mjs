@@ -44,7 +44,7 @@ test("it says what it wrote and what is left, and the entry that it prints build
     `Code to port, which throws until you do (1):
   service/src/main/java/OrderLine.java:3: Port the callback OrderLine.check.
 
-Wrote 3 files to src from 2 Java files: 2 entities, 2 with no mapping lost.
+Wrote 3 files to src from 2 Java files: 2 entities, 2 with no mapping lost, 1 with code to port.
 The provider is hibernate (service/pom.xml:1).
 The naming is snake_case (service/pom.xml:1).
 Give the store timeZone: "Europe/Oslo" (service/src/main/resources/application.properties:1).
