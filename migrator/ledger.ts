@@ -20,7 +20,7 @@ export interface Tables {
   readonly inlaid_migration: Entry;
 }
 
-export interface Ledger {
+interface Ledger {
   /** When each migration was applied, by name. Those that Kysely ran for another program are among them. */
   readonly applied: ReadonlyMap<string, string>;
   readonly entries: ReadonlyMap<string, Entry>;

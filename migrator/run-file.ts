@@ -54,9 +54,8 @@ export async function runFile(
         await query(statement.sql, []);
       } catch (cause) {
         const outcome = session.rollsBack ? "Nothing was changed." : progressText(statements, await lasting(index));
-        const reason = cause instanceof Error ? cause.message : String(cause);
         const shown = statement.sql.replace(/^/gm, "  ");
-        throw new MigrationError(`${name}.sql:${statement.line}: ${reason}\n${shown}\n${outcome}`, { cause });
+        throw new MigrationError(`${name}.sql:${statement.line}: ${reasonOf(cause)}\n${shown}\n${outcome}`, { cause });
       }
       if (!session.rollsBack) await writeEntry(db, { name, checksum: checksumAfter(index + 1), ran: index + 1 });
     }
@@ -69,6 +68,12 @@ export async function runFile(
 export async function adoptFile(db: Kysely<Tables>, { name, text }: MigrationFile): Promise<void> {
   await openEntry(db, name);
   await writeEntry(db, { name, checksum: checksumOf(text), ran: null });
+}
+
+/** PostgreSQL names the row at fault in its `detail`. */
+function reasonOf(cause: unknown): string {
+  if (!(cause instanceof Error)) return String(cause);
+  return "detail" in cause && cause.detail ? `${cause.message}. ${cause.detail}` : cause.message;
 }
 
 function progressText(statements: readonly Statement[], count: number): string {

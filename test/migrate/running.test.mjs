@@ -189,6 +189,16 @@ running(
 );
 
 running(
+  "a failure names the row at fault",
+  ({ apply }) =>
+    assert.rejects(
+      apply({ ...FIRST, "V0002__key.sql": "insert into notes values (1);\nalter table notes add unique (n);" }),
+      /V0002__key\.sql:2: .*Key \(n\)=\(1\) is duplicated/,
+    ),
+  onPostgres,
+);
+
+running(
   "a schema of the user's name, which leads the usual search path, does not hide what has been applied",
   async ({ apply, notes }) => {
     await apply({ ...FIRST, "V0002__own.sql": "create schema authorization current_user;" });
