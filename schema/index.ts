@@ -23,7 +23,12 @@ export type { Drift } from "./verify/drift.js";
  * for (const statement of schemaSql([Magazine, Article], "postgres")) await client.query(statement);
  */
 export function schemaSql(entities: Iterable<EntityClass>, dialect: DialectName, options?: SchemaOptions): string[] {
-  return schemaStatements(mappingsOf(entities), dialect, options);
+  const { requirePrimaryKeys = false, ...others } = options ?? {};
+  const [unknown] = Object.keys(others);
+  if (unknown) throw new TypeError(`inlaid: schemaSql has no option "${unknown}". It takes requirePrimaryKeys.`);
+  if (typeof requirePrimaryKeys !== "boolean")
+    throw new TypeError('inlaid: "requirePrimaryKeys" must be true or false.');
+  return schemaStatements(mappingsOf(entities), dialect, { requirePrimaryKeys });
 }
 
 /** The mapping that `verifySchema` compares a database with. */

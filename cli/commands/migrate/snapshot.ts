@@ -15,6 +15,8 @@ export function readMigrations(folder: string): { files: MigrationFile[]; snapsh
   const file = path.join(folder, SNAPSHOT_FILE);
   const snapshot = fs.existsSync(file) ? parseSnapshot(file, readText(file)) : undefined;
   const position = files.findIndex(({ name }) => name === snapshot?.migration);
+  if (snapshot && !snapshot.migration)
+    throw new MigrationError(`${file} is damaged: it names no migration. Restore the file.`);
   if (snapshot && position < 0) {
     throw new MigrationError(
       `${file} is the schema after ${snapshot.migration}.sql, which is missing. Restore that file, or the snapshot from before it.`,

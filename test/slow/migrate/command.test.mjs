@@ -113,6 +113,11 @@ test("check finds what two branches do to a folder", () => {
       { "migrations/snapshot.json": snapshot.replace('"name": "title"', '"name": "x"') },
       /is damaged: it names the column book\.title, and lacks it/,
     ],
+    [{ "migrations/snapshot.json": snapshot.replace(/ *"migration".*\n/, "") }, /is damaged: it names no migration/],
+    [
+      { "migrations/snapshot.json": snapshot.replace('"name": "book_seq", ', "") },
+      /is damaged: it does not have the form/,
+    ],
     [{ "migrations/snapshot.json": snapshot.replace('"format": 1', '"format": 2') }, /Upgrade inlaid/],
   ];
   for (const [files, message] of cases) {
@@ -120,6 +125,12 @@ test("check finds what two branches do to a folder", () => {
     expect(project.inlaid("migrate", "check"), 1, message);
     project.write({ migrations: null, ...readFolder(FIXTURE) });
   }
+});
+
+test("no migration is written with a number that could not be read back", () => {
+  const project = projectFor("postgres", { ...book(""), "migrations/V9999__seed.sql": "" });
+  expect(project.inlaid("migrate", "create", "first"), 1, /V9999__seed\.sql has the highest number/);
+  assert.deepEqual(filesIn(project), ["V9999__seed.sql"]);
 });
 
 test("a folder in format 1 still matches its model, and is carried on", async () => {
