@@ -16,7 +16,7 @@ export interface ResolvedEntity extends ResolvedClass {
   readonly mapping: EntityMapping;
 }
 
-export interface SoundProject extends ProjectAnalysis {
+interface SoundProject extends ProjectAnalysis {
   readonly entities: readonly ResolvedEntity[];
   readonly mappings: readonly EntityMapping[];
 }

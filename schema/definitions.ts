@@ -1,4 +1,5 @@
 // The little that is read from a `columnDefinition`, which is otherwise the user's own SQL.
+import type { Types } from "./dialects/dialect.js";
 import type { Column } from "./tables/model.js";
 
 const QUOTED = /'[^']*'|"[^"]*"/g;
@@ -14,6 +15,11 @@ export function declares(definition: string, clause: "not null" | "primary key" 
 /** The type that a definition starts with. */
 export function typeIn(definition: string): string {
   return definition.slice(0, startOf(CLAUSE, definition)).trim();
+}
+
+/** A column's SQL type alone, whether the mapping spells it or the dialect does. */
+export function mappedType(column: Column, dialect: Types): string {
+  return column.columnDefinition ? typeIn(column.columnDefinition) : dialect.columnType(column);
 }
 
 /** Adds a clause. MariaDB takes none after a CHECK or REFERENCES. */

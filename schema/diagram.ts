@@ -2,7 +2,7 @@
 import type { TableName } from "../runtime/mapping.js";
 import { typeLabel } from "./definitions.js";
 import { bareName } from "./identifiers.js";
-import { isPartial } from "./tables/keys.js";
+import { isInPrimaryKey, isPartial } from "./tables/keys.js";
 import type { Column, Join, Schema, Table } from "./tables/model.js";
 import { namesOf, tableKey, tableLabel } from "./tables/names.js";
 
@@ -46,7 +46,7 @@ function titlesOf(tables: readonly Table[]): Map<string, string> {
 
 function attribute(table: Table, column: Column): string {
   const name = bareName(column.name);
-  const isKey = keyColumns(table).includes(column.name);
+  const isKey = isInPrimaryKey(table, column.name);
   const marks = [
     isKey && "PK",
     table.foreignKeys.some(({ columns }) => columns.includes(column.name)) && "FK",

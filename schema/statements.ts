@@ -4,8 +4,8 @@ import { declares, withClause } from "./definitions.js";
 import { type Dialect, type DialectName, dialectOf, type StoredTable } from "./dialects/index.js";
 import { creatableLayoutOf, NEXT_VALUE, type SchemaOptions, sequenceTable } from "./layout/index.js";
 import { schemaOf } from "./tables/index.js";
+import { isInPrimaryKey } from "./tables/keys.js";
 import type { Check, Column, ForeignKey, Key, Sequence, Table } from "./tables/model.js";
-import { namesOf } from "./tables/names.js";
 
 /** Where a table waits in the connection's database while it gains foreign keys to the tables there. */
 const VISITOR: StoredTable = { name: "inlaid_visiting_table" };
@@ -20,13 +20,10 @@ export function schemaStatements(
   const { tables, sequences } = creatableLayoutOf(schemaOf(mappings), dialect, options);
   const schemas = new Set([...tables, ...sequences].flatMap(({ schema }) => schema ?? []));
   const sql = new SqlWriter(dialect);
-  // PostgreSQL names an identity's sequence "table_column_seq" unless that is taken, so such tables come first.
-  const rank = ({ name }: Table): number => (dialect.hasSequences && name.endsWith("_seq") ? 0 : 1);
-  const ordered = tables.toSorted((a, b) => rank(a) - rank(b));
   return [
     ...[...schemas].sort().map((schema) => sql.createSchema(schema)),
     ...sequences.flatMap((sequence) => sql.createSequence(sequence)),
-    ...ordered.flatMap((table) => sql.createAll(table)),
+    ...sql.inCreationOrder(tables).flatMap((table) => sql.createAll(table)),
     ...(dialect.inlineForeignKeys ? [] : sql.addForeignKeys(tables)),
   ];
 }
@@ -60,6 +57,12 @@ export class SqlWriter {
     return native && onlyWhere ? [onlyWhere(true, real), ...standIn.map((sql) => onlyWhere(false, sql))] : standIn;
   }
 
+  /** PostgreSQL names an identity's sequence "table_column_seq" unless that is taken, so such tables come first. */
+  inCreationOrder(tables: readonly Table[]): Table[] {
+    const rank = ({ name }: Table): number => (this.#dialect.hasSequences && name.endsWith("_seq") ? 0 : 1);
+    return tables.toSorted((a, b) => rank(a) - rank(b));
+  }
+
   /** A table with its indexes and comments. */
   createAll(table: Table): string[] {
     const commented = [undefined, ...table.columns].filter((column) => (column ?? table).comment);
@@ -80,7 +83,7 @@ export class SqlWriter {
     lines.push(...table.uniques.map((key) => this.unique(key)), ...table.checks.map((check) => this.check(check)));
     if (inlineForeignKeys) lines.push(...table.foreignKeys.map((key) => this.foreignKey(key)));
     const body = lines.length > 0 ? `\n  ${lines.join(",\n  ")}\n` : "";
-    const comment = table.comment && comments.spell(table.comment);
+    const comment = table.comment && this.#commentText(table.comment);
     // SQLite keeps the text of a definition only as far as its last word.
     const opening = words("(", comments.form === "remark" && comment);
     const ending = words(`)${tableOptions}`, comment && comments.form === "clause" && `COMMENT=${comment}`);
@@ -88,11 +91,11 @@ export class SqlWriter {
   }
 
   /** A column's name and all that follows it in `CREATE TABLE` or `ADD COLUMN`. */
-  column({ primaryKey }: Table, column: Column): string {
+  column(table: Table, column: Column): string {
     const { comments, hiddenClause } = this.#dialect;
     const type = this.type(column);
-    const keyed = primaryKey && namesOf(primaryKey).includes(column.name);
-    const comment = column.comment && comments.spell(column.comment);
+    const keyed = isInPrimaryKey(table, column.name);
+    const comment = column.comment && this.#commentText(column.comment);
     const clauses = words(
       column.default !== undefined && `DEFAULT ${this.#dialect.defaultValue(column.default, column)}`,
       (!column.nullable || keyed) && !declares(type, "not null") && "NOT NULL",
@@ -105,11 +108,10 @@ export class SqlWriter {
 
   /** Sets or removes the comment of a table or its column. There is no statement where a definition holds it. */
   comment(table: Table, column?: Column): string[] {
-    const { form, spell } = this.#dialect.comments;
-    if (form !== "statement") return [];
+    if (this.#dialect.comments.form !== "statement") return [];
     const { comment } = column ?? table;
     const subject = column ? `COLUMN ${this.table(table)}.${this.name(column.name)}` : `TABLE ${this.table(table)}`;
-    return [`COMMENT ON ${subject} IS ${comment ? spell(comment) : "NULL"}`];
+    return [`COMMENT ON ${subject} IS ${comment ? this.#commentText(comment) : "NULL"}`];
   }
 
   check(check: Check): string {
@@ -169,6 +171,11 @@ export class SqlWriter {
     const body = key.definition ?? `FOREIGN KEY ${list(key.columns)} REFERENCES ${target}`;
     const action = key.onDelete && !declares(body, "on delete") && `ON DELETE ${key.onDelete.replace("_", " ")}`;
     return this.#constraint(key, words(body, action));
+  }
+
+  #commentText(text: string): string {
+    const { comments, literal } = this.#dialect;
+    return comments.form === "remark" ? `/* ${text.replaceAll("*/", "* /")} */` : literal(text);
   }
 
   #constraint({ name, options }: Key | ForeignKey | Check, body: string): string {

@@ -15,7 +15,7 @@ import { requireDialect } from "../options.js";
 import { type ProjectOptions, printDiagnostics } from "../project.js";
 import { printLines } from "../text.js";
 
-export interface GenerateOptions extends ProjectOptions {
+interface GenerateOptions extends ProjectOptions {
   readonly out: string;
   readonly check?: boolean;
   readonly watch?: boolean;

@@ -13,7 +13,7 @@ import { sqlite } from "./sqlite.js";
 
 const DRIVERS: Readonly<Record<DialectName, Driver>> = { postgres, mysql, sqlite };
 
-export interface DatabaseOptions {
+interface DatabaseOptions {
   readonly url?: string;
   /** The tsconfig, or its folder, beside which the driver is installed. Default: the working folder. */
   readonly project?: string;

@@ -1,4 +1,5 @@
 import type { EventEmitter } from "node:events";
+import { delimit } from "../../schema/identifiers.js";
 import type { DatabaseUrl } from "../database-url.js";
 import { Failure } from "../failure.js";
 import { CONNECT_MILLISECONDS, type Connection, type Driver, setUp } from "./driver.js";
@@ -121,7 +122,7 @@ export const postgres: Driver = {
     const schema = options.text("schema");
     const path = options.text("currentSchema search_path");
     if (schema && path) throw new Failure("The URL gives both a schema and a search path. Keep one of them.");
-    const searchPath = schema ? `"${schema.replaceAll('"', '""')}"` : path;
+    const searchPath = schema ? delimit(schema) : path;
     const isReadOnly = options.flag("readOnly");
     options.pass(NO_BEARING);
     options.refuseRest();

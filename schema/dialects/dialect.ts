@@ -26,13 +26,11 @@ export interface Types {
 }
 
 /** How a database keeps the comments of tables and columns. */
-export interface Comments {
+interface Comments {
   /** In `COMMENT ON`, in a `COMMENT` clause of the definition, or as an SQL comment that the catalog does not show. */
   readonly form: "statement" | "clause" | "remark";
   readonly maxOnTable: number;
   readonly maxOnColumn: number;
-  /** A comment as SQL, from which no text can break out. */
-  spell(text: string): string;
 }
 
 /** All that differs between databases in naming, creating and inspecting tables. */
@@ -55,6 +53,8 @@ export interface Dialect extends Types, CatalogReader {
   refusesName(kind: NameKind, stored: string): string | undefined;
   /** The character around a name in SQL. */
   readonly quote: string;
+  /** A string as SQL, from which no text can break out. */
+  literal(text: string): string;
   readonly comments: Comments;
 
   /** Where this is false, a sequence is a one-row table with the bigint column `next_val`. */

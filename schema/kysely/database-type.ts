@@ -1,6 +1,6 @@
 // Kysely's `Database` type for a set of mappings, as TypeScript source.
 import type { EntityMapping } from "../../runtime/mapping.js";
-import { typeIn } from "../definitions.js";
+import { mappedType } from "../definitions.js";
 import type { DriverType } from "../dialects/driver-types.js";
 import { type Dialect, type DialectName, dialectOf } from "../dialects/index.js";
 import { layoutOf, sequenceTable } from "../layout/index.js";
@@ -89,7 +89,7 @@ function declareHelper(name: string, declared: Map<string, string>): string {
 }
 
 function valueType(column: Column, dialect: Dialect): DriverType {
-  const sql = column.columnDefinition ? typeIn(column.columnDefinition) : dialect.columnType(column);
+  const sql = mappedType(column, dialect);
   const type = dialect.driverType(dialect.parseType(sql), sql, column);
   const stored = column.enum?.map(([, value]) => value) ?? [];
   const [isPlain, isArray] = ["", "[]"].map((suffix) => type === `${typeof stored[0]}${suffix}`);

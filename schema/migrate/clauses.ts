@@ -3,7 +3,7 @@ import { declares, typeIn } from "../definitions.js";
 import type { Dialect } from "../dialects/index.js";
 import type { Column } from "../tables/model.js";
 
-export interface Clauses {
+interface Clauses {
   readonly type: string;
   readonly notNull: boolean;
   readonly default?: string;

@@ -31,7 +31,6 @@ export interface MigrationDialect {
   /** What goes before and after the statements of a file. */
   frame?(statements: readonly string[]): readonly [Step, Step] | undefined;
 
-  literal(text: string): string;
   /** SQL for a value of one column as a value of another. It fails where it would have to cut the value. */
   convert(sql: string, from: Column, to: Column): string;
   /** Whether `reshape` can make one column the other. If not, the values are copied to a new column. */

@@ -3,12 +3,12 @@ import { declares } from "../definitions.js";
 import type { SqlWriter } from "../statements.js";
 import type { Check, Column, ForeignKey, Key, Table } from "../tables/model.js";
 
-export interface Difference<T> {
+interface Difference<T> {
   readonly dropped: readonly T[];
   readonly added: readonly T[];
 }
 
-export interface TableDifference {
+interface TableDifference {
   readonly columns: Difference<Column> & { readonly changed: readonly (readonly [from: Column, to: Column])[] };
   readonly primaryKey: Difference<Key>;
   readonly uniques: Difference<Key>;

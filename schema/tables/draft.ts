@@ -13,7 +13,7 @@ interface Claim {
   readonly holders: Set<EntityMapping>;
 }
 
-export interface WantedForeignKey extends ForeignKeyMapping {
+interface WantedForeignKey extends ForeignKeyMapping {
   readonly columns: readonly string[];
   readonly target: TableDraft;
   readonly referencedColumns: readonly string[];

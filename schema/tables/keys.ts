@@ -7,9 +7,18 @@ export function isPartial({ options = "" }: Key): boolean {
   return /\bwhere\b/i.test(options);
 }
 
-/** The primary key, unique constraints and indexes that cover every row. */
-export function fullKeysOf({ primaryKey, uniques, indexes }: Table): Key[] {
-  return [...(primaryKey ? [primaryKey] : []), ...uniques, ...indexes].filter((key) => !isPartial(key));
+/** The primary key, the unique constraints and the indexes. */
+export function keysOf({ primaryKey, uniques, indexes }: Table): Key[] {
+  return [...(primaryKey ? [primaryKey] : []), ...uniques, ...indexes];
+}
+
+/** Those that cover every row. */
+export function fullKeysOf(table: Table): Key[] {
+  return keysOf(table).filter((key) => !isPartial(key));
+}
+
+export function isInPrimaryKey({ primaryKey }: Table, column: string): boolean {
+  return !!primaryKey?.columns.some(({ name }) => name === column);
 }
 
 export function isOver(key: Key, columns: readonly string[]): boolean {

@@ -1,8 +1,8 @@
 // Compares the columns of one table.
 import type { LiveColumn } from "../catalog/model.js";
 import { declares, isLiteral } from "../definitions.js";
+import { isInPrimaryKey } from "../tables/keys.js";
 import type { Column } from "../tables/model.js";
-import { namesOf } from "../tables/names.js";
 import { type Drift, error, type Finding, type Verdict, warning } from "./drift.js";
 import { hintFor, missing } from "./missing.js";
 import type { Pair } from "./pair.js";
@@ -72,13 +72,9 @@ function pointsBack(pair: Pair, column: Column, seen: readonly Column[]): boolea
   });
 }
 
-function isKeyed({ mapped: { primaryKey } }: Pair, { name }: Column): boolean {
-  return !!primaryKey && namesOf(primaryKey).includes(name);
-}
-
 function nullVerdict(label: string, pair: Pair, column: Column, live: LiveColumn): Verdict | undefined {
   const { name, nullable, implied, use, columnDefinition = "", options = "" } = column;
-  const keyed = isKeyed(pair, column);
+  const keyed = isInPrimaryKey(pair.mapped, column.name);
   if (implied || (keyed && pair.mapped.primaryKey?.implied)) return undefined;
   // SQLite alone leaves a primary key's columns nullable unless they say otherwise.
   if (keyed && pair.liveKeys("primary").some(({ columns }) => pair.includes(columns, [name]))) return undefined;
@@ -101,14 +97,20 @@ function generatorVerdict(label: string, pair: Pair, column: Column, live: LiveC
   if (column.identity && !live.identity && !(live.filled && pair.dialect.identityByDefault)) {
     return error(`${label} is mapped with IDENTITY, but the database does not generate it.`);
   }
-  if (!isKeyed(pair, column) || !column.use?.generated || column.default !== undefined || live.filled) return undefined;
+  if (
+    !isInPrimaryKey(pair.mapped, column.name) ||
+    !column.use?.generated ||
+    column.default !== undefined ||
+    live.filled
+  )
+    return undefined;
   const message = `${label} is mapped with @Generated but has no default, so inserts fail unless a trigger fills it.`;
   return warning(message, "generated ids have no default", "Inserts fail unless triggers fill them.");
 }
 
 function alwaysVerdict(label: string, pair: Pair, column: Column, live: LiveColumn): Verdict | undefined {
   // No update names an id, and no insert a generated one.
-  const isLeftAlone = column.identity || (column.use?.generated && isKeyed(pair, column));
+  const isLeftAlone = column.identity || (column.use?.generated && isInPrimaryKey(pair.mapped, column.name));
   if (!live.always || !column.use?.sent || isLeftAlone) return undefined;
   const fix = live.identity
     ? 'Use @GeneratedValue({ strategy: "IDENTITY" }), or @Generated'

@@ -1,15 +1,11 @@
 // Which types are as good as the one that the mapping gives. Java providers each have their own for the same attribute.
-import { typeIn } from "../definitions.js";
+import { mappedType } from "../definitions.js";
 import type { Dialect } from "../dialects/index.js";
 import { isBytes, isText, type SqlType } from "../dialects/sql-types.js";
 import type { Column } from "../tables/model.js";
 
 const UUID_LENGTH = 36;
 const UUID_BYTES = 16;
-
-export function mappedType(column: Column, dialect: Dialect): string {
-  return column.columnDefinition ? typeIn(column.columnDefinition) : dialect.columnType(column);
-}
 
 export function isEquivalent(column: Column, liveType: string, dialect: Dialect): boolean {
   const mapped = dialect.parseType(mappedType(column, dialect));
@@ -61,7 +57,7 @@ function holds(type: SqlType, value: string | number): boolean {
 }
 
 /** The digits of a type's largest whole number, or 0 for a type that is not of whole numbers. */
-export function digitsOf({ family, size, scale }: SqlType): number {
+function digitsOf({ family, size, scale }: SqlType): number {
   if (family === "integer") return Math.ceil((8 * (size ?? 0) - 1) * Math.log10(2));
   return family === "decimal" && !scale ? (size ?? Infinity) : 0;
 }

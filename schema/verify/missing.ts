@@ -6,7 +6,7 @@ import type { StoredTable } from "../tables/model.js";
 import { error, type Group, storedLabel, type Verdict } from "./drift.js";
 
 /** A name in the database that is probably the one meant, and what to do if so. */
-export interface Hint {
+interface Hint {
   readonly name: string;
   readonly advice: string;
   readonly group?: Group;

@@ -1,11 +1,12 @@
 // How much it matters that a column's type is not the one mapped. Where the database holds the same sort of value, and
 // only its range differs from a default that the mapping never stated, that is a warning.
 import type { LiveColumn } from "../catalog/model.js";
+import { mappedType } from "../definitions.js";
 import type { Dialect } from "../dialects/index.js";
 import { isBytes, isNumeric, isTemporal, isText, type SqlType } from "../dialects/sql-types.js";
 import type { Column } from "../tables/model.js";
 import { error, type Verdict, warning } from "./drift.js";
-import { isEquivalent, mappedType } from "./equivalence.js";
+import { isEquivalent } from "./equivalence.js";
 
 const DEFAULT_LENGTH = 255;
 /** The digits after the second that a `Date` has. */

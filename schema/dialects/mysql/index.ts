@@ -44,7 +44,8 @@ export const mysql: Dialect = {
   comparable: (kind, stored) => (kind === "table" || kind === "schema" ? stored : stored.toLowerCase()),
   refusesName,
   quote: "`",
-  comments: { form: "clause", maxOnTable: 2048, maxOnColumn: 1024, spell: literal },
+  literal,
+  comments: { form: "clause", maxOnTable: 2048, maxOnColumn: 1024 },
   hasSequences: false,
   // MySQL passes over a comment that starts with `M!`, and MariaDB over one for MySQL 5.7 or later.
   onlyWhere: (hasSequences, statement) => `/*${hasSequences ? "M!100300" : "!50700"} ${statement} */`,

@@ -1,5 +1,6 @@
 // InnoDB's limits on keys and rows, which a handful of varchar(255) columns reach at four bytes a character.
 import { bareName } from "../../identifiers.js";
+import { keysOf } from "../../tables/keys.js";
 import type { Column, Key, Table } from "../../tables/model.js";
 import { namesOf, tableLabel } from "../../tables/names.js";
 
@@ -125,9 +126,9 @@ export function fitTable(table: Table, referenced: ReadonlySet<string>): Table {
 }
 
 /** A foreign key gets an index of its own unless another starts with its columns. */
-function indexCount({ primaryKey, uniques, indexes, foreignKeys }: Table): number {
-  const all: (readonly string[])[] = [...(primaryKey ? [primaryKey] : []), ...uniques, ...indexes].map(namesOf);
-  for (const { columns } of foreignKeys) {
+function indexCount(table: Table): number {
+  const all: (readonly string[])[] = keysOf(table).map(namesOf);
+  for (const { columns } of table.foreignKeys) {
     if (!all.some((index) => columns.every((name, place) => index[place] === name))) all.push(columns);
   }
   return all.length;

@@ -4,13 +4,14 @@ import type { MigrationDialect, Move, Note, Step } from "../../migrate/dialect.j
 import { alterTable, differenceOf } from "../../migrate/difference.js";
 import { moveStandIn, raiseStandIn } from "../../migrate/stand-ins.js";
 import { SqlWriter } from "../../statements.js";
+import { keysOf } from "../../tables/keys.js";
 import type { Column, Key, Sequence, Table } from "../../tables/model.js";
 import { tableLabel } from "../../tables/names.js";
 import { mysql } from "./index.js";
 import { mysqlSession } from "./migration-session.js";
 
 const sql = new SqlWriter(mysql);
-const literal = mysql.comments.spell;
+const { literal } = mysql;
 const INLINE_KEYS = ["primary key", "unique"] as const;
 
 function onlyWhere(hasSequences: boolean, statements: readonly string[]): string[] {
@@ -30,7 +31,7 @@ function withOwnIndexes(table: Table): Table {
   const serves = ({ columns: parts }: Key, columns: readonly string[]): boolean =>
     columns.every((name, index) => parts[index]?.name === name && !parts[index].prefix);
   for (const { name, columns } of table.foreignKeys.toSorted((a, b) => b.columns.length - a.columns.length)) {
-    if ([table.primaryKey ?? [], table.uniques, indexes].flat().some((key) => serves(key, columns))) continue;
+    if (keysOf({ ...table, indexes }).some((key) => serves(key, columns))) continue;
     indexes.push({ name, columns: columns.map((column) => ({ name: column })), unique: false, implied: true });
   }
   return { ...table, indexes };
@@ -109,7 +110,6 @@ export const mysqlMigration: MigrationDialect = {
   client: "mysql --default-character-set=utf8mb4 DATABASE < FILE",
   foreignKeysBind: true,
   withOwnIndexes,
-  literal,
   convert,
   altersInPlace: (from, to) =>
     !convert("", from, to) && INLINE_KEYS.every((key) => declares(sql.type(from), key) === declares(sql.type(to), key)),

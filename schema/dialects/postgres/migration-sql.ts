@@ -5,13 +5,12 @@ import { numberingBy } from "../../migrate/numbering.js";
 import { SqlWriter } from "../../statements.js";
 import type { Column, Sequence, StoredTable, Table } from "../../tables/model.js";
 import { tableLabel } from "../../tables/names.js";
-import { isTemporal, isText } from "../sql-types.js";
+import { isNumeric, isTemporal, isText } from "../sql-types.js";
 import { postgres } from "./index.js";
 import { postgresSession } from "./migration-session.js";
 
 const sql = new SqlWriter(postgres);
-const literal = postgres.comments.spell;
-const NUMBERS = ["integer", "float", "decimal"];
+const { literal } = postgres;
 /** These are no types, but ways to declare a column. */
 const SERIAL = /serial/i;
 
@@ -33,9 +32,9 @@ function convert(value: string, from: Column, to: Column): string {
   if (old.family === "oid") return now.family === "bytes" ? `lo_get(${value})` : toText(`lo_get(${value})`);
   if (now.family === "bytes") return toBytes(value);
   if (isText(now)) return old.family === "bytes" ? toText(value) : `${value}::text`;
-  if (NUMBERS.includes(now.family) && NUMBERS.includes(old.family)) return value;
-  if (NUMBERS.includes(now.family) && old.family === "boolean") return `${value}::integer`;
-  if (now.family === "boolean" && NUMBERS.includes(old.family)) return `${value} <> 0`;
+  if (isNumeric(now) && isNumeric(old)) return value;
+  if (isNumeric(now) && old.family === "boolean") return `${value}::integer`;
+  if (now.family === "boolean" && isNumeric(old)) return `${value} <> 0`;
   if (isTemporal(old) && isTemporal(now)) {
     // The store keeps times without a zone in UTC, and a cast would take the session's.
     if (now.family === "timestamptz") return `${value}::timestamp AT TIME ZONE 'UTC'`;
@@ -144,7 +143,6 @@ export const postgresMigration: MigrationDialect = {
   session: postgresSession,
   client: "psql --single-transaction --set ON_ERROR_STOP=1 --file FILE DATABASE",
   foreignKeysBind: false,
-  literal,
   convert,
   altersInPlace,
   rename,

@@ -14,10 +14,6 @@ function refusesKeys(table: Table): string | undefined {
   return `SQLite cannot generate ${tableLabel(table)}.${bareName(identity.name)}, which is only part of the primary key. Use the SEQUENCE or TABLE strategy.`;
 }
 
-function remark(text: string): string {
-  return `/* ${text.replaceAll("*/", "* /")} */`;
-}
-
 export const sqlite: Dialect = {
   name: "sqlite",
   label: "SQLite",
@@ -34,7 +30,8 @@ export const sqlite: Dialect = {
       ? 'SQLite keeps names that start with "sqlite_" for itself'
       : undefined,
   quote: '"',
-  comments: { form: "remark", maxOnTable: Infinity, maxOnColumn: Infinity, spell: remark },
+  literal: (text) => `'${text.replaceAll("'", "''")}'`,
+  comments: { form: "remark", maxOnTable: Infinity, maxOnColumn: Infinity },
   hasSequences: false,
   identityByDefault: false,
   inlineForeignKeys: true,

@@ -12,6 +12,7 @@ import { sqlite } from "./index.js";
 import { sqliteSession } from "./migration-session.js";
 
 const sql = new SqlWriter(sqlite);
+const { literal } = sqlite;
 const REBUILT = "inlaid_rebuilt";
 
 // SQL has no way to raise an error outside a trigger, so a guard is a row that a named check refuses.
@@ -19,10 +20,6 @@ const GUARDS = `CREATE TEMP TABLE inlaid_guards (
   keys_off CONSTRAINT "Foreign keys are on, so rows would be deleted. Run this file outside a transaction." CHECK (keys_off),
   all_mapped CONSTRAINT "The table has a column, index or trigger that its rebuild would lose. Add it to this file, and remove this statement." CHECK (all_mapped)
 )`;
-
-function literal(text: string): string {
-  return `'${text.replaceAll("'", "''")}'`;
-}
 
 function frame(statements: readonly string[]): [Step, Step] | undefined {
   if (!statements.some((statement) => statement.startsWith("DROP TABLE"))) return undefined;
@@ -133,7 +130,6 @@ export const sqliteMigration: MigrationDialect = {
   client: "sqlite3 -bail DATABASE BEGIN '.read FILE' COMMIT",
   foreignKeysBind: false,
   frame,
-  literal,
   convert,
   altersInPlace: () => true,
   rename: (_kind, from, to) => [`ALTER TABLE ${sql.table(from)} RENAME TO ${sql.name(to.name)}`],

@@ -2,7 +2,7 @@
 import { type Cell, type Entity, isPart, mainParts } from "../snapshot/model.js";
 import type { Match } from "./match.js";
 
-export interface Question {
+interface Question {
   /** `Entity` or `Entity.path`, as `--rename` takes it. */
   readonly gone: string;
   /** The names that it may have now. */

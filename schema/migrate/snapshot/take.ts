@@ -3,12 +3,13 @@ import { type Dialect, type DialectName, dialectOf } from "../../dialects/index.
 import { creatableLayoutOf, type SchemaOptions } from "../../layout/index.js";
 import { catalogName } from "../../layout/stored-names.js";
 import { schemaOf } from "../../tables/index.js";
+import { isInPrimaryKey } from "../../tables/keys.js";
 import type { Column, Key, Table } from "../../tables/model.js";
 import { migrationDialectOf } from "../dialects.js";
 import { entitiesOf, type MemberNames } from "./cells.js";
 import { type Entity, idOf, type Snapshot } from "./model.js";
 
-export interface SnapshotOptions extends SchemaOptions {
+interface SnapshotOptions extends SchemaOptions {
   readonly dialect: DialectName;
   readonly memberNames: MemberNames;
 }
@@ -66,10 +67,9 @@ function definitionOf(table: Table): Table {
   const column = (given: Column): Column => {
     const { name, type, length, precision, scale, secondPrecision, array, columnDefinition, nullable } = given;
     const { valueType, largeObject, binaryUuid, identity, checksLength, hidden, comment, options } = given;
-    const keyed = !!primaryKey?.columns.some((part) => part.name === name);
     return {
       ...{ name, type, length, precision, scale, secondPrecision, array, columnDefinition },
-      ...{ nullable: nullable && !keyed, default: given.default, identity },
+      ...{ nullable: nullable && !isInPrimaryKey(table, name), default: given.default, identity },
       ...{ valueType, largeObject, binaryUuid, checksLength, hidden, comment, options },
     };
   };

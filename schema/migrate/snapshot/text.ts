@@ -1,6 +1,7 @@
 // A snapshot as JSON with one line for each column, key and cell, so that a change to one is a line in a diff.
 import { type ParseError, parse, printParseErrorCode } from "jsonc-parser";
 import { DIALECT_NAMES } from "../../dialects/index.js";
+import { keysOf } from "../../tables/keys.js";
 import type { Table } from "../../tables/model.js";
 import { namesOf } from "../../tables/names.js";
 import { MigrationError } from "../error.js";
@@ -77,24 +78,31 @@ function completed(json: Partial<Snapshot> & { format: number }): Snapshot {
   return { dialect, migration, requirePrimaryKeys, entities: [...entities.values()], tables, sequences };
 }
 
+function needText(...values: unknown[]): void {
+  if (values.some((value) => typeof value !== "string")) throw new TypeError();
+}
+
 /** A merge that git made without a conflict may still name what the other branch removed. */
 function checked(snapshot: Snapshot): Snapshot {
   const index = new Index(snapshot);
   function need(table: string, columns: readonly string[]): void {
+    needText(table, ...columns);
     if (!index.table(table)) throw new MigrationError(`it names the table ${table}, and lacks it`);
     const absent = columns.find((column) => !index.place({ table, column }).column);
     if (absent) throw new MigrationError(`it names the column ${table}.${absent}, and lacks it`);
   }
-  for (const { parts, cells } of snapshot.entities) {
-    if (cells.some(({ property, members = [] }) => typeof property !== "string" || !members.every(Array.isArray)))
-      throw new TypeError();
+  for (const { name } of snapshot.sequences) needText(name);
+  for (const { parts, cells, counter } of snapshot.entities) {
+    needText(...cells.map(({ property }) => property), counter?.row ? counter.row.name : "");
+    if (cells.some(({ members = [] }) => !members.every(Array.isArray))) throw new TypeError();
     for (const { table, key } of parts) need(table, key);
     for (const { table, column } of cells) need(table, [column]);
   }
   for (const table of snapshot.tables) {
-    if (table.columns.some(({ name, type }) => typeof name !== "string" || typeof type !== "string"))
-      throw new TypeError();
-    for (const key of [table.primaryKey ?? [], table.uniques, table.indexes].flat()) need(idOf(table), namesOf(key));
+    needText(table.name, ...table.columns.flatMap(({ name, type }) => [name, type]));
+    needText(...table.checks.map(({ constraint }) => constraint));
+    needText(...[...keysOf(table), ...table.checks, ...table.foreignKeys].map(({ name = "" }) => name));
+    for (const key of keysOf(table)) need(idOf(table), namesOf(key));
     for (const { columns, referencedTable, referencedColumns } of table.foreignKeys) {
       need(idOf(table), columns);
       need(idOf(referencedTable), referencedColumns);

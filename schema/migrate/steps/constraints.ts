@@ -1,7 +1,7 @@
 // Which keys, indexes, checks and foreign keys stay. One that stays keeps its name, even where a new schema would give it
 // another, so that renaming a table rebuilds no index.
 import { cut } from "../../layout/stored-names.js";
-import { isOver, startsWith } from "../../tables/keys.js";
+import { isOver, keysOf, startsWith } from "../../tables/keys.js";
 import type { Check, Column, ForeignKey, Key, Table } from "../../tables/model.js";
 import { namesOf } from "../../tables/names.js";
 import { clausesOf } from "../clauses.js";
@@ -107,8 +107,7 @@ export function matchConstraints(
     if (migration.foreignKeysBind) return sql.column(table, column) !== sql.column(table, { ...now, name });
     return clausesOf(column, dialect).type !== clausesOf(now, dialect).type;
   }
-  const goneKeys = (table: Table): Key[] =>
-    [table.primaryKey ?? [], table.uniques, table.indexes].flat().filter((key) => !same.successorOf(key));
+  const goneKeys = (table: Table): Key[] => keysOf(table).filter((key) => !same.successorOf(key));
 
   function isDisturbed(table: Table, { columns, referencedTable, referencedColumns }: ForeignKey): boolean {
     const target = match.before.table(idOf(referencedTable));

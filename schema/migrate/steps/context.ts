@@ -12,6 +12,6 @@ export interface Context {
   readonly sql: SqlWriter;
 }
 
-export function constant({ migration }: Context, value: Constant | null): string {
-  return typeof value === "string" ? migration.literal(value) : String(value).toUpperCase();
+export function constant({ dialect }: Context, value: Constant | null): string {
+  return typeof value === "string" ? dialect.literal(value) : String(value).toUpperCase();
 }

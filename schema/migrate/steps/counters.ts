@@ -94,10 +94,10 @@ function raiseCounter(context: Context, survivor: Survivor): string[] {
 }
 
 function raiseRow(context: Context, survivor: Survivor, row: Row, floors: readonly string[]): string[] {
-  const { match, migration, sql } = context;
+  const { match, dialect, sql } = context;
   const table = match.after.table(row.table);
   const [key, value] = [sql.name(row.key), sql.name(row.value)];
-  const named = (name: string): string => `${key} = ${migration.literal(name)}`;
+  const named = (name: string): string => `${key} = ${dialect.literal(name)}`;
   const set = `UPDATE ${sql.table(table)} SET ${value} =`;
   // The old row may be ahead of every id in the table: a running service holds a block, or rows were deleted.
   const earlier = survivor.old.counter?.row;
@@ -111,7 +111,7 @@ function raiseRow(context: Context, survivor: Survivor, row: Row, floors: readon
   return [
     ...(move && continues(context, survivor) ? [`${set} ${move(value)} WHERE ${named(row.name)}`] : []),
     `INSERT INTO ${sql.table(table)} (${key}, ${value})
-SELECT ${migration.literal(row.name)}, start_at FROM (SELECT ${first} AS start_at) AS one
+SELECT ${dialect.literal(row.name)}, start_at FROM (SELECT ${first} AS start_at) AS one
 WHERE NOT EXISTS (SELECT 1 FROM ${sql.table(table)} WHERE ${named(row.name)})`,
     ...floors.map((least) => `${set} ${least} WHERE ${named(row.name)} AND ${value} < ${least}`),
   ];

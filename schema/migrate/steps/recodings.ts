@@ -1,4 +1,5 @@
 // Columns whose values keep their meaning and change how they are stored: enums and discriminators.
+import { keysOf } from "../../tables/keys.js";
 import type { Column } from "../../tables/model.js";
 import { namesOf } from "../../tables/names.js";
 import { clausesOf, isComputed } from "../clauses.js";
@@ -68,7 +69,7 @@ export function replaceColumns(context: Context, recodings: Recodings): Replacem
   const { match, dialect, migration } = context;
   return match.tables.pairs().flatMap(([old, now]) => {
     // A key is checked row by row, so two of its values cannot change places.
-    const keys = [old.primaryKey ?? [], old.uniques, old.indexes.filter(({ unique }) => unique)].flat();
+    const keys = keysOf(old).filter(({ unique }) => unique);
     const keyed = [...keys.flatMap(namesOf), ...old.foreignKeys.flatMap(({ columns }) => columns)];
     return old.columns.flatMap((from) => {
       const to = match.columns.successorOf(from);

@@ -1,5 +1,6 @@
 // Where giving a table its new shape can fail on the rows that it has.
 import { typeLabel } from "../../definitions.js";
+import { keysOf } from "../../tables/keys.js";
 import type { Column, Table } from "../../tables/model.js";
 import { namesOf, tableLabel } from "../../tables/names.js";
 import { clausesOf, isComputed } from "../clauses.js";
@@ -113,9 +114,7 @@ export class Risks {
       (!column.identity && !this.rows.written.has(column) && (!column.nullable || column.default !== undefined));
     const hasValues = (names: readonly string[]): boolean =>
       table.columns.filter((column) => names.includes(column.name)).every(canViolate);
-    const keys = [table.primaryKey ?? [], table.uniques, table.indexes]
-      .flat()
-      .filter((key) => key.unique && isNew(key));
+    const keys = keysOf(table).filter((key) => key.unique && isNew(key));
     return [
       ...keys
         .map(namesOf)

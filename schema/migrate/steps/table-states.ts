@@ -1,6 +1,7 @@
 // A table passes through up to four states, and the dialect spells the way from each to the next: as it was; without the
 // constraints that are in the way; with old and new columns side by side while rows change; and as it is to be.
-import type { Column, Table } from "../../tables/model.js";
+import { isInPrimaryKey } from "../../tables/keys.js";
+import type { Table } from "../../tables/model.js";
 import { relaxed } from "../clauses.js";
 import type { Step } from "../dialect.js";
 import { idOf } from "../snapshot/model.js";
@@ -65,11 +66,7 @@ export class TableStates {
   /** Creates the new tables, and adds the columns that are to be filled. */
   open(): Step[] {
     const { match, migration, sql } = this.context;
-    // PostgreSQL names an identity's sequence "table_column_seq" unless that is taken, so such tables come first.
-    const tables = match.after.snapshot.tables.toSorted(
-      (a, b) => Number(b.name.endsWith("_seq")) - Number(a.name.endsWith("_seq")),
-    );
-    return tables.map((now) => {
+    return sql.inCreationOrder(match.after.snapshot.tables).map((now) => {
       const state = this.#states.get(now);
       const working = state ? this.#widened(now, state) : this.#created(now);
       this.#states.set(now, working);
@@ -114,8 +111,8 @@ export class TableStates {
     const table = this.context.dialect.inlineForeignKeys ? named : { ...named, foreignKeys: [] };
     if (!this.rows.written.has(now)) return table;
     // A secondary table gets its rows first, and their values column by column.
-    const isKey = ({ name }: Column): boolean => !!now.primaryKey?.columns.some((part) => part.name === name);
-    return { ...table, checks: [], columns: now.columns.map((column) => (isKey(column) ? column : relaxed(column))) };
+    const columns = now.columns.map((column) => (isInPrimaryKey(now, column.name) ? column : relaxed(column)));
+    return { ...table, checks: [], columns };
   }
 
   #widened(now: Table, state: Table): Table {
