@@ -53,7 +53,7 @@ export interface Dialect extends Types, CatalogReader {
   refusesName(kind: NameKind, stored: string): string | undefined;
   /** The character around a name in SQL. */
   readonly quote: string;
-  /** A string as SQL, from which no text can break out. */
+  /** A string as SQL, from which no text can break out. It has no carriage return, which a file would not keep. */
   literal(text: string): string;
   readonly comments: Comments;
 

@@ -46,6 +46,11 @@ export function isComputed({ columnDefinition = "", options = "" }: Column): boo
   return /\bas\s*\(/i.test(masked(`${columnDefinition} ${options}`));
 }
 
+/** Whether the user's SQL may name a column. It errs on the side of yes. */
+export function mentions(sql: string, { name }: Column): boolean {
+  return sql.toLowerCase().includes(name.toLowerCase());
+}
+
 /** SQL without the first match that is outside strings and parentheses, and that match. */
 export function without(sql: string, pattern: RegExp): [rest: string, found?: string] {
   const found = pattern.exec(masked(sql));

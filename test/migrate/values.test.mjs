@@ -189,4 +189,42 @@ change(
   },
 );
 
+const priced = (
+  price,
+  name = "price",
+) => `@Entity export class Item { @Id id!: number; @Column(${price}) price?: number;
+  @Generated({ event: ["INSERT", "UPDATE"] }) @Column({ type: "bigint", unique: true, options: "GENERATED ALWAYS AS (${name} * 2) STORED" }) twice?: number }`;
+
+change(
+  "a column that another is computed from is widened, renamed and dropped",
+  [
+    priced('{ type: "int" }'),
+    priced('{ type: "bigint" }'),
+    priced('{ type: "bigint", name: "cost" }', "cost"),
+    "@Entity export class Item { @Id id!: number }",
+  ],
+  async ({ history, models: [first, wider, renamed, without] }) => {
+    await (await history.reach(first)).store.insert(make(first.Item, { id: 1, price: 21 }));
+    for (const model of [wider, renamed]) {
+      const { store, losses } = await history.reach(model);
+      assert.deepEqual([losses, plain(await store.findAll(model.Item))], [[], [{ id: 1, price: 21, twice: 42 }]]);
+    }
+    await history.reach(without);
+  },
+);
+
+const marked = (
+  value,
+) => `@Entity @DiscriminatorValue(${value}) export class Note { @Id @Column({ comment: ${value} }) id!: number }
+  @Entity export class Memo extends Note {}`;
+
+change(
+  "a carriage return in a text survives its file",
+  [marked('"a"'), marked('"a\\r\\nb"')],
+  async ({ history, models: [one, two] }) => {
+    await (await history.reach(one)).store.insert(make(one.Note, { id: 1 }));
+    assert.deepEqual(plain(await (await history.reach(two)).store.findAll(two.Note)), [{ id: 1 }]);
+  },
+);
+
 test.run();

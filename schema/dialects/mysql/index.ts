@@ -26,7 +26,7 @@ function refusesSequence(sequence: Sequence): string | undefined {
 
 /** Under `NO_BACKSLASH_ESCAPES` a backslash stays doubled, and the text is still only text. */
 function literal(text: string): string {
-  return `'${text.replace(/['\\]/g, "$&$&")}'`;
+  return `'${text.replace(/['\\]/g, "$&$&").replaceAll("\r", "\\r")}'`;
 }
 
 export const mysql: Dialect = {

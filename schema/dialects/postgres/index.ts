@@ -27,7 +27,7 @@ function utf8Length(text: string): number {
 
 /** The `E` form reads the same whatever `standard_conforming_strings` is. */
 function literal(text: string): string {
-  return `${text.includes("\\") ? "E" : ""}'${text.replace(/['\\]/g, "$&$&")}'`;
+  return `${/[\\\r]/.test(text) ? "E" : ""}'${text.replace(/['\\]/g, "$&$&").replaceAll("\r", "\\r")}'`;
 }
 
 export const postgres: Dialect = {

@@ -1,5 +1,5 @@
-import { clausesOf } from "../../migrate/clauses.js";
 import type { MigrationDialect, Move, Note, Step } from "../../migrate/dialect.js";
+import { clausesOf, isComputed } from "../../migrate/clauses.js";
 import { alterTable, differenceOf } from "../../migrate/difference.js";
 import { numberingBy } from "../../migrate/numbering.js";
 import { SqlWriter } from "../../statements.js";
@@ -79,16 +79,19 @@ function reshape(from: Table, to: Table): Step {
     ...columns.changed.flatMap(([old, now]) => (old.comment === now.comment ? [] : now)),
   ];
   const alter = (clauses: readonly string[]): string[] => alterTable(sql.table(to), clauses);
+  const dropColumn = ({ name }: Column): string => `DROP COLUMN ${sql.name(name)}`;
   const statements = [
     // A database that an earlier release created has no indexes for its joins.
     ...indexes.dropped.map(
       ({ name = "", implied }) => `DROP INDEX ${implied ? "IF EXISTS " : ""}${sql.table({ schema: to.schema, name })}`,
     ),
     ...alter(dropped.map(({ name = "" }) => `DROP CONSTRAINT ${sql.name(name)}`)),
+    // A computed column would keep those that it is worked out from as they are.
+    ...alter(columns.dropped.filter(isComputed).map(dropColumn)),
     // The clauses of one statement do not run in the order in which they are written.
     ...columns.changed.flatMap(([old, now]) => alterColumn(old, now)).flatMap((clause) => alter([clause])),
     ...alter([
-      ...columns.dropped.map(({ name }) => `DROP COLUMN ${sql.name(name)}`),
+      ...columns.dropped.filter((column) => !isComputed(column)).map(dropColumn),
       ...columns.added.map((column) => `ADD COLUMN ${sql.column(to, column)}`),
       ...primaryKey.added.map((key) => `ADD ${sql.primaryKey(key)}`),
       ...uniques.added.map((key) => `ADD ${sql.unique(key)}`),

@@ -30,7 +30,7 @@ export const sqlite: Dialect = {
       ? 'SQLite keeps names that start with "sqlite_" for itself'
       : undefined,
   quote: '"',
-  literal: (text) => `'${text.replaceAll("'", "''")}'`,
+  literal: (text) => `'${text.replaceAll("'", "''").replaceAll("\r", "' || char(13) || '")}'`,
   comments: { form: "remark", maxOnTable: Infinity, maxOnColumn: Infinity },
   hasSequences: false,
   identityByDefault: false,

@@ -4,7 +4,7 @@ import { cut } from "../../layout/stored-names.js";
 import { isOver, keysOf, startsWith } from "../../tables/keys.js";
 import type { Check, Column, ForeignKey, Key, Table } from "../../tables/model.js";
 import { namesOf } from "../../tables/names.js";
-import { clausesOf } from "../clauses.js";
+import { clausesOf, mentions } from "../clauses.js";
 import { Pairing } from "../match/pairing.js";
 import { idOf } from "../snapshot/model.js";
 import type { Context } from "./context.js";
@@ -126,7 +126,7 @@ export function matchConstraints(
   /** The database follows a column through a rename, where the text of a condition means whichever has that name now. */
   function mentionsMoved(table: Table, text = ""): boolean {
     const moved = table.columns.filter((column) => renaming.columnName(column) !== column.name || recoded.has(column));
-    return moved.some(({ name }) => text.toLowerCase().includes(name.toLowerCase()));
+    return moved.some((column) => mentions(text, column));
   }
 
   const disturbed = new Set<Constraint>();

@@ -2,7 +2,7 @@
 import { keysOf } from "../../tables/keys.js";
 import type { Column } from "../../tables/model.js";
 import { namesOf } from "../../tables/names.js";
-import { clausesOf, isComputed } from "../clauses.js";
+import { clausesOf, isComputed, mentions } from "../clauses.js";
 import { groups } from "../groups.js";
 import type { Carried } from "../match/match.js";
 import { Pairing } from "../match/pairing.js";
@@ -71,13 +71,21 @@ export function replaceColumns(context: Context, recodings: Recodings): Replacem
     // A key is checked row by row, so two of its values cannot change places.
     const keys = keysOf(old).filter(({ unique }) => unique);
     const keyed = [...keys.flatMap(namesOf), ...old.foreignKeys.flatMap(({ columns }) => columns)];
-    return old.columns.flatMap((from) => {
+    const isRetyped = (column: Column): boolean => {
+      const successor = match.columns.successorOf(column);
+      return !successor || clausesOf(successor, dialect).type !== clausesOf(column, dialect).type;
+    };
+    // A computed column keeps those that it is worked out from as they are, so its fate follows from theirs.
+    const computedLast = old.columns.toSorted((a, b) => Number(isComputed(a)) - Number(isComputed(b)));
+    return computedLast.flatMap((from) => {
       const to = match.columns.successorOf(from);
       if (!to) return [];
       const [before, after] = [clausesOf(from, dialect), clausesOf(to, dialect)];
       const stays =
         isComputed(from) || isComputed(to)
-          ? before.rest === after.rest && before.type === after.type
+          ? before.rest === after.rest &&
+            before.type === after.type &&
+            !old.columns.some((source) => mentions(before.rest, source) && isRetyped(source))
           : migration.altersInPlace(from, to) &&
             !(recodings.has(from) && (before.type !== after.type || keyed.includes(from.name)));
       if (stays) return [];
