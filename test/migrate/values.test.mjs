@@ -213,6 +213,18 @@ change(
   },
 );
 
+change(
+  "a virtual column is dropped with the one that it is computed from",
+  [
+    priced('{ type: "int" }').replace("unique: true, ", "").replace("STORED", "VIRTUAL"),
+    "@Entity export class Item { @Id id!: number }",
+  ],
+  async ({ history, models }) => {
+    for (const model of models) await history.reach(model);
+  },
+  ({ dialect }) => dialect !== "postgres",
+);
+
 const marked = (
   value,
 ) => `@Entity @DiscriminatorValue(${value}) export class Note { @Id @Column({ comment: ${value} }) id!: number }

@@ -119,7 +119,10 @@ function reshape(from: Table, to: Table): Step {
       // A database that an earlier release created has no indexes for its joins.
       ...indexes.dropped.map(({ name = "", implied }) => `DROP INDEX ${implied ? "IF EXISTS " : ""}${sql.name(name)}`),
       ...columns.added.map((column) => `ALTER TABLE ${sql.table(to)} ADD COLUMN ${sql.column(to, column)}`),
-      ...columns.dropped.map(({ name }) => `ALTER TABLE ${sql.table(to)} DROP COLUMN ${sql.name(name)}`),
+      // A computed column would keep those that it is worked out from.
+      ...columns.dropped
+        .toSorted((a, b) => Number(isComputed(b)) - Number(isComputed(a)))
+        .map(({ name }) => `ALTER TABLE ${sql.table(to)} DROP COLUMN ${sql.name(name)}`),
       ...indexes.added.map((key) => sql.createIndex(to, key)),
     ],
   };
