@@ -1,4 +1,5 @@
 // What verify found, for a person: errors first, and one line for all that have one cause.
+import { groups } from "../schema/migrate/groups.js";
 import { type Finding, list } from "../schema/verify/drift.js";
 import { counted, visible } from "./text.js";
 
@@ -17,16 +18,9 @@ export function driftLines(findings: readonly Finding[], all: boolean): string[]
 
 /** The largest groups come first, and those of one kind of warning stay together. */
 function grouped(findings: readonly Finding[]): Finding[][] {
-  const groups = new Map<unknown, Finding[]>();
-  for (const finding of findings) {
-    const key = finding.group ? JSON.stringify(finding.group) : finding;
-    const group = groups.get(key) ?? [];
-    group.push(finding);
-    groups.set(key, group);
-  }
-  const lines = [...groups.values()].sort((a, b) => b.length - a.length);
-  const kinds = lines.map(([first]) => (first?.severity === "warning" ? first.kind : ""));
-  return [...new Set(kinds)].flatMap((kind) => lines.filter((_, index) => kinds[index] === kind));
+  const alike = groups(findings, (finding) => (finding.group ? JSON.stringify(finding.group) : finding));
+  const lines = [...alike.values()].sort((a, b) => b.length - a.length);
+  return [...groups(lines, ([first]) => first.severity === "warning" && first.kind).values()].flat();
 }
 
 function lineOf(findings: readonly Finding[]): string {

@@ -18,6 +18,11 @@ export function nameKey(name: string): string {
   return isDelimited(name) ? bareName(name) : name.toLowerCase();
 }
 
+/** Equal for the spellings of one name in camel case, snake case and the like. */
+export function squashed(name: string): string {
+  return name.toLowerCase().replace(/[_\s-]/g, "");
+}
+
 /** PostgreSQL, in a multi-byte encoding, and SQLite know the case of ASCII letters only. */
 export function lowerAscii(name: string): string {
   return name.replace(/[A-Z]+/g, (letters) => letters.toLowerCase());

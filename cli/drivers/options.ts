@@ -1,12 +1,8 @@
 // The options of a URL. Each is taken by the driver that honours it, and what nobody takes is refused.
 import fs from "node:fs";
+import { squashed } from "../../schema/identifiers.js";
 import { type DatabaseUrl, portOf } from "../database-url.js";
 import { Failure } from "../failure.js";
-
-/** Every tool spells a name in its own way: `ssl-mode`, `sslMode`, `ssl_mode`. */
-function plain(name: string): string {
-  return name.toLowerCase().replace(/[-_]/g, "");
-}
 
 /** These size a pool, and a command has one connection. */
 const OF_POOLS = `connection_limit pool_timeout max_connection_lifetime max_idle_connection_lifetime max maxIdle
@@ -23,6 +19,7 @@ export function textOf(file: string): string | undefined {
   }
 }
 
+/** Every tool spells a name in its own way: `ssl-mode`, `sslMode`, `ssl_mode`. */
 export class UrlOptions {
   readonly #left = new Map<string, readonly [name: string, value: string]>();
   readonly #url: DatabaseUrl;
@@ -31,10 +28,10 @@ export class UrlOptions {
     this.#url = url;
     for (const option of url.options) {
       const [name, value] = option;
-      if ((this.#left.get(plain(name))?.[1] ?? value) !== value) {
+      if ((this.#left.get(squashed(name))?.[1] ?? value) !== value) {
         throw new Failure(`The URL gives the option ${name} twice, with different values.`);
       }
-      this.#left.set(plain(name), option);
+      this.#left.set(squashed(name), option);
     }
     this.pass(OF_POOLS);
   }
@@ -42,8 +39,8 @@ export class UrlOptions {
   /** Takes the option that has any of these names, and reads it. A `read` that gives nothing did not get `expected`. */
   take<T>(names: string, read: (value: string) => T | undefined, expected: string): T | undefined {
     const [first, ...others] = names.split(" ").flatMap((name) => {
-      const option = this.#left.get(plain(name));
-      this.#left.delete(plain(name));
+      const option = this.#left.get(squashed(name));
+      this.#left.delete(squashed(name));
       return option ? [option] : [];
     });
     if (!first) return undefined;
@@ -60,7 +57,7 @@ export class UrlOptions {
   }
 
   choice<T>(names: string, choices: Readonly<Record<string, T>>): T | undefined {
-    const read = (value: string) => Object.entries(choices).find(([word]) => plain(word) === plain(value))?.[1];
+    const read = (value: string) => Object.entries(choices).find(([word]) => squashed(word) === squashed(value))?.[1];
     return this.take(names, read, `one of ${Object.keys(choices).join(", ")}`);
   }
 
@@ -84,7 +81,7 @@ export class UrlOptions {
 
   /** In milliseconds. Java and mysql2 count those, under a name in camel case. The others count seconds. */
   duration(name: string): number | undefined {
-    return this.number(name, /[-_]/.test(this.#left.get(plain(name))?.[0] ?? "") ? 1000 : 1);
+    return this.number(name, /[-_]/.test(this.#left.get(squashed(name))?.[0] ?? "") ? 1000 : 1);
   }
 
   /** The text of the file that an option names. */
@@ -106,7 +103,7 @@ export class UrlOptions {
 
   /** Takes options that hold whatever their value, because they tune what a command does not use. */
   pass(names: string): void {
-    for (const name of names.split(/\s+/)) this.#left.delete(plain(name));
+    for (const name of names.split(/\s+/)) this.#left.delete(squashed(name));
   }
 
   /** Call it last. */

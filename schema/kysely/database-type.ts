@@ -6,7 +6,7 @@ import { type Dialect, type DialectName, dialectOf } from "../dialects/index.js"
 import { layoutOf, sequenceTable } from "../layout/index.js";
 import { schemaOf } from "../tables/index.js";
 import type { Column, Table } from "../tables/model.js";
-import { compareText } from "../tables/names.js";
+import { compareText, dottedName } from "../tables/names.js";
 
 export interface DatabaseType {
   /** The declarations, of which only `Database` is exported. */
@@ -42,7 +42,7 @@ export function databaseType(mappings: readonly EntityMapping[], name: DialectNa
   const members = new Map<string, string>();
   // Where a view is on a table that another entity writes, the table has the last word.
   for (const table of [...views, ...counters, ...tables]) {
-    const key = table.schema ? `${table.schema}.${table.name}` : table.name;
+    const key = dottedName(table);
     members.set(key, tableText(key, table, views.includes(table), dialect, declared));
   }
   const sorted = (entries: Map<string, string>): string[] =>

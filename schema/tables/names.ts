@@ -1,6 +1,6 @@
 import type { ColumnMapping, TableName } from "../../runtime/mapping.js";
 import { bareName, nameKey } from "../identifiers.js";
-import type { Key } from "./model.js";
+import type { Key, StoredTable } from "./model.js";
 
 /** Equal for two tables or sequences that JPA takes for the same. */
 export function tableKey({ catalog, schema, name }: TableName): string {
@@ -19,6 +19,11 @@ export function tableOfColumn({ catalog, schema, table }: ColumnMapping): TableN
 /** The qualified name without delimiters, for people. */
 export function tableLabel({ catalog, schema, name }: TableName): string {
   return [catalog, schema, name].flatMap((part) => (part ? [bareName(part)] : [])).join(".");
+}
+
+/** A stored name after its schema. Snapshots, drift reports and Kysely's types all name a table so, so it must not change. */
+export function dottedName({ schema, name }: StoredTable): string {
+  return schema ? `${schema}.${name}` : name;
 }
 
 export function namesOf(key: Key): string[] {

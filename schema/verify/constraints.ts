@@ -3,8 +3,8 @@ import type { LiveKey } from "../catalog/model.js";
 import { declares } from "../definitions.js";
 import { fullKeysOf, isPartial } from "../tables/keys.js";
 import type { Check, ForeignKey, Key } from "../tables/model.js";
-import { namesOf } from "../tables/names.js";
-import { error, type Finding, list, storedLabel, warning } from "./drift.js";
+import { dottedName, namesOf } from "../tables/names.js";
+import { error, type Finding, list, warning } from "./drift.js";
 import type { Pair } from "./pair.js";
 
 export function* constraintFindings(pair: Pair): Generator<Finding> {
@@ -84,7 +84,7 @@ function* foreignKeyFindings(pair: Pair, key: ForeignKey): Generator<Finding> {
         pair.same(pairs(live.columns, live.referencedColumns), pairs(columns, referencedColumns));
   const found = pair.liveKeys("foreign").filter(matches);
   const action = (name = "NO_ACTION"): string => `ON DELETE ${name.replace("_", " ")}`;
-  const route = `from ${list(columns)} to ${storedLabel(referencedTable)} ${list(referencedColumns)}`;
+  const route = `from ${list(columns)} to ${dottedName(referencedTable)} ${list(referencedColumns)}`;
   if (found.length === 0) {
     const fact = `${pair.label} has no foreign key ${route}`;
     const verdict = onDelete

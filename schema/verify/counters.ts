@@ -9,8 +9,8 @@ import { NEXT_VALUE } from "../layout/index.js";
 import { catalogName } from "../layout/stored-names.js";
 import { SqlWriter } from "../statements.js";
 import type { Sequence, StoredTable } from "../tables/model.js";
-import { tableOfColumn } from "../tables/names.js";
-import { error, type Finding, findingAt, storedLabel, warning } from "./drift.js";
+import { dottedName, tableOfColumn } from "../tables/names.js";
+import { error, type Finding, findingAt, warning } from "./drift.js";
 
 /** A live database, and where in it a written name is. */
 export interface Site {
@@ -23,7 +23,7 @@ export interface Site {
 export function stepFindings(sequence: Sequence, { increment }: LiveSequence): Finding[] {
   const { allocationSize } = sequence;
   if (increment === BigInt(allocationSize)) return [];
-  const fact = `The sequence ${storedLabel(sequence)} goes up by ${increment}, but is mapped to go up by ${allocationSize}.`;
+  const fact = `The sequence ${dottedName(sequence)} goes up by ${increment}, but is mapped to go up by ${allocationSize}.`;
   const step = increment < 0n ? -increment : increment;
   const verdict =
     step < allocationSize
@@ -44,9 +44,9 @@ export async function takenIdFindings(mappings: readonly EntityMapping[], site: 
   for (const [column, generator] of mappings.flatMap(({ attributes }) => attributes.flatMap(countedIn))) {
     const counter = site.place(generator.strategy === "SEQUENCE" ? generator.sequence : generator.table);
     const row = generator.strategy === "TABLE" ? `row "${generator.pkColumnValue}" of ` : "sequence ";
-    const what = `The ${row}${storedLabel(counter)}`;
+    const what = `The ${row}${dottedName(counter)}`;
     const table = site.place(tableOfColumn(column));
-    const label = `${storedLabel(table)}.${catalogName(site.dialect, column.name)}`;
+    const label = `${dottedName(table)}.${catalogName(site.dialect, column.name)}`;
     if (!generator.reading || findings.has(what) || seen.has(what + label)) continue;
     seen.add(what + label);
 

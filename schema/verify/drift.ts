@@ -1,4 +1,5 @@
 import type { StoredTable } from "../dialects/index.js";
+import { dottedName } from "../tables/names.js";
 
 /** One way in which a database differs from the mapping. Names are spelt as the database stores them. */
 export interface Drift {
@@ -65,7 +66,7 @@ export function findingAt(
   verdict: Verdict,
 ): Finding {
   const { severity, message, group, near } = verdict;
-  return { kind, severity, table: storedLabel(table), columns, message, group, near };
+  return { kind, severity, table: dottedName(table), columns, message, group, near };
 }
 
 export function driftOf({ kind, severity, table, columns, message }: Finding): Drift {
@@ -74,8 +75,4 @@ export function driftOf({ kind, severity, table, columns, message }: Finding): D
 
 export function list(names: readonly string[]): string {
   return `(${names.join(", ")})`;
-}
-
-export function storedLabel({ schema, name }: StoredTable): string {
-  return schema ? `${schema}.${name}` : name;
 }

@@ -7,10 +7,11 @@ import { layoutOf, sequenceTable } from "../layout/index.js";
 import { catalogTable } from "../layout/stored-names.js";
 import { schemaOf } from "../tables/index.js";
 import type { Sequence, StoredTable, Table } from "../tables/model.js";
+import { dottedName } from "../tables/names.js";
 import { columnFindings, commentVerdict } from "./columns.js";
 import { constraintFindings } from "./constraints.js";
 import { stepFindings, takenIdFindings } from "./counters.js";
-import { error, type Finding, findingAt, storedLabel } from "./drift.js";
+import { error, type Finding, findingAt } from "./drift.js";
 import { missing, objectHint } from "./missing.js";
 import { Pair } from "./pair.js";
 
@@ -65,8 +66,8 @@ async function unmappedObjects(
     ...(schemas.length > 0 ? await dialect.listTables(query, schemas) : []),
     ...(wanted.some(({ schema }) => !schema) ? await dialect.listTables(query) : []),
   ];
-  const mapped = new Set(found.map((live) => live && storedLabel(live)));
-  return listed.filter((object) => !mapped.has(storedLabel(object)));
+  const mapped = new Set(found.map((live) => live && dottedName(live)));
+  return listed.filter((object) => !mapped.has(dottedName(object)));
 }
 
 class Comparison {
@@ -112,7 +113,7 @@ class Comparison {
   sequence(sequence: Sequence): Finding[] {
     const { catalog, dialect } = this;
     const live = catalog.sequence(sequence);
-    const label = storedLabel(sequence);
+    const label = dottedName(sequence);
     if (dialect.hasSequences || (sequence.native && catalog.hasSequences)) {
       if (live) return stepFindings(sequence, live);
       if (!catalog.table(sequence)) return [this.#missing("sequence", sequence)];
@@ -131,7 +132,7 @@ class Comparison {
   #missing(noun: "table" | "view" | "sequence", object: StoredTable): Finding {
     const isSequence = noun === "sequence";
     const candidates = this.unmapped.filter(({ kind }) => (kind === "sequence") === isSequence);
-    const verdict = missing(noun, storedLabel(object), objectHint(object, candidates, this.dialect));
+    const verdict = missing(noun, dottedName(object), objectHint(object, candidates, this.dialect));
     return findingAt(object, [], isSequence ? "missing-sequence" : "missing-table", verdict);
   }
 }

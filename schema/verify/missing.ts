@@ -1,9 +1,10 @@
 // What is missing is most often there under a name that differs by case or by convention.
 import type { Listed } from "../catalog/model.js";
 import type { Dialect } from "../dialects/index.js";
-import { delimit } from "../identifiers.js";
+import { delimit, squashed } from "../identifiers.js";
 import type { StoredTable } from "../tables/model.js";
-import { error, type Group, storedLabel, type Verdict } from "./drift.js";
+import { dottedName } from "../tables/names.js";
+import { error, type Group, type Verdict } from "./drift.js";
 
 /** A name in the database that is probably the one meant, and what to do if so. */
 interface Hint {
@@ -13,8 +14,6 @@ interface Hint {
 }
 
 const SNAKE_CASE = `Set the plugin's "naming" option to "snake_case", or give the names in the mapping.`;
-
-const squashed = (name: string): string => name.toLowerCase().replace(/[_\s-]/g, "");
 
 /** Equal for a name and its plural, or for a join column with and without `id`. */
 const stem = (name: string): string => squashed(name).replace(/(?<=.)(?:id|ies|y|e?s|e)$/, "");
@@ -66,7 +65,7 @@ export function objectHint(wanted: StoredTable, unmapped: readonly Listed[], dia
   if (!elsewhere) return hintFor(wanted.name, names, dialect);
   const advice = "Name that schema in the mapping, or where the mapping names none, in the connection.";
   return {
-    name: storedLabel(elsewhere),
+    name: dottedName(elsewhere),
     advice,
     group: { text: `tables or sequences are in the schema ${elsewhere.schema}`, advice },
   };

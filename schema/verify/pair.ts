@@ -1,8 +1,8 @@
 import type { Catalog, LiveColumn, LiveKey, LiveTable } from "../catalog/model.js";
 import type { Dialect } from "../dialects/index.js";
 import type { Column, StoredTable, Table } from "../tables/model.js";
-import { setKey } from "../tables/names.js";
-import { type Drift, type Finding, findingAt, storedLabel, type Verdict } from "./drift.js";
+import { dottedName, setKey } from "../tables/names.js";
+import { type Drift, type Finding, findingAt, type Verdict } from "./drift.js";
 
 /** A table as it is mapped and as the database has it. Names of columns compare as that database compares them. */
 export class Pair {
@@ -18,7 +18,7 @@ export class Pair {
     /** Finds the pair of a table that a foreign key points at. */
     readonly pairOf: (table: StoredTable) => Pair | undefined,
   ) {
-    this.label = storedLabel(mapped);
+    this.label = dottedName(mapped);
     this.#mappedColumns = new Map(mapped.columns.map((column) => [this.fold(column.name), column]));
     this.#liveColumns = new Map(live.columns.map((column) => [this.fold(column.name), column]));
   }

@@ -109,6 +109,8 @@ test("a wrong list or dialect is a clear error", () => {
     /unknown dialect "oracle"\. Use one of postgres, mysql, sqlite/,
   );
   assert.throws(() => schemaSql(SHOP.Buyer, "postgres"), /entities must be a list of classes/);
+  assert.throws(() => schemaSql([], "mysql", { requirePrimaryKey: true }), /has no option "requirePrimaryKey"/);
+  assert.throws(() => schemaSql([], "mysql", { requirePrimaryKeys: "false" }), /must be true or false/);
 });
 
 test("join and collection tables get the keys that their collections allow", () => {

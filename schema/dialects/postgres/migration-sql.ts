@@ -1,5 +1,5 @@
-import type { MigrationDialect, Move, Note, Step } from "../../migrate/dialect.js";
 import { clausesOf, isComputed } from "../../migrate/clauses.js";
+import type { MigrationDialect, Move, Note, Step } from "../../migrate/dialect.js";
 import { alterTable, differenceOf } from "../../migrate/difference.js";
 import { numberingBy } from "../../migrate/numbering.js";
 import { SqlWriter } from "../../statements.js";

@@ -1,7 +1,8 @@
 // Which of an entity's cells each old one has become.
 import { dialectOf } from "../../dialects/index.js";
 import type { Table } from "../../tables/model.js";
-import { type Cell, type Entity, idOf, isPart, slotOf } from "../snapshot/model.js";
+import { dottedName } from "../../tables/names.js";
+import { type Cell, type Entity, isPart, slotOf } from "../snapshot/model.js";
 import type { Match, Survivor } from "./match.js";
 import { renamedPath } from "./renames.js";
 
@@ -32,7 +33,7 @@ export function pairByProperty(match: Match, { old, now, cells }: Survivor): voi
 export function pairByColumn(match: Match, { old, now, cells }: Survivor): void {
   const { comparable } = dialectOf(match.after.snapshot.dialect);
   const keyOf = (table: Table | undefined, { column }: Cell): string | undefined =>
-    table && `${match.remade.has(table) ? "" : idOf(table)}\0${comparable("column", column)}`;
+    table && `${match.remade.has(table) ? "" : dottedName(table)}\0${comparable("column", column)}`;
   const tableNow = (table: Table): Table | undefined =>
     match.remade.has(table) ? table : match.tables.successorOf(table);
   cells.pairBy(

@@ -1,15 +1,8 @@
 // Relations that are stored in another place: a join column becomes a join table, say, or the other side becomes the owner.
+
+import { dottedName } from "../../tables/names.js";
 import { groups } from "../groups.js";
-import {
-  type Cell,
-  type Entity,
-  type Index,
-  idOf,
-  isPart,
-  type Place,
-  referencedPath,
-  sideOf,
-} from "../snapshot/model.js";
+import { type Cell, type Entity, type Index, isPart, type Place, referencedPath, sideOf } from "../snapshot/model.js";
 import { lastingInstance } from "./joins.js";
 import type { Link, Match, MovedIndex, MovedLink, Side } from "./match.js";
 import { renamedPath } from "./renames.js";
@@ -51,9 +44,11 @@ export function movedLinks(match: Match): MovedLink[] {
       if (!owner || !target || match.remade.has(from.table)) return [];
       const indexesOf = (side: MovedIndex["side"], now?: Stored, earlier?: Stored): (MovedIndex | undefined)[] =>
         (now?.indexes ?? [])
-          .filter(({ table }) => table === idOf(to.table))
+          .filter(({ table }) => table === dottedName(to.table))
           .map((cell) => {
-            const source = earlier?.indexes.find((each) => each.table === idOf(from.table) && holdsTheSame(each, cell));
+            const source = earlier?.indexes.find(
+              (each) => each.table === dottedName(from.table) && holdsTheSame(each, cell),
+            );
             // Positions can be made up, and the keys of a map cannot.
             return source || cell.role === "position"
               ? { side, from: source && before.place(source), to: after.place(cell) }
@@ -107,7 +102,7 @@ function aligned(match: Match, from: Side, to: Side): Side | undefined {
   const places = survivor && match.keyOrder(survivor)?.flatMap((position) => from.places[position] ?? []);
   // Pairs would be left behind by a side that takes fewer classes than before, or whose table lacks some of their rows.
   const isTaken = (now: Entity): boolean =>
-    match.after.isA(now, to.entity) && (!to.isRowKey || to.places.every(({ table }) => isPart(now, idOf(table))));
+    match.after.isA(now, to.entity) && (!to.isRowKey || to.places.every(({ table }) => isPart(now, dottedName(table))));
   const takesAll = match.survivorsOf(from.entity).every(({ now }) => now.abstract || isTaken(now));
   // The stored values of an enum may change meanwhile.
   const isKey = ({ table, column }: Cell): boolean =>

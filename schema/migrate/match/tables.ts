@@ -1,6 +1,7 @@
 // Which table or sequence each old one has become.
 import type { Table } from "../../tables/model.js";
-import { type Entity, type Index, idOf, isPart, mainParts, sideOf } from "../snapshot/model.js";
+import { dottedName } from "../../tables/names.js";
+import { type Entity, type Index, isPart, mainParts, sideOf } from "../snapshot/model.js";
 import type { Match } from "./match.js";
 
 /**
@@ -36,8 +37,8 @@ export function pairOtherTables(match: Match): void {
     if (!ofEntities.has(from.table) && !ofEntities.has(to.table)) tables.pair(from.table, to.table);
 
   const free = ({ snapshot }: Index): Table[] => snapshot.tables.filter((table) => !remade.has(table));
-  tables.pairBy(free(before), free(after), idOf);
-  sequences.pairBy(before.snapshot.sequences, after.snapshot.sequences, idOf);
+  tables.pairBy(free(before), free(after), dottedName);
+  sequences.pairBy(before.snapshot.sequences, after.snapshot.sequences, dottedName);
 
   const isSecondary = ({ parts }: Entity, id: string): boolean =>
     parts.some((part) => part.secondary && part.table === id);

@@ -12,8 +12,8 @@ import { readingOf } from "../../counters.js";
 import type { Dialect } from "../../dialects/index.js";
 import { catalogName, catalogTable } from "../../layout/stored-names.js";
 import { Hierarchy } from "../../tables/hierarchy.js";
-import { tableKey, tableOfColumn } from "../../tables/names.js";
-import { type Cell, type Counter, DISCRIMINATOR, type Entity, idOf, SOFT_DELETE, slotOf } from "./model.js";
+import { dottedName, tableKey, tableOfColumn } from "../../tables/names.js";
+import { type Cell, type Counter, DISCRIMINATOR, type Entity, SOFT_DELETE, slotOf } from "./model.js";
 
 /** The names of the members in a column's `enum`, which only the compiler knows. A union of literals has none. */
 export type MemberNames = (column: ColumnMapping) => readonly string[] | undefined;
@@ -32,7 +32,7 @@ const FIRST_TIME = "1970-01-01 00:00:01.000";
 export function entitiesOf(mappings: readonly EntityMapping[], dialect: Dialect, memberNames: MemberNames): Entity[] {
   const hierarchy = new Hierarchy(mappings);
   const written = writtenCells(hierarchy);
-  const tableId = (table: TableName): string => idOf(catalogTable(dialect, table));
+  const tableId = (table: TableName): string => dottedName(catalogTable(dialect, table));
   const columnName = ({ name }: ColumnMapping): string => catalogName(dialect, name);
 
   function stored({ of, property, role, table, column, target, form, fill }: Written): Cell {

@@ -1,8 +1,8 @@
 // What a migration must know of the schema before it: the tables as one database holds them, and what each column is
 // for. This is a stored format, which docs/formats.md describes. All names of tables and columns are the catalog's.
 import type { DialectName } from "../../dialects/index.js";
-import type { Column, Sequence, StoredTable, Table } from "../../tables/model.js";
-import { tableLabel } from "../../tables/names.js";
+import type { Column, Sequence, Table } from "../../tables/model.js";
+import { dottedName, tableLabel } from "../../tables/names.js";
 import { groups } from "../groups.js";
 
 export interface Snapshot {
@@ -76,11 +76,6 @@ export interface Place {
   readonly column: Column;
 }
 
-/** How parts, cells and counters name a table or sequence. */
-export function idOf({ schema, name }: StoredTable): string {
-  return schema ? `${schema}.${name}` : name;
-}
-
 export function slotOf({ of, property, role }: Pick<Cell, "of" | "property" | "role">): string {
   return JSON.stringify([of, property, role]);
 }
@@ -116,9 +111,9 @@ export class Index {
   readonly #children: ReadonlyMap<string | undefined, readonly Entity[]>;
 
   constructor(readonly snapshot: Snapshot) {
-    this.#tables = new Map(snapshot.tables.map((table) => [idOf(table), table]));
+    this.#tables = new Map(snapshot.tables.map((table) => [dottedName(table), table]));
     this.#entities = new Map(snapshot.entities.map((entity) => [entity.name, entity]));
-    this.#sequences = new Map(snapshot.sequences.map((sequence) => [idOf(sequence), sequence]));
+    this.#sequences = new Map(snapshot.sequences.map((sequence) => [dottedName(sequence), sequence]));
     this.#children = groups(snapshot.entities, ({ parent }) => parent);
   }
 

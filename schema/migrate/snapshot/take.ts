@@ -5,9 +5,10 @@ import { catalogName } from "../../layout/stored-names.js";
 import { schemaOf } from "../../tables/index.js";
 import { isInPrimaryKey } from "../../tables/keys.js";
 import type { Column, Key, Table } from "../../tables/model.js";
+import { dottedName } from "../../tables/names.js";
 import { migrationDialectOf } from "../dialects.js";
 import { entitiesOf, type MemberNames } from "./cells.js";
-import { type Entity, idOf, type Snapshot } from "./model.js";
+import type { Entity, Snapshot } from "./model.js";
 
 interface SnapshotOptions extends SchemaOptions {
   readonly dialect: DialectName;
@@ -89,8 +90,8 @@ function definitionOf(table: Table): Table {
 
 /** Spells an entity's names as the tables do, since mappings of one column may differ in case, and leaves out views. */
 function within(tables: readonly Table[], dialect: Dialect): (entity: Entity) => Entity {
-  const byId = new Map(tables.map((table) => [idOf(table).toLowerCase(), table]));
-  for (const table of tables) byId.set(idOf(table), table);
+  const byId = new Map(tables.map((table) => [dottedName(table).toLowerCase(), table]));
+  for (const table of tables) byId.set(dottedName(table), table);
   const tableOf = (id: string): Table | undefined => byId.get(id) ?? byId.get(id.toLowerCase());
   const spell = (table: Table | undefined, name: string): string =>
     table?.columns.find((column) => dialect.comparable("column", column.name) === dialect.comparable("column", name))
@@ -99,11 +100,11 @@ function within(tables: readonly Table[], dialect: Dialect): (entity: Entity) =>
   return (entity) => {
     const parts = entity.parts.flatMap((part) => {
       const table = tableOf(part.table);
-      return table ? { ...part, table: idOf(table), key: part.key.map((name) => spell(table, name)) } : [];
+      return table ? { ...part, table: dottedName(table), key: part.key.map((name) => spell(table, name)) } : [];
     });
     const cells = entity.cells.flatMap((cell) => {
       const table = tableOf(cell.table);
-      return table ? { ...cell, table: idOf(table), column: spell(table, cell.column) } : [];
+      return table ? { ...cell, table: dottedName(table), column: spell(table, cell.column) } : [];
     });
     return { ...entity, parts, cells, counter: parts.length > 0 ? entity.counter : undefined };
   };

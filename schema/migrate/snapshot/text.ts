@@ -3,10 +3,10 @@ import { type ParseError, parse, printParseErrorCode } from "jsonc-parser";
 import { DIALECT_NAMES } from "../../dialects/index.js";
 import { keysOf } from "../../tables/keys.js";
 import type { Table } from "../../tables/model.js";
-import { namesOf } from "../../tables/names.js";
+import { dottedName, namesOf } from "../../tables/names.js";
 import { MigrationError } from "../error.js";
 import { MIGRATION_FORMAT } from "../history.js";
-import { type Entity, Index, idOf, type Snapshot, slotOf } from "./model.js";
+import { type Entity, Index, type Snapshot, slotOf } from "./model.js";
 
 /** The lists whose items each take a line, by their names. */
 const LISTS = ["sequences", "parts", "cells", "columns", "uniques", "indexes", "foreignKeys", "checks"];
@@ -102,10 +102,10 @@ function checked(snapshot: Snapshot): Snapshot {
     needText(table.name, ...table.columns.flatMap(({ name, type }) => [name, type]));
     needText(...table.checks.map(({ constraint }) => constraint));
     needText(...[...keysOf(table), ...table.checks, ...table.foreignKeys].map(({ name = "" }) => name));
-    for (const key of keysOf(table)) need(idOf(table), namesOf(key));
+    for (const key of keysOf(table)) need(dottedName(table), namesOf(key));
     for (const { columns, referencedTable, referencedColumns } of table.foreignKeys) {
-      need(idOf(table), columns);
-      need(idOf(referencedTable), referencedColumns);
+      need(dottedName(table), columns);
+      need(dottedName(referencedTable), referencedColumns);
     }
   }
   return snapshot;

@@ -3,10 +3,9 @@
 import { cut } from "../../layout/stored-names.js";
 import { isOver, keysOf, startsWith } from "../../tables/keys.js";
 import type { Check, Column, ForeignKey, Key, Table } from "../../tables/model.js";
-import { namesOf } from "../../tables/names.js";
+import { dottedName, namesOf } from "../../tables/names.js";
 import { clausesOf, mentions } from "../clauses.js";
 import { Pairing } from "../match/pairing.js";
-import { idOf } from "../snapshot/model.js";
 import type { Context } from "./context.js";
 import type { Renaming } from "./renaming.js";
 
@@ -101,7 +100,7 @@ export function matchConstraints(
   }
 
   function changes(table: Table, name: string): boolean {
-    const { column } = match.before.place({ table: idOf(table), column: name });
+    const { column } = match.before.place({ table: dottedName(table), column: name });
     const now = match.columns.successorOf(column);
     if (!now || recoded.has(column)) return true;
     if (migration.foreignKeysBind) return sql.column(table, column) !== sql.column(table, { ...now, name });
@@ -110,7 +109,7 @@ export function matchConstraints(
   const goneKeys = (table: Table): Key[] => keysOf(table).filter((key) => !same.successorOf(key));
 
   function isDisturbed(table: Table, { columns, referencedTable, referencedColumns }: ForeignKey): boolean {
-    const target = match.before.table(idOf(referencedTable));
+    const target = match.before.table(dottedName(referencedTable));
     return (
       columns.some((name) => changes(table, name)) ||
       referencedColumns.some((name) => changes(target, name)) ||

@@ -1,9 +1,11 @@
 // Keeps generators from handing out an id that a row already has.
+
+import { dottedName } from "../../tables/names.js";
 import type { Move, Step } from "../dialect.js";
 import { groups } from "../groups.js";
 import type { Survivor } from "../match/match.js";
 import { Pairing } from "../match/pairing.js";
-import { type Counter, type Entity, idOf } from "../snapshot/model.js";
+import type { Counter, Entity } from "../snapshot/model.js";
 import type { Context } from "./context.js";
 
 type Row = NonNullable<Counter["row"]>;
@@ -25,7 +27,7 @@ export function counterSteps(context: Context): Step[] {
   );
   const altered = match.sequences
     .pairs()
-    .map(([old, now]) => migration.alterSequence(old, now, moveFor(drawers.get(idOf(now)) ?? [])));
+    .map(([old, now]) => migration.alterSequence(old, now, moveFor(drawers.get(dottedName(now)) ?? [])));
   const statements = [
     ...stored.flatMap((survivor) => [...raiseCounter(context, survivor), ...raiseIdentity(context, survivor.now)]),
     ...newcomers(context).flatMap((survivor) => raiseCounter(context, survivor)),
@@ -68,7 +70,7 @@ function valueAfter(id: string, { offset, scale = 1 }: Counter): string {
 /** Whether an entity draws from the counter that it drew from, under whatever name. */
 function continues({ match }: Context, { old, now }: Survivor): boolean {
   const sequence = match.sequences.successorOf(match.before.sequence(old.counter?.sequence));
-  if (sequence) return idOf(sequence) === now.counter?.sequence;
+  if (sequence) return dottedName(sequence) === now.counter?.sequence;
   const [from, to] = [old.counter?.row, now.counter?.row];
   if (!from || !to || from.name !== to.name) return false;
   const value = match.columns.successorOf(match.before.place({ ...from, column: from.value }).column);

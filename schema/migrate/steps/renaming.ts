@@ -1,6 +1,6 @@
 // Gives the tables, sequences and columns that stay their new names, and moves aside those that go and are in the way.
 import type { Column, ForeignKey, Key, Sequence, StoredTable, Table } from "../../tables/model.js";
-import { idOf } from "../snapshot/model.js";
+import { dottedName } from "../../tables/names.js";
 import type { Context } from "./context.js";
 
 /** The old schema under the names that it has once the renames have run. */
@@ -30,7 +30,7 @@ export class Renaming {
 
   columnNames(old: Table, names: readonly string[]): string[] {
     return names.map((column) =>
-      this.columnName(this.#context.match.before.place({ table: idOf(old), column }).column),
+      this.columnName(this.#context.match.before.place({ table: dottedName(old), column }).column),
     );
   }
 
@@ -42,7 +42,7 @@ export class Renaming {
   }
 
   foreignKey(old: Table, key: ForeignKey): ForeignKey {
-    const target = this.#context.match.before.table(idOf(key.referencedTable));
+    const target = this.#context.match.before.table(dottedName(key.referencedTable));
     return {
       ...key,
       columns: this.columnNames(old, key.columns),
@@ -74,8 +74,8 @@ export class Renaming {
       ],
       [...match.after.snapshot.tables, ...match.after.snapshot.sequences],
       {
-        spell: idOf,
-        key: (name) => dialect.comparable("table", idOf(name)),
+        spell: dottedName,
+        key: (name) => dialect.comparable("table", dottedName(name)),
         aside: ({ schema }, name) => ({ schema, name }),
       },
     );

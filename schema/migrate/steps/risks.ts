@@ -2,12 +2,12 @@
 import { typeLabel } from "../../definitions.js";
 import { keysOf } from "../../tables/keys.js";
 import type { Column, Table } from "../../tables/model.js";
-import { namesOf, tableLabel } from "../../tables/names.js";
+import { dottedName, namesOf, tableLabel } from "../../tables/names.js";
 import { clausesOf, isComputed } from "../clauses.js";
 import type { Note } from "../dialect.js";
 import { groups } from "../groups.js";
 import type { Carried, Survivor } from "../match/match.js";
-import { type Entity, idOf, placeLabel } from "../snapshot/model.js";
+import { type Entity, placeLabel } from "../snapshot/model.js";
 import type { Constraint, Constraints } from "./constraints.js";
 import type { Context } from "./context.js";
 import { memberChanges } from "./recodings.js";
@@ -58,7 +58,7 @@ export class Risks {
   /** The new columns of a table in which existing rows must have a value, and nothing gives them one. */
   unfilledColumns(table: Table): Column[] {
     const { match, dialect } = this.context;
-    const id = idOf(table);
+    const id = dottedName(table);
     const users = (this.#users.get(id) ?? []).map(({ survivor }) => survivor);
     const isFilledFor = (survivor: Survivor, column: Column): boolean => {
       const { now, cells } = survivor;
@@ -133,8 +133,8 @@ export class Risks {
   /** Classes that had nothing in common may have given out the same ids. */
   #merges(table: Table): string[] {
     const { before } = this.context.match;
-    const residents = (this.#users.get(idOf(table)) ?? []).filter(
-      ({ survivor }) => survivor.now.parts[0]?.table === idOf(table),
+    const residents = (this.#users.get(dottedName(table)) ?? []).filter(
+      ({ survivor }) => survivor.now.parts[0]?.table === dottedName(table),
     );
     const roots = new Set(residents.map(({ survivor }) => before.lineOf(survivor.old).at(-1)?.name));
     return roots.size > 1 ? [`two rows of ${[...roots].join(" and ")} have the same id`] : [];

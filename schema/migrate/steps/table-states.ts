@@ -2,9 +2,9 @@
 // constraints that are in the way; with old and new columns side by side while rows change; and as it is to be.
 import { isInPrimaryKey } from "../../tables/keys.js";
 import type { Table } from "../../tables/model.js";
+import { dottedName } from "../../tables/names.js";
 import { relaxed } from "../clauses.js";
 import type { Step } from "../dialect.js";
-import { idOf } from "../snapshot/model.js";
 import { type Constraint, type Constraints, KINDS, keeping } from "./constraints.js";
 import type { Context } from "./context.js";
 import type { Renaming } from "./renaming.js";
@@ -48,7 +48,8 @@ export class TableStates {
       if (!dialect.inlineForeignKeys) {
         for (const key of old.foreignKeys) {
           const blocks =
-            this.constraints.disturbed.has(key) || this.rows.emptied.has(match.before.table(idOf(key.referencedTable)));
+            this.constraints.disturbed.has(key) ||
+            this.rows.emptied.has(match.before.table(dottedName(key.referencedTable)));
           if (now ? !this.#stays(key) : blocks) inTheWay.add(key);
         }
         for (const check of now ? old.checks : []) if (!this.#stays(check)) inTheWay.add(check);

@@ -1,6 +1,7 @@
+import { dottedName } from "../../../tables/names.js";
 import type { Note, Step } from "../../dialect.js";
 import { groups } from "../../groups.js";
-import { DISCRIMINATOR, type Entity, idOf, isPart, mainParts, referencedPath, sideOf } from "../../snapshot/model.js";
+import { DISCRIMINATOR, type Entity, isPart, mainParts, referencedPath, sideOf } from "../../snapshot/model.js";
 import { equal, type KeyIn, where } from "./old-rows.js";
 import type { RowWriter } from "./writer.js";
 
@@ -26,7 +27,9 @@ export function deleteInstances(rows: RowWriter, entity: Entity): Step {
   const cascades = match.before.snapshot.tables.some(
     (table) =>
       !deletions.some((deletion) => deletion.table === table) &&
-      table.foreignKeys.some(({ onDelete, referencedTable }) => onDelete && isPart(entity, idOf(referencedTable))),
+      table.foreignKeys.some(
+        ({ onDelete, referencedTable }) => onDelete && isPart(entity, dottedName(referencedTable)),
+      ),
   );
   const fate = `${entity.name} ${successor ? "is now abstract" : "is gone"}, so its rows are deleted.`;
   const notes: Note[] = [

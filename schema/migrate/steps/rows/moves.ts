@@ -1,9 +1,11 @@
 // Carries values to another column, or into another form, for instances that stay in their tables.
+
+import { dottedName } from "../../../tables/names.js";
 import { isComputed } from "../../clauses.js";
 import type { Step } from "../../dialect.js";
 import { groups } from "../../groups.js";
 import type { Carried, Survivor } from "../../match/match.js";
-import { idOf, type Part } from "../../snapshot/model.js";
+import type { Part } from "../../snapshot/model.js";
 import { constant } from "../context.js";
 import type { Replacement } from "../recodings.js";
 import { equal, where } from "./old-rows.js";
@@ -30,7 +32,7 @@ export function moveValues(
   const statements = [...byColumns.values()].flatMap((group) => {
     const [move] = group;
     const { from, to, survivor } = move;
-    const part = survivor.old.parts.find(({ table }) => table === idOf(from.table));
+    const part = survivor.old.parts.find(({ table }) => table === dottedName(from.table));
     const movers = [...new Set(group.map((each) => each.survivor.old))];
     const conditions = part ? rows.old.amongResidents(movers, rows.old.keyIn(part)) : [];
     return part && match.tables.successorOf(from.table) !== to.table
@@ -47,7 +49,7 @@ function moveAcross(
   conditions: readonly string[],
 ): string[] {
   const { match, sql } = rows.context;
-  const destination = survivor.now.parts.find(({ table }) => table === idOf(to.table));
+  const destination = survivor.now.parts.find(({ table }) => table === dottedName(to.table));
   const order = match.keyOrder(survivor);
   if (!destination || !order) return [];
   const [source, target] = [rows.old.tableSql(from.table), sql.table(to.table)];

@@ -1,6 +1,7 @@
 // SQL for the rows of the old schema under its new names, and for telling those of one class from its relatives'.
 import type { Column, Table } from "../../../tables/model.js";
-import { DISCRIMINATOR, type Entity, idOf, isPart, mainParts, type Part } from "../../snapshot/model.js";
+import { dottedName } from "../../../tables/names.js";
+import { DISCRIMINATOR, type Entity, isPart, mainParts, type Part } from "../../snapshot/model.js";
 import { type Context, constant } from "../context.js";
 import type { Renaming } from "../renaming.js";
 
@@ -36,7 +37,7 @@ export class OldRows {
   /** The old entities that can have rows of their own in a table. */
   residentsOf(old: Table): Entity[] {
     return this.context.match.before.snapshot.entities.filter(
-      (entity) => !entity.abstract && isPart(entity, idOf(old)),
+      (entity) => !entity.abstract && isPart(entity, dottedName(old)),
     );
   }
 
@@ -49,7 +50,7 @@ export class OldRows {
       const values = marks.map(({ fill = null }) => constant(this.context, fill));
       const column = this.columnSql(this.context.match.before.table(mark.table), mark.column);
       const condition = values.length === 1 ? `${column} = ${values}` : `${column} IN (${values.join(", ")})`;
-      return [first.table === idOf(key.table) ? condition : this.#exists(first, key, condition)];
+      return [first.table === dottedName(key.table) ? condition : this.#exists(first, key, condition)];
     }
     const each = entities.map((entity) => this.#byTables(entity, key));
     if (each.some((conditions) => conditions.length === 0)) return [];
@@ -68,7 +69,7 @@ export class OldRows {
       .childrenOf(entity)
       .flatMap((child) => (own && isPart(child, own.table) ? (mainParts(child).at(-1) ?? []) : []));
     return [
-      ...(own && own.table !== idOf(key.table) ? [this.#exists(own, key)] : []),
+      ...(own && own.table !== dottedName(key.table) ? [this.#exists(own, key)] : []),
       ...below.map((part) => `NOT ${this.#exists(part, key)}`),
     ];
   }

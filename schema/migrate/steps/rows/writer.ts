@@ -1,5 +1,6 @@
 import type { Column, Table } from "../../../tables/model.js";
-import { idOf, type Place } from "../../snapshot/model.js";
+import { dottedName } from "../../../tables/names.js";
+import type { Place } from "../../snapshot/model.js";
 import { type Context, constant } from "../context.js";
 import type { Recoding, Recodings } from "../recodings.js";
 import type { Renaming } from "../renaming.js";
@@ -49,7 +50,7 @@ export class RowWriter {
   }
 
   #rowsOf({ classes }: Recoding, table: Table): string[] {
-    const part = classes?.[0]?.parts.find((each) => each.table === idOf(table));
+    const part = classes?.[0]?.parts.find((each) => each.table === dottedName(table));
     return classes && part ? this.old.amongResidents(classes, this.old.keyIn(part)) : [];
   }
 }
