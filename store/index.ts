@@ -20,10 +20,10 @@ export type { Include, Loaded, Match, Ordering, Where } from "./read/query/types
 export type {
   CountOptions,
   EntityId,
+  EntityValues,
   FindAllOptions,
   FindOptions,
   Store,
   StoreOptions,
   StreamOptions,
-  Values,
 } from "./types.js";

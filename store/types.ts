@@ -17,11 +17,11 @@ type Given<V> = V extends Scalar | null | undefined
       : V extends readonly (infer Item)[]
         ? readonly Given<Item>[]
         : V extends object
-          ? V | Values<V>
+          ? V | EntityValues<V>
           : V;
 
 /** The values for a new entity. An embedded value or a related entity is an instance, or values for one in turn. */
-export type Values<T> = {
+export type EntityValues<T> = {
   readonly [K in keyof T as 0 extends 1 & T[K] ? K : [NonNullable<T[K]>] extends [Callable] ? never : K]?: Given<T[K]>;
 };
 
@@ -89,7 +89,7 @@ export interface Store<DB = AnyDatabase> {
    */
   insert<T extends object>(entities: T): Promise<T>;
   /** Makes an instance of a class, gives it the values and inserts it. A name that the class lacks is an error. */
-  create<T extends object>(type: new (...args: never[]) => T, values: Values<Fixed<T>>): Promise<T>;
+  create<T extends object>(type: new (...args: never[]) => T, values: EntityValues<Fixed<T>>): Promise<T>;
   /**
    * Writes what has changed in one entity or many since the store read or wrote them, cascades `MERGE` and `PERSIST`,
    * and removes orphans. An object that the store never saw is written whole. Throws a `StaleVersionError` if a row has

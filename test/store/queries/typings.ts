@@ -3,6 +3,7 @@ import type { EntityClass } from "inlaid";
 import {
   and,
   between,
+  type EntityValues,
   type FindAllOptions,
   gt,
   type Include,
@@ -134,6 +135,8 @@ export async function inPlace(store: Store): Promise<Loaded<Book, { writer: true
 
 export async function creation(store: Store, writer: Writer): Promise<Book> {
   await store.create(Writer, { name: "a", mentor: null, place: { city: "b" }, books: [{ title: "c" }, new Book()] });
+  const values: EntityValues<Writer> = { name: "a" };
+  await store.create(Writer, values);
   // @ts-expect-error: no such property
   await store.create(Writer, { name: "a", nam: "a" });
   // @ts-expect-error: no such embedded property
