@@ -164,4 +164,13 @@ mistake(
   { provider: "openjpa" },
 );
 
+for (const value of ["null", "not null"]) {
+  mistake(
+    77705,
+    `Hibernate takes "${value}" for a condition on DTYPE`,
+    `@Entity @DiscriminatorValue(‹"${value}"›) «¦abstract» class A { ${ID} } @Entity class B extends A {}`,
+    { provider: "hibernate" },
+  );
+}
+
 test.run();

@@ -93,6 +93,8 @@ export interface Provider {
     readonly joined: "never" | "root-value" | "any-value" | "always";
     /** The length of a column that no `@DiscriminatorColumn` describes. */
     readonly length: number;
+    /** The values that it takes for a condition on the column, and not for text to store. */
+    readonly conditions?: readonly string[];
   };
   /** Whether it passes over the `@Table` of a single-table subclass. */
   readonly ignoresSubclassTable: boolean;
@@ -219,7 +221,7 @@ export const PROVIDERS: Readonly<Record<ProviderName, Provider>> = {
       valueColumn: "next_val",
       row: "{table}",
     },
-    discriminators: { withoutSubclasses: false, joined: "never", length: 31 },
+    discriminators: { withoutSubclasses: false, joined: "never", length: 31, conditions: ["null", "not null"] },
     ignoresSubclassTable: true,
     qualifiedNames: true,
     largeObjects: true,

@@ -152,7 +152,14 @@ function discriminatorValue(entity: Entity, column: ColumnMapping): string | num
   const { declaration } = entity;
   const written = declaration.annotations.DiscriminatorValue?.value?.value;
   const wrong = (message: string): undefined => report(entity, "invalid-discriminator", valueAt(entity), message);
-  if (written === undefined && declaration.abstract) return undefined;
+  const { label, discriminators } = entity.names.provider;
+  const isCondition = discriminators.conditions?.some((condition) => condition === written);
+  if ((written === undefined || isCondition) && declaration.abstract) return undefined;
+  if (isCondition) {
+    return wrong(
+      `${label} takes "${written}" for a condition on ${column.name}, and inlaid tells a class only by one stored value. Give those rows such a value, and write it here.`,
+    );
+  }
   if (written === undefined && column.type !== "varchar") {
     return wrong(
       `${declaration.name} has no discriminator value, and only a STRING discriminator has a default. Add @DiscriminatorValue with ${column.type === "int" ? "an integer" : "one character"}.`,
