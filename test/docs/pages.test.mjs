@@ -59,8 +59,13 @@ test("the README lists every page", () => {
 
 test("the reference has every decorator, with its options and its shorthand", () => {
   const rows = PAGES["docs/decorators.md"].split("\n").map((line) => line.split(" | "));
+  const rowOf = (name) => rows.find(([first]) => first.startsWith("| `@") && first.includes(`\`@${name}\``)) ?? [];
+  const [tableOptions] = /(?<=the table options: )[^.]*/.exec(PAGES["docs/decorators.md"]);
   for (const [name, { options, shorthand, plural }] of Object.entries(ANNOTATIONS)) {
-    const [names, described] = rows.find(([first]) => first.startsWith("| `@") && first.includes(`\`@${name}\``)) ?? [];
+    const [names, row = ""] = rowOf(name);
+    const described = row
+      .replace(/And the \[?table options/, tableOptions)
+      .replace(/And the options of `@(\w+)`/, (_, other) => rowOf(other)[1]);
     assert.ok(names, name);
     if (plural) assert.match(names, `@${plural}`);
     if (shorthand) assert.match(described, `**\`${shorthand}\`**`);
