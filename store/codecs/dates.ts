@@ -23,7 +23,8 @@ export function dateCodec(context: Context): BareCodec {
     return forms.dates.text(cut(clock, precision), type);
   }
 
-  function decode(raw: unknown): Date {
+  function decode(selected: unknown): Date {
+    const raw = forms.dates.bare?.(selected) ?? selected;
     const clock = typeof raw === "string" ? parseClock(raw) : clockOfNumber(raw);
     if (!clock || !(Math.abs(clock.wall) <= MAX_TIME)) return unreadable(raw, "is no date");
     return dateOf(clock, zone);
@@ -57,7 +58,8 @@ export function dateStringCodec(context: Context, type: TimeType): BareCodec {
     return text && type === "timestamptz" && forms.dates.hasZones ? `${text}+00` : (text ?? value);
   }
 
-  function decode(raw: unknown): string {
+  function decode(selected: unknown): string {
+    const raw = forms.dates.bare?.(selected) ?? selected;
     const text = textOf(raw);
     if (text === undefined) return typeof raw === "string" ? raw : unreadable(raw, `is no ${type}`);
     return type === "timestamptz" ? `${text}+00` : text;

@@ -61,6 +61,8 @@ export interface DateForms {
   /** Whether there is a type of timestamp with a zone. */
   readonly hasZones: boolean;
   text(clock: Clock, type: TimeType): string;
+  /** Where `select` wraps a date's text: the text alone. Nothing for a value that is not wrapped. */
+  readonly bare?: (raw: unknown) => string | undefined;
   /** Where a date is kept as it was written: all the ways of writing one that a condition looks for. */
   readonly spellings?: (text: string, column: ColumnMapping) => Stored[];
 }

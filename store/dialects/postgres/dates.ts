@@ -13,12 +13,16 @@ export function dates(zone: Zone): DateForms {
     // A column without a zone ignores the offset, and one with a zone would otherwise assume the session's.
     text: (clock, type) =>
       clockText(clock, type, "T") + (type.startsWith("timestamp") ? offsetText(clock.offset ?? 0) : ""),
+    bare: (raw) => (typeof raw === "string" && raw[0] === '"' ? raw.slice(1, -1) : undefined),
   };
 }
 
-/** Unlike a date's own text this does not depend on DateStyle, and it has an offset just where the column has a zone. */
+/**
+ * Unlike a date's own text this does not depend on DateStyle, and it has an offset just where the column has a zone.
+ * It keeps its quotes, since taking them off would double the work for the server.
+ */
 export function selectDate(sql: string): string {
-  return `btrim(to_json(${sql})::text, '"')`;
+  return `to_json(${sql})::text`;
 }
 
 /**
