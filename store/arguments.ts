@@ -4,6 +4,7 @@ import { fail, show } from "./errors.js";
 /** Whether a value is an object that says what it has to say in properties, unlike an array, a Map or a Promise. */
 export function isRecord(value: unknown): value is Record<string, unknown> {
   if (typeof value !== "object" || value === null) return false;
+  if (Object.getPrototypeOf(value) === Object.prototype) return true;
   return ![Array, Map, Set, Date, Promise, Uint8Array].some((type) => value instanceof type);
 }
 

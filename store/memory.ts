@@ -166,7 +166,8 @@ export function rememberAll<Name extends keyof Facts>(
   let after: Memory | undefined;
   for (const object of objects) {
     const current = memoryOf(object);
-    if (!after || current !== before) [before, after] = [current, { name, value, rest: without(current, name) }];
+    if (!after || current !== before) after = { name, value, rest: without(current, name) };
+    before = current;
     setMemory(object, after);
   }
 }

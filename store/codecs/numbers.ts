@@ -10,25 +10,29 @@ export function numberCodec({ column: { type }, forms, isKey, refuse, unreadable
   const whole = INTEGER_TYPES.includes(type);
   const exact = whole || type === "decimal";
   const widened = type === "float" && forms.widensFloats;
-  return {
-    encode(value) {
-      if (typeof value !== "number") return refuse(value, "a number");
-      if (whole && !Number.isSafeInteger(value)) return refuse(value, "a safe integer");
-      if (exact && !(Math.abs(value) <= Number.MAX_SAFE_INTEGER)) return refuse(value, "a number within ±2^53");
-      if (!forms.hasInfinities && !Number.isFinite(value)) return refuse(value, "finite in this database");
-      return widened && Number.isFinite(Math.fround(value)) ? Math.fround(value) : value;
-    },
-    decode(raw) {
-      const value = typeof raw === "number" ? raw : Number(raw);
-      if (exact && Math.abs(value) > Number.MAX_SAFE_INTEGER)
-        return unreadable(raw, `is too large for a number. ${REMEDY}`);
-      if (typeof raw !== "number" && ((Number.isNaN(value) && raw !== "NaN") || raw === ""))
-        return unreadable(raw, "is no number");
-      if (isKey && typeof raw === "string" && raw.length > DOUBLE_DIGITS && type !== "float" && rounds(raw, value))
-        return unreadable(raw, `is a key with more digits than a number holds. ${REMEDY}`);
-      return widened ? shortestFloat(value) : value;
-    },
-  };
+
+  function encode(value: unknown): number {
+    if (typeof value !== "number") return refuse(value, "a number");
+    if (whole && !Number.isSafeInteger(value)) return refuse(value, "a safe integer");
+    if (exact && !(Math.abs(value) <= Number.MAX_SAFE_INTEGER)) return refuse(value, "a number within ±2^53");
+    if (!forms.hasInfinities && !Number.isFinite(value)) return refuse(value, "finite in this database");
+    return widened && Number.isFinite(Math.fround(value)) ? Math.fround(value) : value;
+  }
+
+  function decode(raw: unknown): number {
+    const value = typeof raw === "number" ? raw : Number(raw);
+    if (exact && Math.abs(value) > Number.MAX_SAFE_INTEGER)
+      return unreadable(raw, `is too large for a number. ${REMEDY}`);
+    if (typeof raw !== "number" && ((Number.isNaN(value) && raw !== "NaN") || raw === ""))
+      return unreadable(raw, "is no number");
+    if (isKey && typeof raw === "string" && raw.length > DOUBLE_DIGITS && type !== "float" && rounds(raw, value))
+      return unreadable(raw, `is a key with more digits than a number holds. ${REMEDY}`);
+    return widened ? shortestFloat(value) : value;
+  }
+
+  // Most keys are such integers, and a read that includes a relation asks for several of them in each row.
+  const stored = (raw: unknown): number => (whole && Number.isSafeInteger(raw) ? (raw as number) : encode(decode(raw)));
+  return { encode, decode, stored };
 }
 
 function rounds(text: string, value: number): boolean {

@@ -47,6 +47,9 @@ export function decoded(column: Column, raw: unknown): unknown {
   return raw === null ? null : column.decode(raw);
 }
 
+/** What the owners that a query was asked about have in their `ownerColumns`, by its fingerprint. */
+export type Owners = ReadonlyMap<Fingerprint, Tuple>;
+
 /** Gives an owner's collection, or its one target, or null. */
 export interface Values {
   (owner: Fingerprint): object | null;
@@ -54,17 +57,31 @@ export interface Values {
   readonly findings?: Findings<Fingerprint>;
 }
 
-export function valuesOf(association: Association, found: Found, owners: ReadonlyMap<Fingerprint, Tuple>): Values {
-  const { query, rows, items } = found;
-  const { collection, label } = association;
-  const positions = new Map<Fingerprint, number[]>();
-  for (const [position, row] of rows.entries()) append(positions, query.owner(row), position);
-  for (const [owner, { length }] of positions) {
+export function valuesOf(association: Association, found: Found, owners: Owners): Values {
+  return (association.collection ? collectionsOf : targetsOf)(association, found, owners);
+}
+
+function targetsOf(association: Association, { query, rows, items }: Found, owners: Owners): Values {
+  const targets = new Map<Fingerprint, object>();
+  rows.forEach((row, position) => {
+    const owner = query.owner(row);
     if (!owners.has(owner)) misspelt(association, owner);
-    if (!collection && length > 1)
-      fail(`${label} holds one entity, but ${length} rows belong to the key ${show(owner)}.`);
-  }
-  if (!collection) return (owner) => (items[positions.get(owner)?.[0] ?? -1] as object | undefined) ?? null;
+    if (targets.has(owner)) {
+      const { length } = rows.filter((each) => query.owner(each) === owner);
+      fail(`${association.label} holds one entity, but ${length} rows belong to the key ${show(owner)}.`);
+    }
+    targets.set(owner, items[position] as object);
+  });
+  return (owner) => targets.get(owner) ?? null;
+}
+
+function collectionsOf(association: Association, found: Found, owners: Owners): Values {
+  const { query, rows, items } = found;
+  const { label } = association;
+  const collection = association.collection as Collection;
+  const positions = new Map<Fingerprint, number[]>();
+  rows.forEach((row, position) => void append(positions, query.owner(row), position));
+  for (const owner of positions.keys()) if (!owners.has(owner)) misspelt(association, owner);
 
   const { container } = collection.mapping;
   const keyAt = keyReader(association, found);

@@ -35,8 +35,11 @@ export function storedReader({ stored }: Column, slot: Slot): (row: Row) => Stor
 export function fingerprintReader(columns: readonly Column[], slotOf: SlotOf): (row: Row) => Fingerprint {
   const [only, second] = columns;
   if (only && !second) {
-    const read = storedReader(only, slotOf(only));
-    return (row) => fingerprintOf(read(row));
+    const [slot, { stored }] = [slotOf(only), only];
+    return (row) => {
+      const raw = row[slot];
+      return raw === null ? null : fingerprintOf(stored(raw));
+    };
   }
   const read = tupleReader(columns, slotOf);
   return (row) => {

@@ -14,7 +14,7 @@ import {
 } from "../model/model.js";
 import type { Row, Session } from "../sql/session.js";
 import type { Fingerprint, Tuple } from "../sql/tuples.js";
-import { assign, type Batch, decoded, type Found, valuesOf } from "./assign.js";
+import { assign, type Batch, decoded, type Found, type Owners, valuesOf } from "./assign.js";
 import { Choices } from "./choices.js";
 import { IdentityMap } from "./identity-map.js";
 import { type Choice, type Included, relationsIn, type Wanted } from "./include.js";
@@ -110,37 +110,31 @@ class Loader {
     return (key) => (isInstanceOf(target, known.get(key)) ? known.get(key) : undefined);
   }
 
-  async #targets(relation: Relation, owners: ReadonlyMap<Fingerprint, Tuple>, choice?: Choice): Promise<Found> {
+  async #targets(relation: Relation, owners: Owners, choice?: Choice): Promise<Found> {
     const query = RELATION_QUERIES.all(relation);
     const rows = await linkedRows(this.#session, query, [...owners.values()], choice);
     if (relation.link.kind === "own-columns") await this.#refuseMisspelt(relation, query, owners, rows);
     const known = this.#knownOf(relation.target);
-    const make = ({ entity, instance }: Member, row: Row): Instance => {
-      const made = instance(row);
-      if (entity.callbacks.PostLoad) append(this.#made, entity, made);
-      return made;
-    };
-    const items = rows.map((row) => {
-      const member = query.memberOf(row);
-      const instance = cached(known, member.fingerprint(row), () => make(member, row));
-      // Nothing keeps the tables of a TABLE_PER_CLASS hierarchy from using one id twice.
-      const { entity } = member;
-      const isSame = instance.constructor === entity.type || entityOf(entity.model, instance) === entity;
-      return isSame ? instance : make(member, row);
-    });
+    const items = rows.map((row) => this.#instance(known, query.memberOf(row), row));
     return { query, rows, items, batches: () => batchesOf(query, rows, items) };
+  }
+
+  #instance(known: IdentityMap, { entity, fingerprint, instance }: Member, row: Row): Instance {
+    const key = fingerprint(row);
+    const before = known.get(key);
+    // Nothing keeps the tables of a TABLE_PER_CLASS hierarchy from using one id twice.
+    if (before && (before.constructor === entity.type || entityOf(entity.model, before) === entity)) return before;
+    const made = instance(row);
+    if (!before) known.set(key, made);
+    if (entity.callbacks.PostLoad) append(this.#made, entity, made);
+    return made;
   }
 
   /**
    * A collation may join "ABC" to the row "abc". That goes unseen where another owner asked for "abc" itself, so the
    * keys that found nothing are tried once more by themselves.
    */
-  async #refuseMisspelt(
-    relation: Relation,
-    query: LinkQuery,
-    owners: ReadonlyMap<Fingerprint, Tuple>,
-    rows: readonly Row[],
-  ): Promise<void> {
+  async #refuseMisspelt(relation: Relation, query: LinkQuery, owners: Owners, rows: readonly Row[]): Promise<void> {
     if (rows.length === 0 || rows.length >= owners.size) return;
     const matched = new Set(rows.map(query.owner));
     const left = [...owners].filter(([key, tuple]) => !matched.has(key) && tuple.some((v) => typeof v === "string"));
@@ -153,7 +147,7 @@ class Loader {
     if (row && !left.some(([key]) => key === query.owner(row))) misspelt(relation, query.owner(row));
   }
 
-  async #elements(elements: Elements, owners: ReadonlyMap<Fingerprint, Tuple>, choice?: Choice): Promise<Found> {
+  async #elements(elements: Elements, owners: Owners, choice?: Choice): Promise<Found> {
     const { item } = elements;
     const query = elementsQuery(elements, this.#session.dialect);
     const rows = await linkedRows(this.#session, query, [...owners.values()], choice);
@@ -233,7 +227,8 @@ function ownersOf(
   atHand?: (key: Fingerprint) => unknown,
 ): Fingerprint[] {
   const columns = ownerColumns(association, entity);
-  const [printOf, tupleOf] = [fingerprintReader(columns, slotOf), tupleReader(columns, slotOf)];
+  const printOf = fingerprintReader(columns, slotOf);
+  const tupleOf = tupleReader(columns, slotOf);
   return rows.map((row) => {
     const print = printOf(row);
     if (print !== null && !atHand?.(print) && !tuples.has(print)) tuples.set(print, tupleOf(row));

@@ -6,13 +6,18 @@ import type { Slot } from "../sql/session.js";
 export class SelectList {
   readonly #dialect: StoreDialect;
   readonly #slots = new Map<string, Slot>();
+  #text = "";
 
   constructor(dialect: StoreDialect) {
     this.#dialect = dialect;
   }
 
   add(sql: string): Slot {
-    return cached(this.#slots, sql, () => `c${this.#slots.size}`);
+    return cached(this.#slots, sql, () => {
+      const slot = `c${this.#slots.size}`;
+      this.#text += `${this.#text && ", "}${sql} as ${slot}`;
+      return slot;
+    });
   }
 
   column(column: SqlColumn): Slot {
@@ -20,6 +25,6 @@ export class SelectList {
   }
 
   toString(): string {
-    return Array.from(this.#slots, ([sql, slot]) => `${sql} as ${slot}`).join(", ");
+    return this.#text;
   }
 }

@@ -5,13 +5,15 @@ import type { Stored, Tuple } from "./tuples.js";
 export class Parameters {
   readonly values: unknown[] = [];
   readonly dialect: StoreDialect;
+  readonly #placeholder: StoreDialect["placeholder"];
 
-  constructor(dialect: StoreDialect) {
+  constructor(dialect: StoreDialect, placeholder = dialect.placeholder) {
     this.dialect = dialect;
+    this.#placeholder = placeholder;
   }
 
   /** The placeholder of a new parameter. */
-  readonly bind = (value: unknown): string => this.dialect.placeholder(this.values.push(value));
+  readonly bind = (value: unknown): string => this.#placeholder(this.values.push(value));
 
   /** What to write to a column, in `VALUES` or `SET`, for it to hold a value. */
   readonly value = (column: SqlColumn, value: Stored): string => this.dialect.value(column, value, this.bind);

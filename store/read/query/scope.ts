@@ -1,5 +1,6 @@
 // What the names in a `where` or an `orderBy` refer to.
 
+import { cached, memoised } from "../../cache.js";
 import type { SqlColumn } from "../../dialects/dialect.js";
 import { fail } from "../../errors.js";
 import { append } from "../../groups.js";
@@ -33,31 +34,42 @@ export interface Variant {
   readonly guard?: string;
 }
 
-/** Subclasses may each declare a property of one name, and under `TABLE_PER_CLASS` keep an inherited one apart. */
 export function variantsOf(scope: Scope, name: string, option: string, parameters: Parameters): Variant[] {
   const { source, label } = scope;
-  const propertyIn = ({ properties }: Pick<Shape, "properties">) => properties.find((each) => each.name === name);
   const missing = (): never => fail(`${label} has no persistent property "${name}" for "${option}".`);
-  if (!source) return [{ scope, property: propertyIn(scope) ?? missing() }];
+  if (!source) return [{ scope, property: propertyIn(scope, name) ?? missing() }];
 
-  const { family } = source.entity;
-  const groups = new Map<string, Entity[]>();
-  for (const member of family) {
-    const property = propertyIn(member);
-    const declarer = family.find((base) => base.family.includes(member) && propertyIn(base));
-    if (property) append(groups, `${declarer?.mapping.name}\0${tablesOf(property)}`, member);
-  }
-  if (groups.size === 0) missing();
-  const stored = [...groups.values()].filter((members) => members.some(({ parts }) => parts.length > 0));
-  return stored.map((members) => {
-    const [first] = members as [Entity];
-    const isAll = first === source.entity && stored.length === 1;
+  const groups = cached(groupsByName(source.entity), name, () => groupsOf(source.entity, name) ?? missing());
+  return groups.map((members) => {
+    const first = members[0] as Entity;
+    const isAll = first === source.entity && groups.length === 1;
     return {
-      property: propertyIn(first) as Property,
+      property: propertyIn(first, name) as Property,
       scope: entityScope(source, first),
       guard: isAll ? undefined : source.isAmong(members, parameters),
     };
   });
+}
+
+const groupsByName = memoised((_: Entity) => new Map<string, Entity[][]>());
+
+/**
+ * The classes of a family that have a property, in groups that map it alike. Subclasses may each declare a property of
+ * one name, and under `TABLE_PER_CLASS` keep an inherited one apart. Nothing where no class has it.
+ */
+function groupsOf({ family }: Entity, name: string): Entity[][] | undefined {
+  const groups = new Map<string, Entity[]>();
+  for (const member of family) {
+    const property = propertyIn(member, name);
+    const declarer = family.find((base) => base.family.includes(member) && propertyIn(base, name));
+    if (property) append(groups, `${declarer?.mapping.name}\0${tablesOf(property)}`, member);
+  }
+  if (groups.size === 0) return undefined;
+  return [...groups.values()].filter((members) => members.some(({ parts }) => parts.length > 0));
+}
+
+function propertyIn({ properties }: Pick<Shape, "properties">, name: string): Property | undefined {
+  return properties.find((property) => property.name === name);
 }
 
 /** Where a property keeps what is not in its owner's row. */

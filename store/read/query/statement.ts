@@ -1,5 +1,4 @@
 // A statement that is built from a user's options.
-import { cached } from "../../cache.js";
 import { Names } from "../../sql/names.js";
 import { Parameters, type Sql } from "../../sql/statement.js";
 import type { Aliases } from "../source.js";
@@ -19,13 +18,14 @@ export function statement(build: (statement: Statement) => string): Sql {
     const aliases = (): string => `inlaid_${++count}`;
     const { dialect } = parameters;
     // A `?` takes its value by its place in the text, so numbered marks stand in until the text is whole.
-    const marked = new Parameters({ ...dialect, placeholder: (position) => `\0${position}\0` });
+    const marked = new Parameters(dialect, (position) => `\0${position}\0`);
     const text = build({ names: new Names(dialect.schema, undefined), parameters: marked, aliases });
     const isNumbered = dialect.placeholder(1) !== dialect.placeholder(2);
-    const placeholders = new Map<string, string>();
-    return text.replace(/\0(\d+)\0/g, (mark, position) => {
-      const bind = (): string => parameters.bind(marked.values[position - 1]);
-      return isNumbered ? cached(placeholders, mark, bind) : bind();
+    const placeholders: string[] = [];
+    return text.replace(/\0(\d+)\0/g, (_, position: string) => {
+      const index = Number(position) - 1;
+      if (!isNumbered) return parameters.bind(marked.values[index]);
+      return (placeholders[index] ??= parameters.bind(marked.values[index]));
     });
   };
 }
