@@ -125,6 +125,7 @@ test("prints the steps of the tools that the project has, until they are taken",
   };
   assert.equal(stepsOf([]), ["Node", "tsc"]);
   assert.equal(stepsOf(["@nestjs/cli", "jest"]), ["Nest", "Jest"]);
+  assert.equal(stepsOf(["@nestjs/cli"], { "pnpm-lock.yaml": "" }), ["pnpm", "Nest"]);
   assert.equal(stepsOf(["@nestjs/cli", "vite", "vitest"]), ["Nest", "Vitest"]);
   assert.equal(stepsOf(["@nestjs/cli"], { "node_modules/typescript/package.json": { version: "7.1.2" } }), [
     "TypeScript",

@@ -8,6 +8,7 @@ import { Failure } from "../../failure.js";
 
 export interface Package {
   readonly isModule: boolean;
+  readonly usesPnpm: boolean;
   /** Its scripts, one on each line. */
   readonly scripts: string;
   /** The version that is installed. */
@@ -41,6 +42,7 @@ export function readPackage(start: string): Package {
   const [, installer = "npm install --save-dev"] = INSTALLERS.find(([lock]) => findAbove(folder, lock)) ?? [];
   return {
     isModule: type === "module",
+    usesPnpm: installer.startsWith("pnpm"),
     scripts: Object.values(scripts ?? {}).join("\n"),
     typescript: compiler && String(readManifest(compiler).version),
     has: (...wanted) => wanted.some((name) => names.includes(name)),

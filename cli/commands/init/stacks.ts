@@ -31,6 +31,14 @@ function bundler(name: string, entry: string, ...packages: string[]): Stack {
 
 const STACKS: readonly Stack[] = [
   {
+    isUsed: (found) => isNest(found) && found.usesPnpm,
+    sign: "ts-patch install",
+    step: () => [
+      "pnpm: ts-patch would change the TypeScript that your other projects share. First put this in pnpm-workspace.yaml, delete node_modules and install again.",
+      "packageImportMethod: clone-or-copy",
+    ],
+  },
+  {
     builds: true,
     isUsed: isNest,
     sign: "ts-patch install",
