@@ -2,8 +2,8 @@
 import assert from "node:assert";
 import fs from "node:fs";
 import path from "node:path";
-import pg from "pg";
 import { bare, drizzle, inlaid, mikroOrm, typeorm } from "../contenders/index.mjs";
+import { runSql, withDatabase } from "../databases.mjs";
 import { compileIn, writeProject } from "../projects.mjs";
 import { bar, table } from "../report.mjs";
 import { interleave, probe } from "../sampling.mjs";
@@ -18,28 +18,20 @@ const WORKLOADS = {
 };
 const read = (name) => fs.readFileSync(path.join(import.meta.dirname, "../store", name), "utf8");
 
-async function run(url, sql) {
-  const client = new pg.Client(url);
-  await client.connect();
-  await client.query(sql).finally(() => client.end());
-}
-
 export async function store({ rounds, postgres }) {
   if (!postgres) {
     console.log("\nThe measure `store` needs --postgres URL, a server on which it may create a database.");
     return;
   }
-  const name = `inlaid_bench_${process.pid}`;
-  const url = Object.assign(new URL(postgres), { pathname: `/${name}` }).href;
-  const cases = Object.entries(SOURCES).map(([file, contender]) => {
-    const dir = writeProject(`store ${file}`, { "main.ts": read(`${file}.ts`) }, contender.compilerOptions);
-    compileIn(dir, "--noCheck");
-    return [contender === bare ? "By hand" : contender.name, () => probe("store", path.join(dir, "js/main.js"), url)];
+  const found = await withDatabase(postgres, async (url) => {
+    const cases = Object.entries(SOURCES).map(([file, contender]) => {
+      const dir = writeProject(`store ${file}`, { "main.ts": read(`${file}.ts`) }, contender.compilerOptions);
+      compileIn(dir, "--noCheck");
+      return [contender === bare ? "By hand" : contender.name, () => probe("store", path.join(dir, "js/main.js"), url)];
+    });
+    await runSql(url, read("schema.sql"));
+    return interleave(rounds, Object.fromEntries(cases));
   });
-  await run(postgres, `create database ${name}`);
-  const found = await run(url, read("schema.sql"))
-    .then(() => interleave(Math.min(rounds, 5), Object.fromEntries(cases)))
-    .finally(() => run(postgres, `drop database ${name} with (force)`));
 
   const { "By hand": floor, inlaid: ours, ...peers } = found;
   for (const [contender, { digest }] of Object.entries(found))

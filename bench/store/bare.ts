@@ -25,6 +25,9 @@ class Post {
   comments?: Comment[];
 }
 
+// The driver's own parser takes several times as long.
+pg.types.setTypeParser(pg.types.builtins.TIMESTAMPTZ, (text) => new Date(text));
+
 const POST = "id, title, body, views, score, published, created";
 
 function postOf(row) {
@@ -82,7 +85,7 @@ export function open(connectionString) {
       const ids = await rows(
         `insert into post (${names})
         select * from unnest($1::text[], $2::text[], $3::int[], $4::float8[], $5::bool[], $6::timestamptz[]) returning id`,
-        ...names.map((name) => posts.map((post) => post[name])),
+        ...names.map((name) => posts.map((post) => (name === "created" ? post.created.toISOString() : post[name]))),
       );
       for (const [index, post] of posts.entries()) post.id = ids[index].id;
       return posts;
