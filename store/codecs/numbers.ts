@@ -1,13 +1,13 @@
-import type { ColumnType } from "../../runtime/mapping.js";
+import { isInteger } from "../sql/column-types.js";
 import { DOUBLE_DIGITS, decimalSpellings, decimalText, significantDigits, withoutExponent } from "../sql/decimals.js";
 import type { BareCodec, Context } from "./codec.js";
 
-const INTEGER_TYPES: readonly ColumnType[] = ["smallint", "int", "bigint"];
 const REMEDY = "Make the property a bigint, or a string for a decimal";
 const ROUNDED = "was rounded by the driver. Select it as text";
 
-export function numberCodec({ column: { type }, forms, isKey, refuse, unreadable }: Context): BareCodec {
-  const whole = INTEGER_TYPES.includes(type);
+export function numberCodec({ column, forms, isKey, refuse, unreadable }: Context): BareCodec {
+  const { type } = column;
+  const whole = isInteger(column);
   const exact = whole || type === "decimal";
   const widened = type === "float" && forms.widensFloats;
 

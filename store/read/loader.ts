@@ -16,7 +16,6 @@ import type { Row, Session } from "../sql/session.js";
 import type { Fingerprint, Tuple } from "../sql/tuples.js";
 import { assign, type Batch, decoded, type Found, type Owners, valuesOf } from "./assign.js";
 import { Choices } from "./choices.js";
-import { IdentityMap } from "./identity-map.js";
 import { type Choice, type Included, relationsIn, type Wanted } from "./include.js";
 import { afterLoad, fingerprintReader, type SlotOf, shapeReader, tupleReader } from "./instances.js";
 import { elementsQuery, type LinkQuery, linkedRows, misspelt, ownerColumns, RELATION_QUERIES } from "./links.js";
@@ -34,6 +33,9 @@ export async function load(
   await new Loader(session, batchesOf(selection, rows, instances), wanted).run();
   return instances;
 }
+
+/** The objects of one hierarchy by their keys. */
+type IdentityMap = Map<Fingerprint, Instance>;
 
 /** Serves one read, within which a row of the database is one object. */
 class Loader {
@@ -64,7 +66,7 @@ class Loader {
   #knownOf(entity: Entity): IdentityMap {
     const root = rootOf(entity);
     return cached(this.#known, root, () => {
-      const known = new IdentityMap();
+      const known = new Map<Fingerprint, Instance>();
       for (const { entity, slotOf, rows, instances } of this.#roots) {
         if (!entity || rootOf(entity) !== root) continue;
         const keyOf = fingerprintReader(entity.key, slotOf);

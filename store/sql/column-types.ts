@@ -28,9 +28,13 @@ export function timeTypeOf(mapping: ColumnMapping): TimeType | undefined {
   return date ? "date" : time ? "time" : timestamp && !zoned ? "timestamp" : "timestamptz";
 }
 
+export function isInteger({ type }: ColumnMapping): boolean {
+  return type === "int" || type === "bigint" || type === "smallint";
+}
+
 /** Whether the database holds the value as a decimal or an integer, whatever it is in JavaScript. */
 export function isExactNumber(mapping: ColumnMapping): boolean {
-  return ["decimal", "bigint", "int", "smallint"].includes(mapping.type) || EXACT_NUMBER.test(definitionOf(mapping));
+  return isInteger(mapping) || mapping.type === "decimal" || EXACT_NUMBER.test(definitionOf(mapping));
 }
 
 /** Whether its values are bound as strings. An enum's need not be what they are in JavaScript. */

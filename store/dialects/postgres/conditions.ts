@@ -1,4 +1,4 @@
-import { isFreeText } from "../../sql/column-types.js";
+import { isFreeText, isInteger } from "../../sql/column-types.js";
 import type { Stored, Tuple } from "../../sql/tuples.js";
 import type { Bind, Conditions, SqlColumn, Strictness } from "../dialect.js";
 import { order, plain, row } from "../standard.js";
@@ -9,8 +9,8 @@ export const conditions: Conditions = {
   among,
   compare(column, operator, value, bind) {
     // Taking the column's type, a limit that is out of its range would be an error.
-    const isInteger = ["smallint", "int", "bigint"].includes(column.mapping.type) && !column.mapping.array;
-    const type = !isInteger ? "" : /^-?\d{1,18}$/.test(`${value}`) ? "::bigint" : "::numeric";
+    const isWidened = isInteger(column.mapping) && !column.mapping.array;
+    const type = !isWidened ? "" : /^-?\d{1,18}$/.test(`${value}`) ? "::bigint" : "::numeric";
     return `${contents(column)} ${operator} ${parameter(value, bind)}${type}`;
   },
   like: (column, pattern, ignoreCase, bind) =>

@@ -3,6 +3,7 @@ import type { Comparison, SqlColumn } from "../../dialects/dialect.js";
 import { fail } from "../../errors.js";
 import type { Column } from "../../model/model.js";
 import { encode } from "../../model/values.js";
+import { isInteger } from "../../sql/column-types.js";
 import type { Parameters } from "../../sql/statement.js";
 import { isComplete, type Tuple } from "../../sql/tuples.js";
 import { anyOf } from "./statement.js";
@@ -13,8 +14,6 @@ export interface Value {
   readonly column: Column;
   readonly at: SqlColumn;
 }
-
-const INTEGER_TYPES = ["smallint", "int", "bigint"];
 
 /** A condition that the columns hold one of the tuples, of which one with NULL matches NULL. */
 export function amongTuples(columns: readonly SqlColumn[], tuples: readonly Tuple[], parameters: Parameters): string {
@@ -45,7 +44,7 @@ export function compared(value: Value, operator: Comparison, given: unknown, par
 function heldBelow(column: Column, bound: unknown): unknown {
   const { type, converter, enum: members } = column.mapping;
   if (converter || members) return undefined;
-  if (typeof bound === "number" && INTEGER_TYPES.includes(type)) return bound % 1 ? Math.floor(bound) : undefined;
+  if (typeof bound === "number" && isInteger(column.mapping)) return bound % 1 ? Math.floor(bound) : undefined;
   if (!(bound instanceof Date) || type !== "date") return undefined;
   const day = column.decode(column.encode(bound)) as Date;
   return day < bound ? day : undefined;
