@@ -1,6 +1,6 @@
 // Makes the types that stand for one id agree. A `long` is a number where it is generated and a bigint elsewhere, so
 // whatever repeats an id follows that id.
-import { bareName } from "../schema/identifiers.js";
+import { bareName, squashed } from "../schema/identifiers.js";
 import {
   classIn,
   type DraftClass,
@@ -64,7 +64,7 @@ function sharerOf(owner: DraftClass, relation: DraftProperty): DraftProperty | u
   if (!shared) {
     if (!join?.name || second) return undefined;
     const embedded = id && optionsOf(id, "EmbeddedId") && classIn(id.type)?.lineage;
-    const nameOf = (written: unknown): string => bareName(String(written)).toLowerCase().replaceAll("_", "");
+    const nameOf = (written: unknown): string => squashed(bareName(String(written)));
     const siblings = [...owner.lineage, ...(embedded || [])].flatMap(({ properties }) => properties);
     return siblings.find(
       (one) => one !== relation && nameOf(optionsOf(one, "Column")?.name ?? one.name) === nameOf(join.name),

@@ -1,4 +1,5 @@
 // Evaluates Java's constant expressions, following names through imports, outer classes and supertypes.
+import { squashed } from "../../schema/identifiers.js";
 import { type Scope, typeOfClass } from "./scope.js";
 import { type Constant, type Expression, type JavaField, simpleName } from "./syntax.js";
 
@@ -72,9 +73,8 @@ function named(name: string, scope: Scope, open: readonly JavaField[]): Constant
 function generatedName(name: string, scope: Scope): string | undefined {
   const [, holder = "", constant = ""] = /^(.+)(?:_|\.Fields)\.(\w+)$/.exec(name) ?? [];
   const owner = holder ? scope.classNamed(holder) : undefined;
-  const plain = (text: string): string => text.replaceAll("_", "").toLowerCase();
   const fields = owner ? scope.lineage(typeOfClass(owner)).flatMap(({ declaration }) => declaration?.fields ?? []) : [];
-  return fields.find((field) => plain(field.name) === plain(constant))?.name;
+  return fields.find((field) => squashed(field.name) === squashed(constant))?.name;
 }
 
 function operate(operator: string, [left, right, other]: readonly Constant[]): Constant | undefined {

@@ -3,7 +3,7 @@
 //
 // A trial for each option would take minutes. So in one trial each of many classes or properties leaves out one thing,
 // and a change in a mapping is blamed on the one in whose part of the mapping it is.
-import { bareName } from "../../schema/identifiers.js";
+import { bareName, squashed } from "../../schema/identifiers.js";
 import { classesIn, type Decorated, type Draft, type DraftClass, optionsOf } from "../draft.js";
 import { resolveDraft, type Verdict } from "./declarations.js";
 import { type Omission, omissionsOf } from "./omissions.js";
@@ -50,7 +50,7 @@ function overriddenNames(owner: DraftClass): string[] {
 
 /** The keys, what holds or is in an embedded value, and each property whose name or column some option gives. */
 function neededProperties({ classes }: Draft): Set<Decorated> {
-  const wordOf = (name: unknown): string => bareName(String(name)).toLowerCase().replaceAll("_", "");
+  const wordOf = (name: unknown): string => squashed(bareName(String(name)));
   const places = classes.flatMap((owner) => [owner, ...owner.properties]);
   const mentions = places.flatMap(({ decorators }) =>
     decorators.flatMap(({ name, options }) => {
