@@ -14,5 +14,6 @@ export function cached<Key, Value>(cache: Cache<Key, Value>, key: Key, make: () 
 /** A function that is computed once for each object. */
 export function memoised<Key extends object, Value>(make: (key: Key) => Value): (key: Key) => Value {
   const cache = new WeakMap<Key, Value>();
-  return (key) => cached(cache, key, () => make(key));
+  const first = (key: Key): Value => cached(cache, key, () => make(key));
+  return (key) => cache.get(key) ?? first(key);
 }

@@ -3,12 +3,13 @@ import { memoised } from "../cache.js";
 import { fail } from "../errors.js";
 import { groupBy } from "../groups.js";
 import { type Baseline, heldBy, recall } from "../memory.js";
-import { type Entity, type Instance, isAssociation } from "../model/model.js";
+import { type Entity, type Instance, isAssociation, type Relation } from "../model/model.js";
 import { contentsOf, describe, hasId, holderOf, keyOf, type Subject, targetOf, valueAt } from "../model/values.js";
 import { needsItems } from "../read/assign.js";
 import { storedRows } from "../read/stored.js";
 import { fingerprint } from "../sql/tuples.js";
 import { fire } from "./callbacks.js";
+import { cohortsOf } from "./cohorts.js";
 import { backRelation, itemRelations } from "./pointers.js";
 import { baselineOf, nothingWritten, type Written } from "./rows/baseline.js";
 import { isMarked, savedKey } from "./rows/versions.js";
@@ -136,22 +137,25 @@ export class Cascade {
 
   /** Points each new item of an inverse side back at its owner, unless it points somewhere already. */
   #pointBack(owners: readonly Entry[]): void {
-    for (const owner of owners) {
-      for (const leaf of inverseOf(owner.entity)) {
-        for (const [, item] of contentsOf(owner, leaf) ?? []) {
-          const child = this.graph.get(item);
-          const back = child?.isNew && backRelation(leaf, child);
-          const holder = back && !back.attribute.computed && holderOf(child.instance, back);
-          if (holder && !holder[back.name]) this.#scope.assign(holder, back.name, owner.instance);
-        }
-      }
+    for (const { entity, members } of cohortsOf(owners))
+      for (const inverse of inverseOf(entity)) for (const owner of members) this.#pointAt(owner, inverse);
+  }
+
+  #pointAt(owner: Entry, inverse: Relation): void {
+    const contents = contentsOf(owner, inverse);
+    if (!contents) return;
+    for (const [, item] of contents) {
+      const child = this.graph.get(item);
+      const back = child?.isNew && backRelation(inverse, child);
+      const holder = back && !back.attribute.computed && holderOf(child.instance, back);
+      if (holder && !holder[back.name]) this.#scope.assign(holder, back.name, owner.instance);
     }
   }
 }
 
 function cascaded(owners: readonly Entry[], operation: "insert" | "update"): Reached[] {
   const reached: Reached[] = [];
-  for (const owner of owners) {
+  for (const owner of owners.filter(({ entity }) => cascadingOf(entity).length > 0)) {
     for (const { association, relation } of cascadingOf(owner.entity)) {
       const { cascade } = relation.attribute;
       const merged = operation === "update" && cascade.includes("MERGE");

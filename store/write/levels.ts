@@ -21,6 +21,7 @@ export function inLevels<Node, Link extends Edge<Node>>(
   nodes: readonly Node[],
   edges: readonly Link[],
 ): Order<Node, Link> {
+  if (edges.length === 0) return { levels: nodes.length > 0 ? [[...nodes]] : [], broken: [], stuck: [] };
   const waiting = new Map<Node, Set<Link>>();
   const dependants = new Map<Node, Link[]>();
   for (const edge of edges) {

@@ -3,7 +3,8 @@ import { groupBy } from "../groups.js";
 import type { Model } from "../model/model.js";
 import type { Subject } from "../model/values.js";
 import { fire } from "./callbacks.js";
-import { type Change, changesOf, isOvertaken, isOwned, rememberChange, rememberLoaded } from "./collections/changes.js";
+import { cohortsOf } from "./cohorts.js";
+import { allChanges, changesOf, isOvertaken, isOwned, rememberChange, rememberLoaded } from "./collections/changes.js";
 import { Cascade, type Entry, type Graph } from "./graph.js";
 import { carryOut, planOf } from "./plan.js";
 import { Removal } from "./removal/remove.js";
@@ -29,7 +30,7 @@ export async function saveAll(
   const now = Date.now();
   await prepareNew(scope, model, created, now);
   const changed = existing.filter((entry) => told.has(entry) || (mindsChange(entry) && hasChanged(entry, graph)));
-  for (const entry of changed) stampTimes(scope, entry, now, "update");
+  for (const cohort of cohortsOf(changed)) stampTimes(scope, cohort, now, "update");
   const updates = existing.map((entry) => updateOf(entry, graph));
   let changes = allChanges(entries, graph);
 
@@ -48,18 +49,12 @@ export async function saveAll(
     await carryOut(scope, await planOf(scope, graph, created, changes, suffix), updates, removal);
   }
   await finishUpdates(scope, updates);
-  for (const entry of entries) rememberLoaded(scope, entry);
+  rememberLoaded(scope, entries);
   for (const change of changes) rememberChange(scope, change);
 
   await fire(scope, "PostPersist", created);
   await fire(scope, "PostUpdate", changed);
   await removal.finish();
-}
-
-function allChanges(entries: readonly Entry[], graph: Graph): Change[] {
-  const changes: Change[] = [];
-  for (const entry of entries) for (const change of changesOf(entry, graph)) changes.push(change);
-  return changes;
 }
 
 /** The rows of an immutable entity may be a view's, or in a table that this program has no right to lock. */

@@ -8,7 +8,8 @@ const ITEM = /"((?:[^"\\]|\\.)*)"|[^,]+/gs;
 const ESCAPED = /["\\]/;
 
 export const arrays: ArrayForms = {
-  text: (items) => `{${items.map(itemText)}}`,
+  text: (items) =>
+    items.length > 0 && items.every(isVerbatim) ? `{"${items.join('","')}"}` : `{${items.map(itemText)}}`,
   items(raw, column) {
     if (typeof raw !== "string") return undefined;
     const items: unknown[] | undefined = raw.startsWith("[") ? JSON.parse(raw) : parseLiteral(raw);
@@ -21,10 +22,14 @@ export function selectArray({ sql, mapping }: SqlColumn): string {
   return `array_to_json(${timeTypeOf(mapping) ? sql : `${sql}::text[]`})::text`;
 }
 
+function isVerbatim(item: Stored): boolean {
+  return typeof item === "string" ? !ESCAPED.test(item) : typeof item !== "object";
+}
+
 function itemText(item: Stored): string {
   if (item === null) return "NULL";
-  if (typeof item === "string") return `"${ESCAPED.test(item) ? item.replace(/["\\]/g, "\\$&") : item}"`;
-  return item instanceof Uint8Array ? `"\\\\x${hex(item)}"` : `"${item}"`;
+  if (isVerbatim(item)) return `"${item}"`;
+  return item instanceof Uint8Array ? `"\\\\x${hex(item)}"` : `"${`${item}`.replace(/["\\]/g, "\\$&")}"`;
 }
 
 function parseLiteral(text: string): (string | null)[] | undefined {

@@ -5,6 +5,7 @@ import { type Held, type Holding, heldBy, LOADED, recall } from "../../memory.js
 import { type Association, type Entity, isAssociation, isShape } from "../../model/model.js";
 import { contentsOf, hasId, holderOf, targetOf, valueAt } from "../../model/values.js";
 import { isWrittenElsewhere, needsItems } from "../../read/assign.js";
+import { cohortsOf } from "../cohorts.js";
 import type { Entry, Graph } from "../graph.js";
 import { refuseImmutable } from "../rows/update.js";
 import type { Scope } from "../scope.js";
@@ -38,6 +39,12 @@ const associationsOf = memoised(({ leaves }: Entity) => {
   const all = leaves.filter(isAssociation);
   return { all, apart: all.filter(isWrittenElsewhere) };
 });
+
+export function allChanges(owners: readonly Entry[], graph: Graph): Change[] {
+  return cohortsOf(owners)
+    .filter(({ entity }) => associationsOf(entity).apart.length > 0)
+    .flatMap(({ members }) => members.flatMap((owner) => changesOf(owner, graph)));
+}
 
 export function changesOf(owner: Entry, graph: Graph): Change[] {
   const { entity, instance, isNew, baseline } = owner;
@@ -78,17 +85,24 @@ export function deltaFor(change: Change, visible: () => readonly Holding[]): Del
 }
 
 /** Notes which associations are loaded. Those that are written apart are left to `rememberChange`. */
-export function rememberLoaded(scope: Scope, owner: Entry): void {
-  const { entity, instance, isNew } = owner;
-  const { all, apart } = associationsOf(entity);
-  for (const association of all) {
-    const embedded = association.within.length > 0 && holderOf(instance, association);
-    if (embedded && isNew) scope.remember(embedded, "tracked", true);
-    const contents = !apart.includes(association) && contentsOf(owner, association);
-    if (!contents) continue;
-    const held = needsItems(association) ? { items: contents.map(([, item]) => item) } : LOADED;
-    if (held !== recall(instance, association.path)) scope.remember(instance, association.path, held);
-  }
+export function rememberLoaded(scope: Scope, owners: readonly Entry[]): void {
+  for (const { entity, members } of cohortsOf(owners))
+    for (const association of associationsOf(entity).all) {
+      if (association.within.length > 0) for (const owner of members) trackHolder(scope, owner, association);
+      if (!isWrittenElsewhere(association)) for (const owner of members) rememberItems(scope, owner, association);
+    }
+}
+
+function trackHolder(scope: Scope, { instance, isNew }: Entry, association: Association): void {
+  const embedded = holderOf(instance, association);
+  if (embedded && isNew) scope.remember(embedded, "tracked", true);
+}
+
+function rememberItems(scope: Scope, owner: Entry, association: Association): void {
+  const contents = contentsOf(owner, association);
+  if (!contents) return;
+  const held = needsItems(association) ? { items: contents.map(([, item]) => item) } : LOADED;
+  if (held !== recall(owner.instance, association.path)) scope.remember(owner.instance, association.path, held);
 }
 
 export function rememberChange(scope: Scope, change: Change): void {

@@ -1,8 +1,9 @@
 // Gives new objects the ids that are known before the insert: from a counter, or random.
 import { compareText } from "../../../schema/tables/names.js";
+import { memoised } from "../../cache.js";
 import { fail } from "../../errors.js";
 import { append } from "../../groups.js";
-import type { Basic, Instance, Leaf, Model } from "../../model/model.js";
+import type { Basic, Entity, Instance, Leaf, Model } from "../../model/model.js";
 import { awaitsValue, type Subject, valueAt } from "../../model/values.js";
 import type { Scope } from "../scope.js";
 import { type Counter, nameOf, reserve } from "./counters.js";
@@ -15,9 +16,13 @@ export function isAwaited(instance: Instance, leaf: Leaf): leaf is Basic {
   return leaf.column.mapping.default !== undefined && valueAt(instance, leaf) === undefined;
 }
 
+const isGeneratedFirst = memoised(({ id }: Entity) =>
+  id.some((leaf) => leaf.kind === "basic" && (leaf.attribute.generator?.strategy ?? "IDENTITY") !== "IDENTITY"),
+);
+
 export async function generateIds(scope: Scope, model: Model, subjects: readonly Subject[]): Promise<void> {
   const waiting = new Map<string, { instance: Instance; leaf: Basic }[]>();
-  for (const { entity, instance } of subjects) {
+  for (const { entity, instance } of subjects.filter((subject) => isGeneratedFirst(subject.entity))) {
     for (const leaf of entity.id) {
       if (leaf.kind !== "basic" || !awaitsValue(instance, leaf)) continue;
       const { generator } = leaf.attribute;

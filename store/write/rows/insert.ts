@@ -2,8 +2,17 @@
 import { cached, memoised } from "../../cache.js";
 import { fail } from "../../errors.js";
 import { groupBy } from "../../groups.js";
-import { type Entity, type Instance, type Join, type Model, ownColumns, type Relation } from "../../model/model.js";
+import {
+  type Column,
+  type Entity,
+  type Join,
+  type Leaf,
+  type Model,
+  ownColumns,
+  type Relation,
+} from "../../model/model.js";
 import { encode, hasId, keyOf, pointerTo, type Subject, valueAt } from "../../model/values.js";
+import { cohortsOf } from "../cohorts.js";
 import type { Entry, Graph } from "../graph.js";
 import { generateIds, isAwaited } from "../ids/generate.js";
 import { type Edge, inLevels } from "../levels.js";
@@ -36,25 +45,23 @@ export interface Insertion {
 /** Gives new objects all that can be known before their rows are there. */
 export async function prepareNew(scope: Scope, model: Model, subjects: readonly Subject[], now: number): Promise<void> {
   await generateIds(scope, model, subjects);
-  const identified: Instance[] = [];
-  for (const subject of subjects) {
-    const { instance, entity } = subject;
+  for (const { entity, members } of cohortsOf(subjects)) {
     const { version } = entity;
     refuseView(entity);
-    if (version && (instance[version.name] ?? null) === null)
-      scope.assign(instance, version.name, nextVersion(version, undefined));
-    stampTimes(scope, subject, now, "insert");
-    if (awaitedPaths(subject) === "") identified.push(instance);
+    if (version)
+      for (const { instance } of members)
+        if ((instance[version.name] ?? null) === null)
+          scope.assign(instance, version.name, nextVersion(version, undefined));
+    stampTimes(scope, { entity, members }, now, "insert");
   }
   // Being tracked is what makes an id of 0 count as one.
+  const identified = subjects.filter((subject) => awaitedPaths(subject) === "").map(({ instance }) => instance);
   scope.rememberAll(identified, "tracked", true);
 }
 
 /** Equal for the objects that leave the same parts of their id to the database. */
 function awaitedPaths({ entity, instance }: Subject): string {
-  let paths = "";
-  for (const leaf of entity.id) if (isAwaited(instance, leaf)) paths += leaf.path;
-  return paths;
+  return entity.id.reduce((paths, leaf) => (isAwaited(instance, leaf) ? paths + leaf.path : paths), "");
 }
 
 /** Takes out of `placements` those that cannot be inserted with their rows. */
@@ -103,7 +110,8 @@ export function insertionOf(subjects: readonly Entry[], graph: Graph, placements
       };
     }),
     async finish(scope) {
-      subjects.forEach(noteUnnamed);
+      for (const { entity, members } of cohortsOf(subjects))
+        for (const unnamed of unnamedOf(entity)) for (const member of members) noteUnnamed(member, unnamed);
       await refresh(scope, subjects, "INSERT");
       for (const subject of subjects) rememberInsert(scope, subject);
     },
@@ -121,8 +129,14 @@ async function insertDrafts(scope: Scope, all: readonly Draft[]): Promise<void> 
   }
 }
 
-/** The columns that an insert does not take from their own property, each with that and its place among its columns. */
-const unnamedOf = memoised((entity: Entity) =>
+/** A column that an insert does not take from its own property, with its place among that property's columns. */
+interface Unnamed {
+  readonly leaf: Leaf;
+  readonly column: Column;
+  readonly at: number;
+}
+
+const unnamedOf = memoised((entity: Entity): Unnamed[] =>
   entity.leaves.flatMap((leaf) =>
     ownColumns(leaf)
       .map((column, at) => ({ leaf, column, at }))
@@ -130,13 +144,11 @@ const unnamedOf = memoised((entity: Entity) =>
   ),
 );
 
-/** Notes what the object holds for them, so that an update takes none of it for a change. */
-function noteUnnamed(draft: Entry): void {
-  for (const { leaf, column, at } of unnamedOf(draft.entity)) {
-    const value = givenValue(draft.instance, leaf);
-    if (value === undefined || value === null) note(draft, column, value);
-    else note(draft, column, leaf.kind === "relation" ? pointerTo(leaf, value)[at] : encode(column, value));
-  }
+/** Notes what the object holds for it, so that an update does not take that for a change. */
+function noteUnnamed(entry: Entry, { leaf, column, at }: Unnamed): void {
+  const value = givenValue(entry.instance, leaf);
+  if (value === undefined || value === null) note(entry, column, value);
+  else note(entry, column, leaf.kind === "relation" ? pointerTo(leaf, value)[at] : encode(column, value));
 }
 
 /** The to-one relations that have columns of their own, each with those. */
@@ -162,11 +174,13 @@ function dependenciesOf(nodes: readonly Entry[], graph: Graph, placements: Place
     for (const [keyed, target] of keyTargets(relation, key))
       if (keyed.link.kind === "own-columns") add(node, relation, keyed.link.target, target);
   }
-  for (const node of nodes) {
-    for (const { relation, join } of pointingOf(node.entity))
-      add(node, relation, join, valueAt(node.instance, relation));
-    const own = placements.get(node);
-    if (own) for (const [relation, placement] of own) addPlace(node, relation, placement);
+  for (const { entity, members } of cohortsOf(nodes)) {
+    const pointing = pointingOf(entity);
+    for (const node of members) {
+      for (const { relation, join } of pointing) add(node, relation, join, valueAt(node.instance, relation));
+      const own = placements.get(node);
+      if (own) for (const [relation, placement] of own) addPlace(node, relation, placement);
+    }
   }
   return dependencies;
 }

@@ -39,13 +39,17 @@ const readBackOf = memoised((entity: Entity): Record<Event, { filled: Basic[]; d
 
 /** Assigns them to the objects, and notes them as written. */
 export async function refresh(scope: Scope, drafts: readonly Written[], event: Event): Promise<void> {
-  for (const [entity, group] of groupBy(drafts, (draft) => draft.entity)) {
+  const mayWant = ({ entity }: Written): boolean => {
+    const { filled, defaulted } = readBackOf(entity)[event];
+    return filled.length + defaulted.length > 0;
+  };
+  for (const [entity, group] of groupBy(drafts.filter(mayWant), (draft) => draft.entity)) {
     const { filled, defaulted } = readBackOf(entity)[event];
     const wantedOf = ({ instance }: Subject): Basic[] => [
       ...filled,
       ...defaulted.filter((leaf) => givenValue(instance, leaf) === undefined),
     ];
-    const wanting = filled.length + defaulted.length > 0 ? group.filter((draft) => wantedOf(draft).length > 0) : [];
+    const wanting = group.filter((draft) => wantedOf(draft).length > 0);
     if (wanting.length === 0) continue;
 
     const selection = selectionWith(entity, event, [...filled, ...defaulted]);

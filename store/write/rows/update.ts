@@ -15,6 +15,7 @@ import {
 import { describe, encode, keyOf, type Subject, valueAt } from "../../model/values.js";
 import { fingerprint, type Tuple } from "../../sql/tuples.js";
 import { changeOf, changeRows, type Keyed } from "../batches/updates.js";
+import type { Cohort } from "../cohorts.js";
 import type { Entry, Graph } from "../graph.js";
 import type { Scope } from "../scope.js";
 import type { Stage } from "../stages.js";
@@ -98,9 +99,15 @@ export const stampedOf = memoised(({ leaves }: Entity) => {
   return { insert, update: insert.filter(({ attribute }) => attribute.timestamp === "update") };
 });
 
-export function stampTimes(scope: Scope, { entity, instance }: Subject, now: number, write: "insert" | "update"): void {
+export function stampTimes(
+  scope: Scope,
+  { entity, members }: Cohort<Subject>,
+  now: number,
+  write: "insert" | "update",
+): void {
   for (const leaf of stampedOf(entity)[write])
-    scope.assignAt(instance, leaf, leaf.column.decode(leaf.column.encode(new Date(now))));
+    for (const { instance } of members)
+      scope.assignAt(instance, leaf, leaf.column.decode(leaf.column.encode(new Date(now))));
 }
 
 const NO_NEEDS: readonly object[] = [];

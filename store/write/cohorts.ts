@@ -1,0 +1,20 @@
+// The objects of a write, entity by entity. What the mapping alone decides is then decided once for all of them.
+import type { Entity } from "../model/model.js";
+import type { Subject } from "../model/values.js";
+
+/** Objects of one entity, of which there is at least one. */
+export interface Cohort<Member extends Subject> {
+  readonly entity: Entity;
+  readonly members: readonly Member[];
+}
+
+/** Gathers neighbours only, so that the objects stay in their order. */
+export function cohortsOf<Member extends Subject>(all: readonly Member[]): Cohort<Member>[] {
+  const cohorts: Cohort<Member>[] = [];
+  for (let start = 0, end = 0; start < all.length; start = end) {
+    const { entity } = all[start] as Member;
+    while (all[end]?.entity === entity) end++;
+    cohorts.push({ entity, members: end - start === all.length ? all : all.slice(start, end) });
+  }
+  return cohorts;
+}
