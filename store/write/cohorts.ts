@@ -1,15 +1,18 @@
-// The objects of a write, entity by entity. What the mapping alone decides is then decided once for all of them.
+// The objects or rows of a write, entity by entity. What the mapping alone decides is then decided once for all of them.
 import type { Entity } from "../model/model.js";
-import type { Subject } from "../model/values.js";
+
+interface OfEntity {
+  readonly entity: Entity;
+}
 
 /** Objects of one entity, of which there is at least one. */
-export interface Cohort<Member extends Subject> {
+export interface Cohort<Member extends OfEntity> {
   readonly entity: Entity;
   readonly members: readonly Member[];
 }
 
 /** Gathers neighbours only, so that the objects stay in their order. */
-export function cohortsOf<Member extends Subject>(all: readonly Member[]): Cohort<Member>[] {
+export function cohortsOf<Member extends OfEntity>(all: readonly Member[]): Cohort<Member>[] {
   const cohorts: Cohort<Member>[] = [];
   for (let start = 0, end = 0; start < all.length; start = end) {
     const { entity } = all[start] as Member;

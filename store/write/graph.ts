@@ -14,6 +14,7 @@ import { backRelation, itemRelations } from "./pointers.js";
 import { baselineOf, nothingWritten, type Written } from "./rows/baseline.js";
 import { isMarked, savedKey } from "./rows/versions.js";
 import type { Scope } from "./scope.js";
+import { announceWrite } from "./statements.js";
 
 export interface Entry extends Written {
   readonly isNew: boolean;
@@ -119,6 +120,7 @@ export class Cascade {
         existing.add(instance);
     const unknown = reached.filter((subject) => !existing.has(subject.instance) && hasId(subject));
     for (const [entity, subjects] of groupBy(unknown, (subject) => subject.entity)) {
+      if (!this.hasRead) await announceWrite(this.#scope.session, this.entries);
       this.hasRead = true;
       const rows = await storedRows(this.#scope.session, entity, subjects.map(keyOf));
       const found = new Map(rows.map((row) => [fingerprint(row.key), row]));

@@ -4,7 +4,6 @@ import { removeAll } from "./removal/remove.js";
 import { refuseView } from "./rows/update.js";
 import { saveAll } from "./save.js";
 import type { Scope } from "./scope.js";
-import { announceWrite } from "./statements.js";
 
 /** Writes one entity or an array of them, all or nothing, and gives it back. */
 export async function write<Given>(
@@ -18,11 +17,9 @@ export async function write<Given>(
     instance: instance as Instance,
   }));
   for (const { entity } of subjects) refuseView(entity);
-  const [first] = subjects;
-  if (!first) return given;
-  await scope.write(async (inner) => {
-    await announceWrite(inner.session, first.entity);
-    await (operation === "remove" ? removeAll(inner, subjects) : saveAll(inner, model, subjects, operation));
-  });
+  if (subjects.length > 0)
+    await scope.write((inner) =>
+      operation === "remove" ? removeAll(inner, subjects) : saveAll(inner, model, subjects, operation),
+    );
   return given;
 }

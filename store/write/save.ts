@@ -13,6 +13,7 @@ import { prepareNew } from "./rows/insert.js";
 import { finishUpdates, leavesToWrite, stampedOf, stampTimes, type Update, updateOf } from "./rows/update.js";
 import { claim } from "./rows/versions.js";
 import type { Scope } from "./scope.js";
+import { announceWrite } from "./statements.js";
 
 export async function saveAll(
   scope: Scope,
@@ -37,6 +38,8 @@ export async function saveAll(
   const removal = new Removal(scope);
   const isPlain = created.length === 0 && changes.length === 0;
   if (!(isPlain && (await writeDirectly(scope, updates)))) {
+    const isLoneInsert = entries.length === 1 && existing.length + changes.length === 0;
+    if (!cascade.hasRead && !isLoneInsert) await announceWrite(scope.session, roots);
     const owners = groupBy(changes, ({ owner }) => owner);
     await claim(
       scope.session,

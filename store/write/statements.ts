@@ -1,6 +1,7 @@
 // The statements of a write that need no batches, and what can be set in a row.
 import type { SqlColumn } from "../dialects/dialect.js";
 import { type Column, type Entity, partOf } from "../model/model.js";
+import type { Subject } from "../model/values.js";
 import type { Session } from "../sql/session.js";
 import type { Sql } from "../sql/statement.js";
 import { isComplete, type Stored, type Tuple } from "../sql/tuples.js";
@@ -44,8 +45,9 @@ export async function deleteRows(
     await session.run((parameters) => `delete from ${table} where ${parameters.among(columns, complete)}`);
 }
 
-/** Takes the write lock first, where a transaction that has read would fail and not wait for it. */
-export async function announceWrite(session: Session, { parts: [part] }: Entity): Promise<void> {
+/** For a write that is about to read first. It takes the write lock, which a reader may be refused and not wait for. */
+export async function announceWrite(session: Session, roots: readonly Subject[]): Promise<void> {
+  const part = roots[0]?.entity.parts[0];
   const sql = part && session.dialect.announceWrite?.(part.table);
   if (sql) await session.run(() => sql);
 }

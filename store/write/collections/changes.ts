@@ -124,7 +124,8 @@ function heldAfter({ association, now, delta, held, rowPrints }: Change, inDoubt
     const { item, key, unsaved } = holding;
     if (origin && isSettled(holding, origin)) return origin.item === item ? origin : { ...origin, item };
     const written = unsaved ? holdingOf(association, item, tupleOf(association, key, item, origin)) : holding;
-    return { ...written, ...rowPrints.get(holding), ...(inDoubt && { doubted: "came" }) };
+    const found = rowPrints.get(holding);
+    return found || inDoubt ? { ...written, ...found, ...(inDoubt && { doubted: "came" }) } : written;
   });
   if (inDoubt) {
     const edited = [...origins]

@@ -54,10 +54,9 @@ export const layoutOf = memoised((association: Association): Layout => {
 });
 
 export function printOf(association: Association, tuple: NewRow): string {
+  if (association.kind === "relation") return tupleText(tuple.map((value) => value ?? null));
   const { columns } = layoutOf(association);
-  const isCompared = (index: number): boolean =>
-    association.kind === "relation" || !!columns[index]?.mapping.insertable;
-  return tupleText(tuple.map((value, index) => (isCompared(index) ? (value ?? null) : null)));
+  return tupleText(tuple.map((value, index) => (columns[index]?.mapping.insertable ? (value ?? null) : null)));
 }
 
 /** A target's row is found by its key alone, whatever map key it has by now. */
@@ -75,7 +74,8 @@ export function placeOf(association: Association, tuple: NewRow): unknown {
 /** `stored` is the same as the database has it, with no digit lost. */
 export function holdingOf(association: Association, item: unknown, tuple: NewRow, stored = tuple): Holding {
   const print = printOf(association, tuple);
-  const rowPrint = stored === tuple && layoutOf(association).table ? print : rowPrintOf(association, stored);
+  const { table, keyColumns } = layoutOf(association);
+  const rowPrint = stored === tuple && (table || keyColumns.length === 0) ? print : rowPrintOf(association, stored);
   return { item, tuple, print, rowPrint, place: placeOf(association, tuple) };
 }
 
@@ -120,7 +120,7 @@ export function holdingsNow(
   if (association.kind === "relation" && association.link.kind === "target-columns")
     if (new Set(contents.map(([, item]) => item)).size < contents.length)
       fail(`${label} holds one entity twice, which a column in that entity's table cannot store.`);
-  return contents.map(([key, item]) => {
+  return contents.map(([key, item]): Current => {
     if (association.kind === "elements" && isShape(association.item) && !isRecord(item))
       fail(`an item of ${label} must be an object, not ${show(item)}.`);
     const isKeySaved = !keyTargets(association, key).some(([relation, target]) => lacksRow(relation, target));
@@ -131,8 +131,11 @@ export function holdingsNow(
         const target = givenValue(item as Instance, relation);
         return Boolean(target) && lacksRow(relation, target);
       });
-    if (!unsaved)
-      return { ...holdingOf(association, item, tupleOf(association, key, item, formerOf(item))), key, unsaved };
+    if (!unsaved) {
+      const tuple = tupleOf(association, key, item, formerOf(item));
+      const { print, rowPrint, place } = holdingOf(association, item, tuple);
+      return { item, key, unsaved, tuple, print, rowPrint, place };
+    }
     const place = isKeySaved ? placeOf(association, keyTuple(association, key)) : undefined;
     const isItemSaved = association.kind === "relation" && !layoutOf(association).table && !lacksRow(association, item);
     const rowPrint = isItemSaved ? printOf(association, pointerOf(association, item)) : {};

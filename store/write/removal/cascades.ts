@@ -6,6 +6,7 @@ import { elementsQuery, linkedRows, ownerColumns } from "../../read/links.js";
 import { type StoredRow, storedLinks } from "../../read/stored.js";
 import type { Session } from "../../sql/session.js";
 import { type Tuple, tupleText } from "../../sql/tuples.js";
+import { cohortsOf } from "../cohorts.js";
 import { itemRelations } from "../pointers.js";
 
 /** Equal for the mentions of one row. */
@@ -19,7 +20,9 @@ export function cascades({ attribute }: Relation): boolean {
 
 export function byAssociation(rows: readonly StoredRow[]): Map<Association, StoredRow[]> {
   const groups = new Map<Association, StoredRow[]>();
-  for (const row of rows) for (const leaf of row.entity.leaves) if (isAssociation(leaf)) append(groups, leaf, row);
+  for (const { entity, members } of cohortsOf(rows))
+    for (const association of entity.leaves.filter(isAssociation))
+      for (const row of members) append(groups, association, row);
   return groups;
 }
 

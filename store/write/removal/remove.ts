@@ -13,24 +13,25 @@ import { isSame } from "../rows/baseline.js";
 import { refuseView } from "../rows/update.js";
 import { claim, refuseMissing, savedKey } from "../rows/versions.js";
 import type { Scope } from "../scope.js";
-import { type Cell, isInKey } from "../statements.js";
+import { announceWrite, type Cell, isInKey } from "../statements.js";
 import { cascades, rowName, withCascades } from "./cascades.js";
 import { deleteAll } from "./delete.js";
 
 export async function removeAll(scope: Scope, subjects: readonly Subject[]): Promise<void> {
+  await announceWrite(scope.session, subjects);
   const removal = new Removal(scope);
   let rows: StoredRow[] = [];
   for (const [entity, all] of groupBy(subjects, (subject) => subject.entity)) {
-    const group = [...new Map(all.map((subject) => [fingerprint(savedKey(subject)), subject])).values()];
+    const byKey = new Map(all.map((subject) => [fingerprint(savedKey(subject)), subject]));
+    const group = [...byKey.values()];
     if (entity.version || entity.softDelete) await claim(scope.session, group);
     // A row in the table of a TABLE_PER_CLASS subclass is another entity, even if it has the same id.
     const isOwn = (row: StoredRow): boolean => row.entity === entity || entity.mapping.strategy !== "TABLE_PER_CLASS";
-    const found = (await storedRows(scope.session, entity, group.map(savedKey))).filter(isOwn);
-    const keys = new Set(found.map(({ key }) => fingerprint(key)));
-    for (const subject of group) {
-      if (!keys.has(fingerprint(savedKey(subject)))) refuseMissing(subject);
-      removal.know(entity, subject.instance);
-    }
+    const found = (await storedRows(scope.session, entity, group.map(keyOf))).filter(isOwn);
+    for (const { key } of found) byKey.delete(fingerprint(key));
+    const [missing] = byKey.values();
+    if (missing) refuseMissing(missing);
+    for (const { instance } of group) removal.know(entity, instance);
     rows = rows.concat(found);
   }
   await removal.remove(scope, rows);
