@@ -1,7 +1,7 @@
 import { entityOf } from "../model/build.js";
 import type { Instance, Model } from "../model/model.js";
+import { refuseView } from "./read-only.js";
 import { removeAll } from "./removal/remove.js";
-import { refuseView } from "./rows/update.js";
 import { saveAll } from "./save.js";
 import type { Scope } from "./scope.js";
 

@@ -3,14 +3,16 @@ import { groupBy } from "../groups.js";
 import type { Association } from "../model/model.js";
 import type { Change } from "./collections/changes.js";
 import { layoutOf } from "./collections/holdings.js";
+import { adoptions, type Orphan } from "./collections/orphans.js";
 import { planTable, type TableWrites } from "./collections/tables.js";
-import { adoptions, type Orphan, planTargets, type TargetWrites } from "./collections/targets.js";
+import { planTargets, type TargetWrites } from "./collections/targets.js";
 import type { Entry, Graph } from "./graph.js";
 import { rowName } from "./removal/cascades.js";
 import type { Removal } from "./removal/remove.js";
+import { type Assignment, assigning } from "./rows/assignments.js";
 import { type Insertion, insertionOf, type Placements } from "./rows/insert.js";
 import { unblocking } from "./rows/loosen.js";
-import { type Assignment, assigning, type Update } from "./rows/update.js";
+import type { Update } from "./rows/update.js";
 import type { Scope } from "./scope.js";
 import { runInAnyOrder, runInOrder, type Stage, TooEarly } from "./stages.js";
 

@@ -4,7 +4,7 @@ import type { NewRow } from "../statements.js";
 /** In characters or bytes. Escaped, this stays within MySQL's smallest default `max_allowed_packet` of 4 MB. */
 const MAX_SIZE = 1_000_000;
 
-export interface Limits {
+interface Limits {
   readonly rows: number;
   readonly values: number;
 }

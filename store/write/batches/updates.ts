@@ -63,15 +63,15 @@ export async function asLists<Change extends RowChange>(
   if (!lists) return undefined;
   const { length } = part.key;
   const nameOf = (index: number): string => `"inlaid ${index}"`;
-  const valueAt = ({ key, cells }: Change, index: number): Stored =>
+  const valueIn = ({ key, cells }: Change, index: number): Stored =>
     index < length ? (key[index] ?? null) : (cells[index - length] as Cell)[1];
   const assignments = cells.map(([{ sql }], index) => `${sql} = ${nameOf(length + index)}`);
   const conditions = lists.slice(0, length).map((list, index) => list.holds(nameOf(index)));
-  const valuesOf = (change: Change): Tuple => columns.map((_, index) => valueAt(change, index));
+  const valuesOf = (change: Change): Tuple => columns.map((_, index) => valueIn(change, index));
   return batches(alike, valuesOf, AS_LISTS).map((changes) => ({
     changes,
     sql({ bind }) {
-      const valuesAt = (index: number): Stored[] => changes.map((change) => valueAt(change, index));
+      const valuesAt = (index: number): Stored[] => changes.map((change) => valueIn(change, index));
       const terms = lists.map((list, index) => `${list.each(valuesAt(index), bind)} as ${nameOf(index)}`);
       return `update ${part.table} set ${assignments.join(", ")} from (select ${terms.join(", ")}) as "inlaid lists" where ${conditions.join(" and ")}`;
     },

@@ -7,7 +7,7 @@ import { contentsOf, hasId, holderOf, targetOf, valueAt } from "../../model/valu
 import { isWrittenElsewhere, needsItems } from "../../read/assign.js";
 import { cohortsOf } from "../cohorts.js";
 import type { Entry, Graph } from "../graph.js";
-import { refuseImmutable } from "../rows/update.js";
+import { refuseImmutable } from "../read-only.js";
 import type { Scope } from "../scope.js";
 import { type Delta, deltaOf, isEmpty, isSettled } from "./delta.js";
 import { type Current, holdingOf, holdingsBefore, holdingsNow, layoutOf, tupleOf } from "./holdings.js";

@@ -32,7 +32,7 @@ export interface Current extends Holding {
 }
 
 /** How an association's holdings are stored. */
-export interface Layout {
+interface Layout {
   /** The join table or collection table whose rows it inserts and deletes. Otherwise the rows are its targets'. */
   readonly table: string | undefined;
   readonly position: Column | undefined;
@@ -156,11 +156,11 @@ export function tupleOf(association: Association, key: unknown, item: unknown, f
   else if (!isShape(association.item)) tuple.push(encodeAgain(association.item, item, former?.tuple[tuple.length]));
   else
     for (const leaf of leavesOf(association.item.properties))
-      tuple.push(...cellsOf(leaf, item as Instance, tuple.length, former));
+      tuple.push(...leafValues(leaf, item as Instance, tuple.length, former));
   return tuple.map(detached);
 }
 
-function cellsOf(leaf: Leaf, item: Instance, start: number, former: Holding | undefined): NewRow {
+function leafValues(leaf: Leaf, item: Instance, start: number, former: Holding | undefined): NewRow {
   const value = givenValue(item, leaf);
   if (leaf.kind === "basic")
     return [value === undefined ? value : encodeAgain(leaf.column, value, former?.tuple[start])];

@@ -52,13 +52,14 @@ export async function rearrange(scope: Scope, table: LinkTable, plan: Plan, owne
   }
 
   // An edit needs a row that can be told from the others, and no unique value that another is yet to give up.
-  const single = edits.filter(({ row }) => alike.get(fingerprint(row.address))?.length === 1);
+  const isSingle = ({ row }: { row: TableRow }): boolean => alike.get(fingerprint(row.address))?.length === 1;
+  const single = edits.filter(isSingle);
   const editAll = async (): Promise<void> => {
     for (const { row, cells } of single) await table.change(row, cells);
   };
   const failed = single.length > 1 ? await scope.attempt(editAll) : void (await editAll());
   if (failed && !isConflict(scope, failed.error)) throw failed.error;
-  const replaced = failed ? edits : edits.filter((edit) => !single.includes(edit));
+  const replaced = failed ? edits : edits.filter((edit) => !isSingle(edit));
   await table.delete([{ rows, gone: replaced.map(({ row }) => row) }]);
   if (moves.length > 0) await table.shift(owner, moves);
   if (position && moves.length + edits.length > 0) await table.lower(owner, distance);

@@ -17,9 +17,10 @@ import { LinkTable, type TableRow } from "./addresses.js";
 import { type Change, deltaFor } from "./changes.js";
 import { merge } from "./delta.js";
 import { holdingOf, layoutOf, printOf, rewritten, rowPrintOf } from "./holdings.js";
+import { mayBeOrphan, type Orphan } from "./orphans.js";
 import { type Plan, rearrange } from "./rearrange.js";
 import { findRows } from "./rounding.js";
-import { type Context, mayBeOrphan, type Orphan } from "./targets.js";
+import type { Context } from "./targets.js";
 
 /** The writes to one association's table. */
 export interface TableWrites {
@@ -113,7 +114,7 @@ async function visibleRows(session: Session, association: Association, owners: r
     const { link } = association;
     const links =
       owners.length > 0 && link.kind === "join-table" ? await storedLinks(session, association, owners) : [];
-    const printOf = (row: StoredRow & { index: Tuple }): string =>
+    const linkPrint = (row: StoredRow & { index: Tuple }): string =>
       rowPrintOf(association, [
         ...(layoutOf(association).position ? [] : row.index),
         ...("target" in link ? row.values(referencedColumns(link.target, row.entity)) : []),
@@ -121,7 +122,7 @@ async function visibleRows(session: Session, association: Association, owners: r
     return new Map(
       [...links].map(([owner, rows]) => [
         owner,
-        new Map(rows.filter(({ hidden }) => !hidden).map((row) => [printOf(row), row])),
+        new Map(rows.filter(({ hidden }) => !hidden).map((row) => [linkPrint(row), row])),
       ]),
     );
   }

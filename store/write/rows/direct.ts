@@ -7,7 +7,8 @@ import { asLists, type RowChange } from "../batches/updates.js";
 import type { Scope } from "../scope.js";
 import { isConflict } from "../stages.js";
 import { updateSql } from "../statements.js";
-import { type Assignment, partFor, type Update } from "./update.js";
+import { type Assignment, partFor } from "./assignments.js";
+import type { Update } from "./update.js";
 import { guardedParts, kindConditions, refuseMissing, rowCondition } from "./versions.js";
 
 class Shortfall extends Error {}

@@ -121,7 +121,7 @@ function formFor(entity: Entity, part: Part, drafts: readonly Draft[]): RowForm 
   return placing.size === 0 ? own : formOf(entity, part, [...own.writers, ...[...placing].flatMap(placeWriters)]);
 }
 
-function rowOf(draft: Draft, { columns, writers }: RowForm, awaited: readonly Basic[]): NewRow {
+function newRowOf(draft: Draft, { columns, writers }: RowForm, awaited: readonly Basic[]): NewRow {
   const row = new Array<Stored | undefined>(columns.length).fill(undefined);
   fillKey(row, draft, awaited);
   for (const { cellOf, place, slot } of writers) {
@@ -143,7 +143,11 @@ export async function insertPart(
 ): Promise<void> {
   const { session } = scope;
   const form = formFor(entity, part, drafts);
-  const given = { table: part.table, columns: form.columns, rows: drafts.map((draft) => rowOf(draft, form, awaited)) };
+  const given = {
+    table: part.table,
+    columns: form.columns,
+    rows: drafts.map((draft) => newRowOf(draft, form, awaited)),
+  };
   const [first, second] = awaited;
   if (!first) return insertRows(session, given);
 

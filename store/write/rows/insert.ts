@@ -17,13 +17,15 @@ import type { Entry, Graph } from "../graph.js";
 import { generateIds, isAwaited } from "../ids/generate.js";
 import { type Edge, inLevels } from "../levels.js";
 import { keyTargets, savedPointer } from "../pointers.js";
+import { refuseView } from "../read-only.js";
 import type { Scope } from "../scope.js";
 import type { Stage } from "../stages.js";
 import { cellsOf, isInKey, nullableColumns } from "../statements.js";
+import type { Assignment } from "./assignments.js";
 import { givenValue, note, rememberInsert } from "./baseline.js";
 import { type Draft, insertPart, ownPointer, type Placement } from "./drafts.js";
 import { refresh } from "./refresh.js";
-import { type Assignment, refuseView, stampTimes } from "./update.js";
+import { stampTimes } from "./timestamps.js";
 import { nextVersion, refuseMissing } from "./versions.js";
 
 interface Dependency extends Edge<Entry> {

@@ -6,7 +6,7 @@ import { changeRows } from "../batches/updates.js";
 import type { Scope } from "../scope.js";
 import type { Impasse, Unblocking } from "../stages.js";
 import { type Cell, lockRow } from "../statements.js";
-import { type Assignment, partFor } from "./update.js";
+import { type Assignment, partFor } from "./assignments.js";
 
 /** `assignments` are those of rows that existed before the write. `removals` are the steps that remove orphans. */
 export function unblocking(assignments: readonly Assignment[], removals: readonly object[]): Unblocking {

@@ -1,6 +1,5 @@
 // Writes what has changed in the own columns of existing objects.
 
-import { memoised } from "../../cache.js";
 import { fail } from "../../errors.js";
 import type { Baseline } from "../../memory.js";
 import {
@@ -14,47 +13,16 @@ import {
 } from "../../model/model.js";
 import { describe, encode, keyOf, type Subject, valueAt } from "../../model/values.js";
 import { fingerprint, type Tuple } from "../../sql/tuples.js";
-import { changeOf, changeRows, type Keyed } from "../batches/updates.js";
-import type { Cohort } from "../cohorts.js";
+import { changeOf, changeRows } from "../batches/updates.js";
 import type { Entry, Graph } from "../graph.js";
+import { refuseImmutable } from "../read-only.js";
 import type { Scope } from "../scope.js";
-import type { Stage } from "../stages.js";
 import { type Cell, cellsOf, isInKey } from "../statements.js";
+import type { Assignment } from "./assignments.js";
 import { changedLeaves, note, nothingWritten, rememberUpdate, type Written } from "./baseline.js";
 import { insertPart, ownPointer } from "./drafts.js";
 import { refresh } from "./refresh.js";
 import { nextVersion, refuseMissing, savedKey } from "./versions.js";
-
-/** New values for some columns of one row. They may have to wait for the ids of new objects. */
-export interface Assignment {
-  readonly entity: Entity;
-  /** Where the row is none of the entity's own. */
-  readonly part?: Keyed;
-  /** Set when the row is inserted by the same write. */
-  readonly isNew?: boolean;
-  /** The new objects that must be inserted first. */
-  readonly needs: readonly object[];
-  readonly columns: readonly Column[];
-  key(): Tuple;
-  cells(): readonly Cell[];
-  /** Is called if there is no such row. */
-  missing(scope: Scope): unknown;
-}
-
-export function partFor({ entity, part, columns }: Assignment): Keyed {
-  return part ?? partOf(entity, columns[0] as Column);
-}
-
-export function assigning(steps: readonly Assignment[]): Stage<Assignment> {
-  return {
-    steps,
-    needs: ({ needs }) => needs,
-    async run(scope, some) {
-      const changes = some.map((step) => ({ step, part: partFor(step), key: step.key(), cells: step.cells() }));
-      for (const { step } of await changeRows(scope.session, changes)) await step.missing(scope);
-    },
-  };
-}
 
 /** The update of one object's own columns. */
 export interface Update extends Written {
@@ -83,31 +51,6 @@ function isWritten(subject: Subject, leaf: Basic | Relation): boolean {
   // An object that the user made may lack what the store keeps up by itself.
   const isKeptUp = timestamp || leaf.column.identity === entity.softDelete?.column.identity;
   return !(isKeptUp && valueAt(instance, leaf) === undefined);
-}
-
-export function refuseView({ mapping, label }: Entity): void {
-  if (mapping.table?.view) fail(`${label} is mapped to a view, so it cannot be written.`);
-}
-
-export function refuseImmutable({ mapping, label }: Entity, changed: string): void {
-  if (mapping.immutable) fail(`${label} is immutable, so ${changed} cannot be updated.`);
-}
-
-/** The properties that take the time of each kind of write. */
-export const stampedOf = memoised(({ leaves }: Entity) => {
-  const insert = leaves.filter((leaf) => leaf.kind === "basic").filter(({ attribute }) => attribute.timestamp);
-  return { insert, update: insert.filter(({ attribute }) => attribute.timestamp === "update") };
-});
-
-export function stampTimes(
-  scope: Scope,
-  { entity, members }: Cohort<Subject>,
-  now: number,
-  write: "insert" | "update",
-): void {
-  for (const leaf of stampedOf(entity)[write])
-    for (const { instance } of members)
-      scope.assignAt(instance, leaf, leaf.column.decode(leaf.column.encode(new Date(now))));
 }
 
 const NO_NEEDS: readonly object[] = [];
