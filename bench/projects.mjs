@@ -72,6 +72,8 @@ export function bundle(contender, count, { api = "api", minify = false } = {}) {
   buildSync({
     stdin: { contents: preamble + (contender[api] ?? contender.api), resolveDir: dir },
     outfile,
+    // A bundle names each file in a comment, by its path from here.
+    absWorkingDir: import.meta.dirname,
     bundle: true,
     minify,
     keepNames: contender.readsClassNames ?? false,
