@@ -22,7 +22,7 @@ export function dropDefaults(draft: Draft, verdict: Verdict): void {
   }
 }
 
-/** A change to one of a group hardly shows in the others, as it does from a root in its subclasses or from an id in joins. */
+/** A change to one of a group hardly shows in the others, as it does from a base in its subclasses or from an id in joins. */
 function groupsOf({ classes }: Draft, { parts }: Outcome): Decorated[][] {
   // What no mapping shows cannot be told from a default, and neither can what an override hides.
   const overridden = new Set(classes.flatMap(overriddenNames));
@@ -34,9 +34,11 @@ function groupsOf({ classes }: Draft, { parts }: Outcome): Decorated[][] {
   const mapped = classes.filter((owner) => parts.has(owner));
   const direct = mapped.flatMap(propertiesOf);
   const embedded = classes.filter((owner) => !parts.has(owner)).flatMap(propertiesOf);
+  const entities = mapped.filter(({ isEntity }) => isEntity);
   return [
-    mapped.filter(isRoot),
-    mapped.filter((owner) => !isRoot(owner)),
+    mapped.filter(({ isEntity }) => !isEntity),
+    entities.filter(isRoot),
+    entities.filter((owner) => !isRoot(owner)),
     direct.filter((property) => !isId(property)),
     [...direct.filter(isId), ...embedded],
   ];

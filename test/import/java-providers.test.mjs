@@ -218,13 +218,14 @@ test("what Hibernate passes over, or finds elsewhere, costs no mapping", async (
     "one/orm.xml": xml,
     "two/orm.xml": xml,
     "Shelf.java": java(`
-      @Entity @Inheritance(strategy = InheritanceType.JOINED) class Shelf {
+      @Entity @Inheritance(strategy = InheritanceType.JOINED) class Shelf extends Shown {
         @EmbeddedId @AttributeOverride(name = "gone", column = @Column(name = "x")) Spot spot;
         @Enumerated(EnumType.STRING) @Column(length = 9) far.State state; @Enumerated far.State rank;
         @Convert(converter = org.hibernate.type.YesNoConverter.class) Boolean open;
         @ElementCollection(fetch = FetchType.LAZY) Map<String, Label> labels; @Column(name = "wood") String wood;
       }
       @Entity @Inheritance(strategy = InheritanceType.JOINED) class Rack extends Shelf {}
+      @MappedSuperclass @org.hibernate.annotations.SQLRestriction("aisle > 0") class Shown {}
       @Embeddable class Spot { int aisle; } @Embeddable class Label { String text; }`),
   });
   assert.equal(
