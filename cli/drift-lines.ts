@@ -1,5 +1,5 @@
 // What verify found, for a person: errors first, and one line for all that have one cause.
-import { groups } from "../schema/migrate/groups.js";
+import { groupBy } from "../schema/groups.js";
 import { type Finding, list } from "../schema/verify/drift.js";
 import { counted, visible } from "./text.js";
 
@@ -18,9 +18,9 @@ export function driftLines(findings: readonly Finding[], all: boolean): string[]
 
 /** The largest groups come first, and those of one kind of warning stay together. */
 function grouped(findings: readonly Finding[]): Finding[][] {
-  const alike = groups(findings, (finding) => (finding.group ? JSON.stringify(finding.group) : finding));
+  const alike = groupBy(findings, (finding) => (finding.group ? JSON.stringify(finding.group) : finding));
   const lines = [...alike.values()].sort((a, b) => b.length - a.length);
-  return [...groups(lines, ([first]) => first.severity === "warning" && first.kind).values()].flat();
+  return [...groupBy(lines, ([first]) => first.severity === "warning" && first.kind).values()].flat();
 }
 
 function lineOf(findings: readonly Finding[]): string {

@@ -8,6 +8,11 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
   return ![Array, Map, Set, Date, Promise, Uint8Array].some((type) => value instanceof type);
 }
 
+/** Whether it is such an object and no instance of a class. */
+export function isPlain(value: unknown): value is Record<string, unknown> {
+  return isRecord(value) && [Object.prototype, null].includes(Object.getPrototypeOf(value));
+}
+
 /** The options that a function was given. A misspelt one would be ignored, so it is refused. */
 export function checkOptions(options: unknown, taker: string, known: readonly string[]): Record<string, unknown> {
   if (options === undefined) return {};

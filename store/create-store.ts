@@ -10,12 +10,12 @@ import { type Instance, isAssociation, type Model } from "./model/model.js";
 import { contentsOf } from "./model/values.js";
 import { barring, refuseBarred } from "./nesting.js";
 import { count, find, findAll } from "./read/find.js";
-import { instanceFrom } from "./read/from-values.js";
 import { hydrate } from "./read/hydrate.js";
 import { stream } from "./read/stream.js";
 import { Names } from "./sql/names.js";
 import { databaseOf } from "./sql/session.js";
 import type { Store, StoreOptions } from "./types.js";
+import { instanceFrom } from "./write/from-values.js";
 import { write } from "./write/index.js";
 import { Scope } from "./write/scope.js";
 

@@ -2,9 +2,9 @@
 import { type ComponentMapping, MAPPING_FORMAT, type Mark, ownMark } from "../../runtime/format.js";
 import { type EntityClass, isEntity, mappingOf } from "../../runtime/lookups.js";
 import type { CallbackMapping, EmbeddedValue } from "../../runtime/mapping.js";
+import { append } from "../../schema/groups.js";
 import { cached } from "../cache.js";
 import { fail, show } from "../errors.js";
-import { append } from "../groups.js";
 
 type HelperKind = "converter" | "listener";
 

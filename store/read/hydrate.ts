@@ -7,7 +7,7 @@ import { fail, show } from "../errors.js";
 import { type Column, type Entity, type Instance, ownColumns } from "../model/model.js";
 import type { Row } from "../sql/session.js";
 import { entityReader, type SlotOf } from "./instances.js";
-import { byDiscriminator } from "./source.js";
+import { byDiscriminator } from "./sources/source.js";
 
 export function hydrate(entity: Entity, rows: unknown): Instance[] {
   if (!Array.isArray(rows) || !rows.every(isRecord)) fail(`hydrate takes an array of rows, not ${show(rows)}.`);

@@ -6,8 +6,8 @@ import type { Fingerprint, Tuple } from "../sql/tuples.js";
 import { entityReader, fingerprintReader, type SlotOf, storedReader } from "./instances.js";
 import { whereSql } from "./query/statement.js";
 import { SelectList } from "./select-list.js";
-import { type Source, visible } from "./source.js";
 import { sourceOf } from "./sources/index.js";
+import { type Source, visible } from "./sources/source.js";
 
 /** Reads the rows of one class. */
 export interface Member {

@@ -1,7 +1,7 @@
 import { CompiledQuery, type Kysely, type QueryResult } from "kysely";
 import type { StoreDialect } from "../dialects/dialect.js";
 import { fail } from "../errors.js";
-import { Parameters, type Sql } from "./statement.js";
+import { Parameters, type Sql } from "./parameters.js";
 
 /** The name under which a row has a value. */
 export type Slot = string;

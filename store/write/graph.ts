@@ -1,12 +1,13 @@
 // Which objects a write reaches through cascades, and which of them are new.
+
+import { groupBy } from "../../schema/groups.js";
 import { memoised } from "../cache.js";
 import { fail } from "../errors.js";
-import { groupBy } from "../groups.js";
 import { type Baseline, heldBy, recall } from "../memory.js";
 import { type Entity, type Instance, isAssociation, type Relation } from "../model/model.js";
 import { contentsOf, describe, hasId, holderOf, keyOf, type Subject, targetOf, valueAt } from "../model/values.js";
-import { needsItems } from "../read/assign.js";
-import { storedRows } from "../read/stored.js";
+import { needsItems } from "../read/includes/assign.js";
+import { storedRows } from "../read/stored-rows.js";
 import { fingerprint } from "../sql/tuples.js";
 import { fire } from "./callbacks.js";
 import { cohortsOf } from "./cohorts.js";

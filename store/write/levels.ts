@@ -1,5 +1,5 @@
 // An order for rows that refer to each other.
-import { append } from "../groups.js";
+import { append } from "../../schema/groups.js";
 
 /** `node` must come later than `after`, unless the edge is broken. */
 export interface Edge<Node> {

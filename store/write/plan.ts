@@ -1,5 +1,5 @@
 // The steps of an insert or an update, in the order that usually keeps every constraint.
-import { groupBy } from "../groups.js";
+import { groupBy } from "../../schema/groups.js";
 import type { Association } from "../model/model.js";
 import type { Change } from "./collections/changes.js";
 import { layoutOf } from "./collections/holdings.js";

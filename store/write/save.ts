@@ -1,5 +1,5 @@
 // `insert` and `update`: finds what has changed in all the objects reached, and writes that.
-import { groupBy } from "../groups.js";
+import { groupBy } from "../../schema/groups.js";
 import type { Model } from "../model/model.js";
 import type { Subject } from "../model/values.js";
 import { fire } from "./callbacks.js";

@@ -1,8 +1,8 @@
 // Transactions and savepoints, and what is put back in memory when one of them is rolled back.
 import type { Kysely } from "kysely";
+import { append } from "../../schema/groups.js";
 import type { StoreDialect } from "../dialects/dialect.js";
 import { fail } from "../errors.js";
-import { append } from "../groups.js";
 import { memoryOf, remember, rememberAll, setMemory } from "../memory.js";
 import type { Basic, Instance } from "../model/model.js";
 import { type AnyDatabase, Session } from "../sql/session.js";

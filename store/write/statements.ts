@@ -2,8 +2,8 @@
 import type { SqlColumn } from "../dialects/dialect.js";
 import { type Column, type Entity, partOf } from "../model/model.js";
 import type { Subject } from "../model/values.js";
+import type { Sql } from "../sql/parameters.js";
 import type { Session } from "../sql/session.js";
-import type { Sql } from "../sql/statement.js";
 import { isComplete, type Stored, type Tuple } from "../sql/tuples.js";
 
 export type Cell = readonly [column: Column, value: Stored];

@@ -1,6 +1,8 @@
 // Java has packages and nested classes to keep names apart, and the output has one folder. Whatever is renamed here
 // first has the names of its tables and columns spelt out, so that none of them changes.
+
 import type { AttributeMapping, JoinMapping } from "../../../runtime/mapping.js";
+import { groupBy } from "../../../schema/groups.js";
 import {
   type Draft,
   type DraftClass,
@@ -20,7 +22,7 @@ import type { Uses } from "../port/port.js";
 /** A class keeps its name unless another has it too. Each then gets the part of its Java name that tells it apart. */
 export function nameClasses(qualifiedNames: ReadonlyMap<DraftClass, string>): void {
   const pool = new NamePool(canNameClass);
-  const groups = [...groupBy([...qualifiedNames.keys()], ({ name }) => name.toLowerCase())];
+  const groups = [...groupBy([...qualifiedNames.keys()], ({ name }) => name.toLowerCase()).values()];
   const stepsOf = (owner: DraftClass): string[] => (qualifiedNames.get(owner) ?? "").split(".").slice(0, -1);
   for (const group of groups.toSorted((a, b) => a.length - b.length)) {
     const entities = group.filter(({ isEntity }) => isEntity);
@@ -42,7 +44,7 @@ export function nameClasses(qualifiedNames: ReadonlyMap<DraftClass, string>): vo
 export function separateEntities(draft: Draft): void {
   const entities = draft.classes.filter(({ isEntity }) => isEntity);
   const nameOf = (owner: DraftClass): string => String(optionsOf(owner, "Entity")?.name);
-  const rivals = groupBy(entities, nameOf).flatMap((group) => (group.length > 1 ? group : []));
+  const rivals = [...groupBy(entities, nameOf).values()].flatMap((group) => (group.length > 1 ? group : []));
   if (rivals.length === 0) return;
   const originals = new Map(rivals.map((owner) => [owner, nameOf(owner)]));
   const pool = new NamePool((name) => entities.every((owner) => nameOf(owner) !== name));
@@ -110,10 +112,4 @@ function withNames(written: Options[] = [], { columns, referencedColumns }: Join
   const [only, second] = written;
   if (only && !second) only.name ??= columns[0]?.name;
   return only ? written : columns.map(({ name }, index) => ({ name, referencedColumnName: referencedColumns[index] }));
-}
-
-function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => string): Item[][] {
-  const groups = new Map<string, Item[]>();
-  for (const item of items) groups.set(keyOf(item), [...(groups.get(keyOf(item)) ?? []), item]);
-  return [...groups.values()];
 }

@@ -1,7 +1,7 @@
 // Relations that are stored in another place: a join column becomes a join table, say, or the other side becomes the owner.
 
+import { groupBy } from "../../groups.js";
 import { dottedName } from "../../tables/names.js";
-import { groups } from "../groups.js";
 import { type Cell, type Entity, type Index, isPart, type Place, referencedPath, sideOf } from "../snapshot/model.js";
 import { lastingInstance } from "./joins.js";
 import type { Link, Match, MovedIndex, MovedLink, Side } from "./match.js";
@@ -24,8 +24,8 @@ export function movedLinks(match: Match): MovedLink[] {
   const { before, after } = match;
   const [olds, news] = [storedIn(before), storedIn(after)];
   const [oldStored, newStored] = [lookupIn(before, olds), lookupIn(after, news)];
-  const inverses = groups(match.inverses, ({ entity, property }) => keyOf(entity, property));
-  const mappers = groups(match.inverses, ({ target, mappedBy }) => keyOf(target, mappedBy));
+  const inverses = groupBy(match.inverses, ({ entity, property }) => keyOf(entity, property));
+  const mappers = groupBy(match.inverses, ({ target, mappedBy }) => keyOf(target, mappedBy));
 
   function movesOf(old: Stored, entity: Entity, property: string): MovedLink[] {
     const [inverse] = inverses.get(keyOf(entity.name, property)) ?? [];
@@ -119,9 +119,9 @@ function storedIn(index: Index): Map<string, Stored> {
     return own.map((cell) => ({ holder, cell }));
   });
   const all = new Map<string, Stored>();
-  for (const [key, group] of groups(held, ({ holder, cell }) => keyOf(cell.of ?? holder.name, cell.property))) {
+  for (const [key, group] of groupBy(held, ({ holder, cell }) => keyOf(cell.of ?? holder.name, cell.property))) {
     const [{ holder, cell }] = group;
-    const links = [...groups(group, (each) => each.cell.table).values()].flatMap((inTable) => {
+    const links = [...groupBy(group, (each) => each.cell.table).values()].flatMap((inTable) => {
       const cells = inTable.map((each) => each.cell);
       return linkOf(index, inTable[0].holder, cells) ?? [];
     });

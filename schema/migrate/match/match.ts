@@ -1,5 +1,5 @@
+import { groupBy } from "../../groups.js";
 import type { Column, Sequence, Table } from "../../tables/model.js";
-import { groups } from "../groups.js";
 import type { Cell, Entity, Index, Place } from "../snapshot/model.js";
 import type { Inverse } from "../snapshot/take.js";
 import { Pairing } from "./pairing.js";
@@ -85,7 +85,7 @@ export class Match {
     const lines = this.survivors
       .filter(({ old }) => old.parts.length > 0)
       .flatMap((survivor) => before.lineOf(survivor.old).map(({ name }) => ({ name, survivor })));
-    this.#byAncestor = groups(lines, ({ name }) => name);
+    this.#byAncestor = groupBy(lines, ({ name }) => name);
   }
 
   survivorOf(old: Entity | undefined): Survivor | undefined {

@@ -1,4 +1,4 @@
-import { groups } from "../groups.js";
+import { groupBy } from "../../groups.js";
 
 /** Old things and what each has become. Nothing is paired twice, so the rule that is tried first wins. */
 export class Pairing<T> {
@@ -14,7 +14,7 @@ export class Pairing<T> {
 
   /** Pairs each old thing that is free with the first free new one that has its key. No key pairs with nothing. */
   pairBy(olds: Iterable<T>, news: Iterable<T>, oldKey: (old: T) => unknown, newKey = oldKey): void {
-    const free = groups(
+    const free = groupBy(
       [...news].filter((now) => !this.#predecessors.has(now)),
       newKey,
     );

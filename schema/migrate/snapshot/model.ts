@@ -1,9 +1,9 @@
 // What a migration must know of the schema before it: the tables as one database holds them, and what each column is
 // for. This is a stored format, which docs/formats.md describes. All names of tables and columns are the catalog's.
 import type { DialectName } from "../../dialects/index.js";
+import { groupBy } from "../../groups.js";
 import type { Column, Sequence, Table } from "../../tables/model.js";
 import { dottedName, tableLabel } from "../../tables/names.js";
-import { groups } from "../groups.js";
 
 export interface Snapshot {
   readonly dialect: DialectName;
@@ -114,7 +114,7 @@ export class Index {
     this.#tables = new Map(snapshot.tables.map((table) => [dottedName(table), table]));
     this.#entities = new Map(snapshot.entities.map((entity) => [entity.name, entity]));
     this.#sequences = new Map(snapshot.sequences.map((sequence) => [dottedName(sequence), sequence]));
-    this.#children = groups(snapshot.entities, ({ parent }) => parent);
+    this.#children = groupBy(snapshot.entities, ({ parent }) => parent);
   }
 
   table(id: string): Table {

@@ -1,8 +1,8 @@
 // Keeps generators from handing out an id that a row already has.
 
+import { groupBy } from "../../groups.js";
 import { dottedName } from "../../tables/names.js";
 import type { Move, Step } from "../dialect.js";
-import { groups } from "../groups.js";
 import type { Survivor } from "../match/match.js";
 import { Pairing } from "../match/pairing.js";
 import type { Counter, Entity } from "../snapshot/model.js";
@@ -21,7 +21,7 @@ export function replaceSequences({ match }: Context): void {
 export function counterSteps(context: Context): Step[] {
   const { match, migration } = context;
   const stored = match.survivors.filter(({ old, now }) => old.parts.length > 0 && now.parts.length > 0);
-  const drawers = groups(
+  const drawers = groupBy(
     stored.filter((survivor) => continues(context, survivor)),
     ({ now }) => now.counter?.sequence,
   );

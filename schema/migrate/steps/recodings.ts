@@ -1,9 +1,10 @@
 // Columns whose values keep their meaning and change how they are stored: enums and discriminators.
+
+import { groupBy } from "../../groups.js";
 import { keysOf } from "../../tables/keys.js";
 import type { Column } from "../../tables/model.js";
 import { namesOf } from "../../tables/names.js";
 import { clausesOf, isComputed, mentions } from "../clauses.js";
-import { groups } from "../groups.js";
 import type { Carried } from "../match/match.js";
 import { Pairing } from "../match/pairing.js";
 import { type Cell, type Constant, DISCRIMINATOR, type Entity, type Place } from "../snapshot/model.js";
@@ -39,9 +40,9 @@ export function memberChanges({ members: olds }: Cell, { members: news }: Cell):
 
 export function recodingsOf({ match }: Context): Recodings {
   const recodings = new Map<Column, Recoding[]>();
-  for (const [column, cells] of groups(match.carried(), ({ from }) => from.column)) {
+  for (const [column, cells] of groupBy(match.carried(), ({ from }) => from.column)) {
     const isDiscriminator = cells.some(({ old }) => old.role === DISCRIMINATOR);
-    const kinds = [...groups(cells, (cell) => isDiscriminator || JSON.stringify(changedValues(cell))).values()];
+    const kinds = [...groupBy(cells, (cell) => isDiscriminator || JSON.stringify(changedValues(cell))).values()];
     const changing = kinds
       .map((kind) => ({
         values: new Map(kind.flatMap(changedValues)),

@@ -1,11 +1,11 @@
 // Where giving a table its new shape can fail on the rows that it has.
 import { typeLabel } from "../../definitions.js";
+import { groupBy } from "../../groups.js";
 import { keysOf } from "../../tables/keys.js";
 import type { Column, Table } from "../../tables/model.js";
 import { dottedName, namesOf, tableLabel } from "../../tables/names.js";
 import { clausesOf, isComputed } from "../clauses.js";
 import type { Note } from "../dialect.js";
-import { groups } from "../groups.js";
 import type { Carried, Survivor } from "../match/match.js";
 import { type Entity, placeLabel } from "../snapshot/model.js";
 import type { Constraint, Constraints } from "./constraints.js";
@@ -26,14 +26,14 @@ export class Risks {
     readonly rows: RowChanges,
   ) {
     const { match } = context;
-    this.#arrivals = groups(match.carried(), ({ to }) => to.column);
+    this.#arrivals = groupBy(match.carried(), ({ to }) => to.column);
     const tablesOf = ({ parts, cells }: Entity): string[] => [
       ...new Set([...parts, ...cells].map(({ table }) => table)),
     ];
     const uses = match.survivors
       .filter(({ old, now }) => !old.abstract && !now.abstract && old.parts.length > 0)
       .flatMap((survivor) => tablesOf(survivor.now).map((table) => ({ survivor, table })));
-    this.#users = groups(uses, ({ table }) => table);
+    this.#users = groupBy(uses, ({ table }) => table);
   }
 
   notesFor(table: Table): Note[] {

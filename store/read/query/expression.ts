@@ -18,7 +18,7 @@ import { bareName } from "../../../schema/identifiers.js";
 import { fail, show } from "../../errors.js";
 import { type Column, leavesOf, ownColumns } from "../../model/model.js";
 import type { Session } from "../../sql/session.js";
-import { mappedColumns } from "../source.js";
+import { mappedColumns } from "../sources/source.js";
 import { entityScope, type Scope } from "./scope.js";
 import type { Statement } from "./statement.js";
 

@@ -1,5 +1,5 @@
 // The ways in which a user names one entity.
-import { isRecord } from "../../arguments.js";
+import { isPlain, isRecord } from "../../arguments.js";
 import { fail, show } from "../../errors.js";
 import { isInstanceOf } from "../../model/build.js";
 import { type Entity, type Instance, type Leaf, ownColumns, type Relation } from "../../model/model.js";
@@ -33,10 +33,6 @@ export function isId(entity: Entity, value: unknown): boolean {
       return isValue && (part !== value || !entity.properties.some(({ name }) => name in value));
     })
   );
-}
-
-export function isPlain(value: unknown): value is Record<string, unknown> {
-  return isRecord(value) && [Object.prototype, null].includes(Object.getPrototypeOf(value));
 }
 
 /** Where an id has the value of each of the entity's id leaves. */

@@ -13,8 +13,8 @@ import {
   referencedColumns,
 } from "../../model/model.js";
 import type { Names } from "../../sql/names.js";
-import type { Parameters } from "../../sql/statement.js";
-import { type Aliases, equalities, overRow, type Source, visible } from "../source.js";
+import type { Parameters } from "../../sql/parameters.js";
+import { type Aliases, equalities, overRow, type Source, visible } from "../sources/source.js";
 import { entityScope, type Scope } from "./scope.js";
 
 export interface Items {

@@ -4,7 +4,7 @@ import type { SqlColumn, StoreDialect } from "../../dialects/dialect.js";
 import { fail, show } from "../../errors.js";
 import { type Association, type Column, isShape, ownColumns, type Property } from "../../model/model.js";
 import type { Stored } from "../../sql/tuples.js";
-import { hidesRows, type Source } from "../source.js";
+import { hidesRows, type Source } from "../sources/source.js";
 import { deeper } from "./depth.js";
 import { operationOf } from "./operators.js";
 import { embeddedScope, entityScope, type Scope, variantsOf } from "./scope.js";

@@ -1,12 +1,12 @@
 // What the names in a `where` or an `orderBy` refer to.
 
+import { append } from "../../../schema/groups.js";
 import { cached, memoised } from "../../cache.js";
 import type { SqlColumn } from "../../dialects/dialect.js";
 import { fail } from "../../errors.js";
-import { append } from "../../groups.js";
 import { type Column, type Entity, leavesOf, type Property, type Shape } from "../../model/model.js";
-import type { Parameters } from "../../sql/statement.js";
-import type { Source } from "../source.js";
+import type { Parameters } from "../../sql/parameters.js";
+import type { Source } from "../sources/source.js";
 
 /** An entity, an embedded value or an item of an element collection, in the row of a statement. */
 export interface Scope extends Pick<Shape, "label" | "properties"> {

@@ -1,7 +1,7 @@
 // A statement that is built from a user's options.
 import { Names } from "../../sql/names.js";
-import { Parameters, type Sql } from "../../sql/statement.js";
-import type { Aliases } from "../source.js";
+import { Parameters, type Sql } from "../../sql/parameters.js";
+import type { Aliases } from "../sources/source.js";
 
 export interface Statement {
   /** For columns. Tables take theirs from the model, which knows the default schema. */

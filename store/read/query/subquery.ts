@@ -2,8 +2,8 @@
 // nor drop it, so pages and counts stay right.
 import { fail } from "../../errors.js";
 import { type Association, keyRelation, ownColumns } from "../../model/model.js";
-import { equalities, hidesRows } from "../source.js";
 import { sourceOf } from "../sources/index.js";
+import { equalities, hidesRows } from "../sources/source.js";
 import { elementItems, type Items, ownerColumns, targetItems } from "./items.js";
 import type { Scope } from "./scope.js";
 import { allOf, type Statement } from "./statement.js";

@@ -15,7 +15,8 @@ import {
   type Relation,
 } from "../../model/model.js";
 import type { Session } from "../../sql/session.js";
-import { hidesRows, type Source, visible } from "../source.js";
+import { hidesRows, type Source, visible } from "../sources/source.js";
+import { amongTuples, amongValues, compared, fitting, type Value } from "./comparisons.js";
 import { deeper } from "./depth.js";
 import { expressionCondition, isExpressionWhere } from "./expression.js";
 import { isId, keyForId, tupleFor } from "./ids.js";
@@ -23,7 +24,6 @@ import { type Operation, operationOf } from "./operators.js";
 import { embeddedScope, entityScope, type Scope, variantsOf } from "./scope.js";
 import { allOf, anyOf, type Statement } from "./statement.js";
 import { Subquery } from "./subquery.js";
-import { amongTuples, amongValues, compared, fitting, type Value } from "./values.js";
 
 /** Where in a `where` a condition stands. */
 interface Place {

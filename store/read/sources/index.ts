@@ -1,7 +1,7 @@
 import { type Entity, ownColumns } from "../../model/model.js";
-import { tablesNamedIn } from "../fragments.js";
-import { type Aliases, freeName, type Source } from "../source.js";
+import { tablesNamedIn } from "./fragments.js";
 import { joinedSource } from "./joined.js";
+import { type Aliases, freeName, type Source } from "./source.js";
 import { unionSource } from "./union.js";
 
 export function sourceOf(entity: Entity, aliases: Aliases = ownNames(entity)): Source {

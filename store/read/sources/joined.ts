@@ -10,7 +10,7 @@ import {
   overRow,
   primaryPart,
   type Source,
-} from "../source.js";
+} from "./source.js";
 
 /** One table, with those of base classes, subclasses and secondary tables joined to it. */
 export function joinedSource(entity: Entity, aliases: Aliases): Source {

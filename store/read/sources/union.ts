@@ -2,7 +2,7 @@ import type { ColumnMapping } from "../../../runtime/mapping.js";
 import { cached } from "../../cache.js";
 import { fail } from "../../errors.js";
 import { type Column, type Entity, ownColumns } from "../../model/model.js";
-import { type Aliases, equalities, freeName, mappedColumns, overRow, primaryPart, type Source } from "../source.js";
+import { type Aliases, equalities, freeName, mappedColumns, overRow, primaryPart, type Source } from "./source.js";
 
 /** Names a table within its branch of the union. */
 const ROW = "inlaid_row";

@@ -1,7 +1,7 @@
 // The statements that insert rows, many to each.
 import type { Column } from "../../model/model.js";
+import type { Parameters, Sql } from "../../sql/parameters.js";
 import type { Session } from "../../sql/session.js";
-import type { Parameters, Sql } from "../../sql/statement.js";
 import type { NewRow } from "../statements.js";
 import { AS_LISTS, AS_VALUES, batches, ONE_BY_ONE, repaysLists } from "./split.js";
 

@@ -1,8 +1,8 @@
 // The statements that give rows new values, many to each.
-import { groupBy } from "../../groups.js";
+import { groupBy } from "../../../schema/groups.js";
 import { type Column, type Entity, partOf } from "../../model/model.js";
+import type { Sql } from "../../sql/parameters.js";
 import type { Session } from "../../sql/session.js";
-import type { Sql } from "../../sql/statement.js";
 import { fingerprint, type Stored, type Tuple } from "../../sql/tuples.js";
 import { type Cell, lockRow, lockRows } from "../statements.js";
 import { AS_CASES, AS_LISTS, batches, repaysLists } from "./split.js";

@@ -1,14 +1,14 @@
 // Reads, changes and deletes single rows of join tables and collection tables. Such rows need have no key, and may hold
 // what JavaScript cannot, so each is addressed by the exact text that the database gives for its cells.
 import type { ColumnMapping } from "../../../runtime/mapping.js";
+import { groupBy } from "../../../schema/groups.js";
 import type { SqlColumn } from "../../dialects/dialect.js";
-import { groupBy } from "../../groups.js";
 import type { Holding } from "../../memory.js";
 import type { Association, Column, Join } from "../../model/model.js";
 import { fingerprintReader, tupleReader } from "../../read/instances.js";
 import { SelectList } from "../../read/select-list.js";
+import type { Sql } from "../../sql/parameters.js";
 import type { Session } from "../../sql/session.js";
-import type { Sql } from "../../sql/statement.js";
 import { type Fingerprint, fingerprint, isComplete, type Tuple } from "../../sql/tuples.js";
 import { AS_CASES, AS_VALUES, batches } from "../batches/split.js";
 import { type Cell, deleteRows, updateSql } from "../statements.js";

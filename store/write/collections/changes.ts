@@ -4,7 +4,7 @@ import { memoised } from "../../cache.js";
 import { type Held, type Holding, heldBy, LOADED, recall } from "../../memory.js";
 import { type Association, type Entity, isAssociation, isShape } from "../../model/model.js";
 import { contentsOf, hasId, holderOf, targetOf, valueAt } from "../../model/values.js";
-import { isWrittenElsewhere, needsItems } from "../../read/assign.js";
+import { isWrittenElsewhere, needsItems } from "../../read/includes/assign.js";
 import { cohortsOf } from "../cohorts.js";
 import type { Entry, Graph } from "../graph.js";
 import { refuseImmutable } from "../read-only.js";

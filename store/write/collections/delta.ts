@@ -1,5 +1,5 @@
 // What a program did to a collection, and how that is applied to the rows that the database has by now.
-import { append, queues } from "../../groups.js";
+import { append, queues } from "../../../schema/groups.js";
 import type { Holding } from "../../memory.js";
 
 export interface Delta<Now extends Holding> {

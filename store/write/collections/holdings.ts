@@ -1,8 +1,9 @@
 // The items of an association in the terms in which they are compared: as they are, as they were, and as rows.
+
+import { queues } from "../../../schema/groups.js";
 import { isRecord } from "../../arguments.js";
 import { memoised } from "../../cache.js";
 import { fail, show } from "../../errors.js";
-import { queues } from "../../groups.js";
 import { type Held, type Holding, MISSING, recall } from "../../memory.js";
 import {
   type Association,
@@ -17,7 +18,7 @@ import {
 } from "../../model/model.js";
 import { type Contents, encode, hasId, indexTuple, keyOf, pointerTo, targetOf } from "../../model/values.js";
 import { tupleReader } from "../../read/instances.js";
-import { itemColumnsOf } from "../../read/links.js";
+import { itemColumnsOf } from "../../read/query/items.js";
 import { type Stored, type Tuple, tupleText } from "../../sql/tuples.js";
 import { itemRelations, keyTargets, savedPointer } from "../pointers.js";
 import { detached, encodeAgain, givenValue } from "../rows/baseline.js";

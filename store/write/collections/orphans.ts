@@ -2,7 +2,7 @@
 import type { Holding } from "../../memory.js";
 import { type Column, type Instance, ownColumns, type Relation } from "../../model/model.js";
 import { contentsOf, hasId, keyOf, type Subject, targetOf } from "../../model/values.js";
-import type { StoredRow } from "../../read/stored.js";
+import type { StoredRow } from "../../read/stored-rows.js";
 import { fingerprint } from "../../sql/tuples.js";
 import type { Graph } from "../graph.js";
 import { backRelation } from "../pointers.js";

@@ -1,5 +1,5 @@
 // Edits and moves the rows that stay in a join table or collection table.
-import { groupBy } from "../../groups.js";
+import { groupBy } from "../../../schema/groups.js";
 import type { Column } from "../../model/model.js";
 import { fingerprint, type Tuple } from "../../sql/tuples.js";
 import { isSame } from "../rows/baseline.js";

@@ -1,5 +1,5 @@
 // A column may round a value or fill in a default. A later write must still find the row that an item became.
-import { groupBy } from "../../groups.js";
+import { groupBy } from "../../../schema/groups.js";
 import type { Column } from "../../model/model.js";
 import { fingerprint, type Tuple } from "../../sql/tuples.js";
 import type { NewRow } from "../statements.js";

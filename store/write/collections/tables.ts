@@ -1,11 +1,11 @@
 // Writes the associations that have a table of their own: element collections, and relations with a join table.
 // A row that stays is never written anew, so it keeps the cells that are not mapped and the digits that are not read.
-import { groupBy, queues } from "../../groups.js";
+import { groupBy, queues } from "../../../schema/groups.js";
 import { type Association, type Column, type Instance, ownColumns, referencedColumns } from "../../model/model.js";
 import { pointerTo, referenceTo, type Subject } from "../../model/values.js";
+import { elementsQuery, linkedRows } from "../../read/includes/link-queries.js";
 import { tupleReader } from "../../read/instances.js";
-import { elementsQuery, linkedRows } from "../../read/links.js";
-import { hiddenKeys, type StoredRow, storedLinks } from "../../read/stored.js";
+import { hiddenKeys, type StoredRow, storedLinks } from "../../read/stored-rows.js";
 import type { Session } from "../../sql/session.js";
 import { fingerprint, type Tuple, tupleText } from "../../sql/tuples.js";
 import { insertRows } from "../batches/inserts.js";

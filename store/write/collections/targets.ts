@@ -1,12 +1,12 @@
 // Writes the relations whose rows are not theirs to insert or delete, but only to point and to number.
 
+import { groupBy } from "../../../schema/groups.js";
 import { cached } from "../../cache.js";
 import { fail } from "../../errors.js";
-import { groupBy } from "../../groups.js";
 import type { Holding } from "../../memory.js";
 import { type Column, type Entity, ownColumns, type Relation, referencedColumns } from "../../model/model.js";
 import { hasId, keyOf, referenceTo, type Subject, targetOf } from "../../model/values.js";
-import { hiddenKeys, type StoredLink, type StoredRow, storedLinks, storedRows } from "../../read/stored.js";
+import { hiddenKeys, type StoredLink, type StoredRow, storedLinks, storedRows } from "../../read/stored-rows.js";
 import type { Session } from "../../sql/session.js";
 import { fingerprint, type Tuple } from "../../sql/tuples.js";
 import type { Graph } from "../graph.js";

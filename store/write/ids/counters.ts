@@ -4,8 +4,8 @@ import { type CountingGenerator, idsBetween, readingOf, stepOf } from "../../../
 import { NEXT_VALUE } from "../../../schema/layout/index.js";
 import { fail } from "../../errors.js";
 import type { Model } from "../../model/model.js";
+import type { Sql } from "../../sql/parameters.js";
 import type { Row, Session } from "../../sql/session.js";
-import type { Sql } from "../../sql/statement.js";
 import type { Block, Scope } from "../scope.js";
 
 export type Counter = CountingGenerator;

@@ -1,8 +1,9 @@
 // Gives new objects the ids that are known before the insert: from a counter, or random.
+
+import { append } from "../../../schema/groups.js";
 import { compareText } from "../../../schema/tables/names.js";
 import { memoised } from "../../cache.js";
 import { fail } from "../../errors.js";
-import { append } from "../../groups.js";
 import type { Basic, Entity, Instance, Leaf, Model } from "../../model/model.js";
 import { awaitsValue, type Subject, valueAt } from "../../model/values.js";
 import type { Scope } from "../scope.js";

@@ -1,9 +1,10 @@
 // The rows that a removal reaches. It goes by the database, so nothing has to be loaded.
-import { append } from "../../groups.js";
+import { append } from "../../../schema/groups.js";
 import { type Association, type Entity, isAssociation, ownColumns, type Relation } from "../../model/model.js";
+import { elementsQuery, linkedRows } from "../../read/includes/link-queries.js";
 import { tupleReader } from "../../read/instances.js";
-import { elementsQuery, linkedRows, ownerColumns } from "../../read/links.js";
-import { type StoredRow, storedLinks } from "../../read/stored.js";
+import { ownerColumns } from "../../read/query/items.js";
+import { type StoredRow, storedLinks } from "../../read/stored-rows.js";
 import type { Session } from "../../sql/session.js";
 import { type Tuple, tupleText } from "../../sql/tuples.js";
 import { cohortsOf } from "../cohorts.js";

@@ -1,6 +1,7 @@
 // Deletes rows and their links, each after the rows that point at it.
+
+import { groupBy } from "../../../schema/groups.js";
 import { fail } from "../../errors.js";
-import { groupBy } from "../../groups.js";
 import {
   type Association,
   type Column,
@@ -13,7 +14,7 @@ import {
   type Relation,
   referencedColumns,
 } from "../../model/model.js";
-import { type StoredRow, storedLinks } from "../../read/stored.js";
+import { type StoredRow, storedLinks } from "../../read/stored-rows.js";
 import type { Session } from "../../sql/session.js";
 import { fingerprint, isComplete, type Tuple } from "../../sql/tuples.js";
 import { changeOf, changeRows } from "../batches/updates.js";

@@ -1,11 +1,11 @@
 // `remove` and the removal of orphans: runs the callbacks, and marks or deletes the rows.
-import { groupBy } from "../../groups.js";
+import { groupBy } from "../../../schema/groups.js";
 import { type Basic, type Entity, type Instance, partOf } from "../../model/model.js";
 import { contentsOf, encode, hasId, keyOf, type Subject, targetOf, valueAt } from "../../model/values.js";
-import { wantedOf } from "../../read/include.js";
-import { load } from "../../read/loader.js";
+import { load } from "../../read/includes/loader.js";
+import { wantedOf } from "../../read/includes/wanted.js";
 import { rowsByKey, SELECTIONS } from "../../read/selection.js";
-import { type StoredRow, storedRows } from "../../read/stored.js";
+import { type StoredRow, storedRows } from "../../read/stored-rows.js";
 import { fingerprint } from "../../sql/tuples.js";
 import { changeOf, changeRows } from "../batches/updates.js";
 import { fire } from "../callbacks.js";

@@ -1,7 +1,8 @@
 // Inserts the rows of new objects, many to a statement, each after the rows that it refers to.
+
+import { groupBy } from "../../../schema/groups.js";
 import { cached, memoised } from "../../cache.js";
 import { fail } from "../../errors.js";
-import { groupBy } from "../../groups.js";
 import {
   type Column,
   type Entity,

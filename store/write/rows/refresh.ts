@@ -1,6 +1,7 @@
 // Reads back the values that the database has filled in.
+
+import { groupBy } from "../../../schema/groups.js";
 import { cached, memoised } from "../../cache.js";
-import { groupBy } from "../../groups.js";
 import type { Basic, Entity } from "../../model/model.js";
 import { encode, holderOf, keyOf, type Subject } from "../../model/values.js";
 import { absentValue } from "../../read/instances.js";

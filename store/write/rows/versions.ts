@@ -1,15 +1,16 @@
 // Locks the rows of existing objects, and refuses those that are gone or have another version.
+
+import { groupBy } from "../../../schema/groups.js";
 import { memoised } from "../../cache.js";
 import { fail, StaleVersionError } from "../../errors.js";
-import { groupBy } from "../../groups.js";
 import { type Basic, type Column, type Entity, type Part, partOf } from "../../model/model.js";
 import { describe, encode, hasId, keyOf, type Subject } from "../../model/values.js";
 import { fingerprintReader, storedReader } from "../../read/instances.js";
 import { SelectList } from "../../read/select-list.js";
-import { familyCondition } from "../../read/source.js";
-import type { StoredRow } from "../../read/stored.js";
+import { familyCondition } from "../../read/sources/source.js";
+import type { StoredRow } from "../../read/stored-rows.js";
+import type { Parameters, Sql } from "../../sql/parameters.js";
 import type { Session } from "../../sql/session.js";
-import type { Parameters, Sql } from "../../sql/statement.js";
 import { type Fingerprint, fingerprint, type Stored, type Tuple } from "../../sql/tuples.js";
 import { lockRow } from "../statements.js";
 

@@ -1,7 +1,7 @@
 // Which words of a formula or a restriction are taken for columns of the row.
 import assert from "node:assert/strict";
 import { test } from "uvu";
-import { qualified, tablesNamedIn } from "../../../dist/esm/store/read/fragments.js";
+import { qualified, tablesNamedIn } from "../../../dist/esm/store/read/sources/fragments.js";
 
 /** Each column of the row is written with a `^` before it. The row maps `id` and `day`. */
 const CASES = [

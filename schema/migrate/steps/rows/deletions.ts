@@ -1,6 +1,6 @@
+import { groupBy } from "../../../groups.js";
 import { dottedName } from "../../../tables/names.js";
 import type { Note, Step } from "../../dialect.js";
-import { groups } from "../../groups.js";
 import { DISCRIMINATOR, type Entity, isPart, mainParts, referencedPath, sideOf } from "../../snapshot/model.js";
 import { equal, type KeyIn, where } from "./old-rows.js";
 import type { RowWriter } from "./writer.js";
@@ -49,7 +49,7 @@ function collectionRows(
 ): (Pick<KeyIn, "table"> & { conditions: string[] })[] {
   const { before } = context.match;
   const owners = entity.cells.filter((cell) => !cell.of && sideOf(cell) === "owner" && !isPart(entity, cell.table));
-  return [...groups(owners, ({ table }) => table)].map(([table, cells]) => {
+  return [...groupBy(owners, ({ table }) => table)].map(([table, cells]) => {
     const join = old.keyIn({ table, key: cells.map(({ column }) => column) });
     const referenced = cells.filter(referencedPath).flatMap((cell) => before.referencedBy(cell, entity) ?? []);
     const part = entity.parts.find((each) => each.table === referenced[0]?.table);

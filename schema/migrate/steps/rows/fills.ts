@@ -1,6 +1,7 @@
 // Gives existing rows what the mapping now expects of each: a discriminator, a version, a position.
+
+import { groupBy } from "../../../groups.js";
 import type { Step } from "../../dialect.js";
-import { groups } from "../../groups.js";
 import type { Survivor } from "../../match/match.js";
 import { type Cell, sideOf } from "../../snapshot/model.js";
 import { constant } from "../context.js";
@@ -19,7 +20,7 @@ export function fillMarks(rows: RowWriter, survivors: readonly Survivor[]): Step
       return earlier?.fill !== undefined || source?.nullable === false ? [] : { cell, old, hasValues: !!source };
     }),
   );
-  const alike = groups(fills, ({ cell }) => JSON.stringify([cell.table, cell.column, cell.fill]));
+  const alike = groupBy(fills, ({ cell }) => JSON.stringify([cell.table, cell.column, cell.fill]));
   const statements = [...alike.values()].flatMap((group) => {
     const [{ cell, old, hasValues }] = group;
     const to = match.after.place(cell);

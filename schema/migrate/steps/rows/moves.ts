@@ -1,9 +1,9 @@
 // Carries values to another column, or into another form, for instances that stay in their tables.
 
+import { groupBy } from "../../../groups.js";
 import { dottedName } from "../../../tables/names.js";
 import { isComputed } from "../../clauses.js";
 import type { Step } from "../../dialect.js";
-import { groups } from "../../groups.js";
 import type { Carried, Survivor } from "../../match/match.js";
 import type { Part } from "../../snapshot/model.js";
 import { constant } from "../context.js";
@@ -28,7 +28,7 @@ export function moveValues(
     .carried(survivors)
     .filter(({ from, to }) => (match.columns.successorOf(from.column) ?? replaced.get(from.column)) !== to.column)
     .filter(({ to }) => !isComputed(to.column));
-  const byColumns = groups(moves, ({ old, now }) => JSON.stringify([old.table, old.column, now.table, now.column]));
+  const byColumns = groupBy(moves, ({ old, now }) => JSON.stringify([old.table, old.column, now.table, now.column]));
   const statements = [...byColumns.values()].flatMap((group) => {
     const [move] = group;
     const { from, to, survivor } = move;

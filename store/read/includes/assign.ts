@@ -1,7 +1,8 @@
 // Hands the items that a query found to their owners.
-import { fail, show } from "../errors.js";
-import { append } from "../groups.js";
-import { LOADED, MISSING, remember, rememberAll } from "../memory.js";
+
+import { append } from "../../../schema/groups.js";
+import { fail, show } from "../../errors.js";
+import { LOADED, MISSING, remember, rememberAll } from "../../memory.js";
 import {
   type Association,
   basicAt,
@@ -13,13 +14,13 @@ import {
   isShape,
   type Leaf,
   ownColumns,
-} from "../model/model.js";
-import { holderOf, valueAt } from "../model/values.js";
-import type { Row, Slot } from "../sql/session.js";
-import type { Fingerprint, Tuple } from "../sql/tuples.js";
-import { type Findings, heldAt, rememberFindings } from "../write/collections/findings.js";
-import { absentValue, type SlotOf } from "./instances.js";
-import { type LinkQuery, misspelt } from "./links.js";
+} from "../../model/model.js";
+import { holderOf, valueAt } from "../../model/values.js";
+import type { Row, Slot } from "../../sql/session.js";
+import type { Fingerprint, Tuple } from "../../sql/tuples.js";
+import { absentValue, type SlotOf } from "../instances.js";
+import { type Findings, heldAt, rememberFindings } from "./findings.js";
+import { type LinkQuery, misspelt } from "./link-queries.js";
 
 /** Objects of one class, and the rows that they were read from. */
 export interface Batch {

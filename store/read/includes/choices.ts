@@ -1,11 +1,11 @@
-import { cached } from "../cache.js";
-import { fail } from "../errors.js";
-import { groupBy } from "../groups.js";
-import type { Association, Instance } from "../model/model.js";
-import type { Row } from "../sql/session.js";
-import type { Fingerprint } from "../sql/tuples.js";
+import { groupBy } from "../../../schema/groups.js";
+import { cached } from "../../cache.js";
+import { fail } from "../../errors.js";
+import type { Association, Instance } from "../../model/model.js";
+import type { Row } from "../../sql/session.js";
+import type { Fingerprint } from "../../sql/tuples.js";
 import type { Found } from "./assign.js";
-import type { Wanted } from "./include.js";
+import type { Wanted } from "./wanted.js";
 
 /**
  * Within a read a row is one object, which holds one collection for each association. This notices a read that comes

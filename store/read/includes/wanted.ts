@@ -1,11 +1,12 @@
 // The option `include`, checked and turned into a tree of associations.
-import { isRecord } from "../arguments.js";
-import { cached, memoised } from "../cache.js";
-import { fail, show } from "../errors.js";
-import { groupBy } from "../groups.js";
-import { type Association, type Entity, isAssociation, isShape, leavesOf, type Property } from "../model/model.js";
-import { deeper } from "./query/depth.js";
-import { operationOf } from "./query/operators.js";
+
+import { groupBy } from "../../../schema/groups.js";
+import { isRecord } from "../../arguments.js";
+import { cached, memoised } from "../../cache.js";
+import { fail, show } from "../../errors.js";
+import { type Association, type Entity, isAssociation, isShape, leavesOf, type Property } from "../../model/model.js";
+import { deeper } from "../query/depth.js";
+import { operationOf } from "../query/operators.js";
 
 /** Which items of a collection a call wants, and in what order. */
 export interface Choice {

@@ -1,12 +1,12 @@
 // The FROM clause that gives the rows of an entity and of its subclasses.
-import type { SqlColumn, StoreDialect } from "../dialects/dialect.js";
-import { fail, show } from "../errors.js";
-import { type Column, type Entity, ownColumns, type Part } from "../model/model.js";
-import type { Names } from "../sql/names.js";
-import type { Row, Slot } from "../sql/session.js";
-import type { Parameters } from "../sql/statement.js";
+import type { SqlColumn, StoreDialect } from "../../dialects/dialect.js";
+import { fail, show } from "../../errors.js";
+import { type Column, type Entity, ownColumns, type Part } from "../../model/model.js";
+import type { Names } from "../../sql/names.js";
+import type { Parameters } from "../../sql/parameters.js";
+import type { Row, Slot } from "../../sql/session.js";
+import type { SelectList } from "../select-list.js";
 import { qualified } from "./fragments.js";
-import type { SelectList } from "./select-list.js";
 
 export interface Source {
   readonly entity: Entity;

@@ -1,6 +1,6 @@
-import { cached } from "../cache.js";
-import { append, groupBy } from "../groups.js";
-import { entityOf, isInstanceOf } from "../model/build.js";
+import { append, groupBy } from "../../../schema/groups.js";
+import { cached } from "../../cache.js";
+import { entityOf, isInstanceOf } from "../../model/build.js";
 import {
   type Association,
   type Elements,
@@ -11,15 +11,16 @@ import {
   type Relation,
   rootOf,
   type Shape,
-} from "../model/model.js";
-import type { Row, Session } from "../sql/session.js";
-import type { Fingerprint, Tuple } from "../sql/tuples.js";
+} from "../../model/model.js";
+import type { Row, Session } from "../../sql/session.js";
+import type { Fingerprint, Tuple } from "../../sql/tuples.js";
+import { afterLoad, fingerprintReader, type SlotOf, shapeReader, tupleReader } from "../instances.js";
+import { ownerColumns } from "../query/items.js";
+import type { Member, Selection } from "../selection.js";
 import { assign, type Batch, decoded, type Found, type Owners, valuesOf } from "./assign.js";
 import { Choices } from "./choices.js";
-import { type Choice, type Included, relationsIn, type Wanted } from "./include.js";
-import { afterLoad, fingerprintReader, type SlotOf, shapeReader, tupleReader } from "./instances.js";
-import { elementsQuery, type LinkQuery, linkedRows, misspelt, ownerColumns, RELATION_QUERIES } from "./links.js";
-import type { Member, Selection } from "./selection.js";
+import { elementsQuery, type LinkQuery, linkedRows, misspelt, RELATION_QUERIES } from "./link-queries.js";
+import { type Choice, type Included, relationsIn, type Wanted } from "./wanted.js";
 
 /** The objects for the rows of a selection, with what is wanted of them. */
 export async function load(

@@ -4,7 +4,7 @@ import { fail } from "../../errors.js";
 import type { Column } from "../../model/model.js";
 import { encode } from "../../model/values.js";
 import { isInteger } from "../../sql/column-types.js";
-import type { Parameters } from "../../sql/statement.js";
+import type { Parameters } from "../../sql/parameters.js";
 import { isComplete, type Tuple } from "../../sql/tuples.js";
 import { anyOf } from "./statement.js";
 

@@ -1,11 +1,10 @@
 // Instances from the plain values that `create` is given. Their types are checked where they are written.
-import { isRecord } from "../arguments.js";
+import { isPlain, isRecord } from "../arguments.js";
 import { fail, show } from "../errors.js";
 import { type Association, type Entity, type Instance, isShape, type Property, type Shape } from "../model/model.js";
 import type { Subject } from "../model/values.js";
-import { rememberStandIn } from "../write/rows/baseline.js";
-import { deeper } from "./query/depth.js";
-import { isPlain } from "./query/ids.js";
+import { deeper } from "../read/query/depth.js";
+import { rememberStandIn } from "./rows/baseline.js";
 
 export function instanceFrom(entity: Entity, values: unknown): Instance {
   if (!isRecord(values)) fail(`create takes an object with values for ${entity.label}, not ${show(values)}.`);

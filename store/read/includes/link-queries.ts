@@ -1,23 +1,21 @@
 // The one query that finds what an association holds for any number of owners.
-import type { StoreDialect } from "../dialects/dialect.js";
-import { fail, show } from "../errors.js";
-import { type Association, type Elements, indexColumns, type Relation, referencedColumns } from "../model/model.js";
-import { isFreeText } from "../sql/column-types.js";
-import { Names } from "../sql/names.js";
-import type { Row, Session, Slot } from "../sql/session.js";
-import type { Sql } from "../sql/statement.js";
-import { type Fingerprint, isComplete, type Tuple } from "../sql/tuples.js";
-import type { Choice } from "./include.js";
-import { fingerprintReader, type SlotOf } from "./instances.js";
-import { elementItems, type Items, itemColumnsOf, targetItems } from "./query/items.js";
-import { itemSortKeys, keysOf, orderSql, sortTerms } from "./query/order.js";
-import { type Statement, statement, whereSql } from "./query/statement.js";
-import { itemCondition } from "./query/where.js";
-import { SelectList } from "./select-list.js";
-import { perExtent, type Selection, selectionOf } from "./selection.js";
-import { ownNames, sourceOf } from "./sources/index.js";
-
-export { itemColumnsOf, ownerColumns } from "./query/items.js";
+import type { StoreDialect } from "../../dialects/dialect.js";
+import { fail, show } from "../../errors.js";
+import { type Association, type Elements, indexColumns, type Relation, referencedColumns } from "../../model/model.js";
+import { isFreeText } from "../../sql/column-types.js";
+import { Names } from "../../sql/names.js";
+import type { Sql } from "../../sql/parameters.js";
+import type { Row, Session, Slot } from "../../sql/session.js";
+import { type Fingerprint, isComplete, type Tuple } from "../../sql/tuples.js";
+import { fingerprintReader, type SlotOf } from "../instances.js";
+import { elementItems, type Items, itemColumnsOf, targetItems } from "../query/items.js";
+import { itemSortKeys, keysOf, orderSql, sortTerms } from "../query/order.js";
+import { type Statement, statement, whereSql } from "../query/statement.js";
+import { itemCondition } from "../query/where.js";
+import { SelectList } from "../select-list.js";
+import { perExtent, type Selection, selectionOf } from "../selection.js";
+import { ownNames, sourceOf } from "../sources/index.js";
+import type { Choice } from "./wanted.js";
 
 export interface LinkQuery {
   /** Takes what each owner has in its `ownerColumns`. */

@@ -1,6 +1,6 @@
 // What the database holds of rows and of their links, as a write needs to know it: keys, and no objects.
 
-import { append } from "../groups.js";
+import { append } from "../../schema/groups.js";
 import {
   type Association,
   type Column,
@@ -11,10 +11,10 @@ import {
 } from "../model/model.js";
 import type { Row, Session } from "../sql/session.js";
 import { type Fingerprint, fingerprint, type Tuple } from "../sql/tuples.js";
+import { type LinkQuery, linkedRows, RELATION_QUERIES } from "./includes/link-queries.js";
 import { tupleReader } from "./instances.js";
-import { type LinkQuery, linkedRows, RELATION_QUERIES } from "./links.js";
 import { rowsByKey, SELECTIONS, type Selection } from "./selection.js";
-import { hidesRows } from "./source.js";
+import { hidesRows } from "./sources/source.js";
 
 export interface StoredRow {
   readonly entity: Entity;
