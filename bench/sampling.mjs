@@ -6,6 +6,17 @@ function median(numbers) {
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
 
+/** How often a workload runs in one process. */
+export const RUNS = 5;
+
+/**
+ * The time of a workload, from those of its runs. In the first two the engine compiles and grows its heap, which a
+ * library that allocates much as it loads has had done before the clock starts.
+ */
+export function settled(times) {
+  return median(times.slice(2));
+}
+
 /**
  * Runs each case once a round, starting one later each time, so that a slow moment of the machine hits all alike.
  * A case returns named figures. The result has their medians, by case. An extra first round warms caches,

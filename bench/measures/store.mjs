@@ -30,7 +30,7 @@ export async function store({ rounds, postgres }) {
       return [contender === bare ? "By hand" : contender.name, () => probe("store", path.join(dir, "js/main.js"), url)];
     });
     await runSql(url, read("schema.sql"));
-    return interleave(rounds, Object.fromEntries(cases));
+    return interleave(Math.min(rounds, 3), Object.fromEntries(cases));
   });
 
   const { "By hand": floor, inlaid: ours, ...peers } = found;

@@ -1,6 +1,7 @@
-// Reads a whole table, twice to warm up and then for the record.
+// Reads a whole table.
 import assert from "node:assert";
 import { pathToFileURL } from "node:url";
+import { RUNS, settled } from "../sampling.mjs";
 import { peakMemory } from "./memory.mjs";
 
 const [bundle, database, count, lastDate] = process.argv.slice(2);
@@ -18,7 +19,7 @@ async function read() {
   return time;
 }
 
-await read();
-await read();
-console.log(JSON.stringify({ time: await read(), peak: peakMemory() }));
+const runs = [];
+while (runs.length < RUNS) runs.push(await read());
+console.log(JSON.stringify({ time: settled(runs), peak: peakMemory() }));
 process.exit();

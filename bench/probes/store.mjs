@@ -1,8 +1,8 @@
-// Runs each workload on one contender, once to warm up and then for the record. It prints the times, and a digest of all
-// that the contender returned and wrote.
+// Times each workload on one contender. It prints the times, and a digest of all that the contender returned and wrote.
 import { createHash } from "node:crypto";
 import { pathToFileURL } from "node:url";
 import pg from "pg";
+import { RUNS, settled } from "../sampling.mjs";
 
 const [module, url] = process.argv.slice(2);
 const contender = await (await import(pathToFileURL(module))).open(url);
@@ -60,15 +60,17 @@ const WORKLOADS = {
 const times = {};
 const digest = createHash("sha256");
 for (const [name, { prepare, run, check, undo }] of Object.entries(WORKLOADS)) {
-  for (let pass = 0; pass < 2; pass++) {
+  const runs = [];
+  while (runs.length < RUNS) {
     const input = await prepare?.();
     globalThis.gc();
     const started = performance.now();
     const result = await run(input);
-    times[name] = performance.now() - started;
+    runs.push(performance.now() - started);
     digest.update(JSON.stringify(await check(result)));
     if (undo) for (const sql of [undo, "vacuum post"]) await direct.query(sql);
   }
+  times[name] = settled(runs);
 }
 console.log(JSON.stringify({ ...times, digest: digest.digest().readUInt32BE() }));
 process.exit();
