@@ -19,7 +19,7 @@ export async function find(
 ): Promise<Instance | undefined> {
   const wanted = wantedOf(entity, checkOptions(options, "find", ["include"]).include);
   const selection = SELECTIONS.all(entity);
-  const rows = await rowsByKey(session, selection, entity, [keyForId(entity, id)]);
+  const rows = await rowsByKey(session, selection, [keyForId(entity, id)]);
   if (rows.length > 1) fail(`${rows.length} rows of ${entity.label} have the id ${show(id)}.`);
   return (await load(session, selection, rows, wanted))[0];
 }

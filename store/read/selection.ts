@@ -1,5 +1,6 @@
 // The select list of a query for entities, and the functions that read its rows.
 import { cached, memoised } from "../cache.js";
+import type { SqlColumn } from "../dialects/dialect.js";
 import { type Column, type Entity, type Instance, ownColumns } from "../model/model.js";
 import type { Row, Session, Slot } from "../sql/session.js";
 import type { Fingerprint, Tuple } from "../sql/tuples.js";
@@ -22,6 +23,8 @@ export interface Selection {
   readonly extent: Extent;
   readonly source: Source;
   readonly list: SelectList;
+  /** The columns of the entity's key. */
+  readonly key: readonly SqlColumn[];
   readonly members: readonly Member[];
   memberOf(row: Row): Member;
   /** Whether a soft delete or a restriction keeps a row from being read. */
@@ -50,7 +53,8 @@ export function selectionOf(source: Source, extent: Extent, restriction?: string
   const classOf = source.classifier(list);
   const memberOf = only ? () => only : (row: Row) => members.get(classOf(row)) as Member;
   const isHidden = extent === "all" ? () => false : hiddenReader(source, list, restriction);
-  return { extent, source, list, members: [...members.values()], memberOf, isHidden };
+  const key = entity.key.map((column) => source.sqlColumn(column));
+  return { extent, source, list, key, members: [...members.values()], memberOf, isHidden };
 }
 
 function hiddenReader(source: Source, list: SelectList, restriction: string | undefined): (row: Row) => boolean {
@@ -79,15 +83,10 @@ export function perExtent<Key extends object, Value>(
 export const SELECTIONS = perExtent((entity: Entity, extent) => selectionOf(sourceOf(entity), extent));
 
 /** The rows of an entity that have one of the keys. */
-export function rowsByKey(
-  session: Session,
-  { extent, source, list }: Selection,
-  entity: Entity,
-  keys: readonly Tuple[],
-): Promise<Row[]> {
-  const columns = entity.key.map((column) => source.sqlColumn(column));
+export function rowsByKey(session: Session, selection: Selection, keys: readonly Tuple[]): Promise<Row[]> {
+  const { extent, source, list, key } = selection;
   return session.rows((parameters) => {
-    const conditions = [parameters.among(columns, keys), ...source.conditions(parameters)];
+    const conditions = [parameters.among(key, keys), ...source.conditions(parameters)];
     if (extent === "all") conditions.push(...visible(source, parameters));
     return `select ${list} from ${source.from()}${whereSql(conditions)}`;
   });

@@ -38,7 +38,7 @@ function storedRow(selection: Selection, row: Row): StoredRow {
 
 export async function storedRows(session: Session, entity: Entity, keys: readonly Tuple[]): Promise<StoredRow[]> {
   const selection = SELECTIONS.keys(entity);
-  return (await rowsByKey(session, selection, entity, keys)).map((row) => storedRow(selection, row));
+  return (await rowsByKey(session, selection, keys)).map((row) => storedRow(selection, row));
 }
 
 /** The targets of a relation, by the fingerprint of what their owner has in its `ownerColumns`. `suffix` ends the query. */

@@ -35,28 +35,32 @@ export function asItIs(column: SqlColumn): string {
   return `${contents(column)}::text collate "C"`;
 }
 
+function equal(column: SqlColumn, value: Stored, strictness: Strictness, bind: Bind): string {
+  if (isJson(column.mapping)) return `${column.sql}::jsonb = ${bind(value)}::text::jsonb`;
+  const given = parameter(value, bind);
+  const condition = `${contents(column)} = ${given}`;
+  return isStrict(column, strictness) ? `${condition} and ${asItIs(column)} = ${given}::text` : condition;
+}
+
+function isStrict({ mapping }: SqlColumn, strictness: Strictness): boolean {
+  return strictness === "exact" && isFreeText(mapping);
+}
+
 function among(columns: readonly SqlColumn[], tuples: readonly Tuple[], strictness: Strictness, bind: Bind): string {
-  const isStrict = ({ mapping }: SqlColumn): boolean => strictness === "exact" && isFreeText(mapping);
-
-  function equal(column: SqlColumn, value: Stored): string {
-    if (isJson(column.mapping)) return `${column.sql}::jsonb = ${bind(value)}::text::jsonb`;
-    const given = parameter(value, bind);
-    return `${contents(column)} = ${given}${isStrict(column) ? ` and ${asItIs(column)} = ${given}::text` : ""}`;
-  }
-
+  if (tuples.length === 1 && columns.length === 1)
+    return equal(columns[0] as SqlColumn, tuples[0]?.[0] ?? null, strictness, bind);
+  const holds = (tuple: Tuple): string =>
+    columns.map((column, index) => equal(column, tuple[index] ?? null, strictness, bind)).join(" and ");
+  if (tuples.length === 1) return holds(tuples[0] as Tuple);
   // There are no arrays of arrays to list such values in.
-  if (tuples.length === 1 || columns.some(({ mapping }) => mapping.array || isJson(mapping))) {
-    const each = tuples.map((tuple) =>
-      columns.map((column, index) => equal(column, tuple[index] ?? null)).join(" and "),
-    );
-    return each.length === 1 ? `${each[0]}` : `(${each.join(" or ")})`;
-  }
+  if (columns.some(({ mapping }) => mapping.array || isJson(mapping))) return `(${tuples.map(holds).join(" or ")})`;
 
   // Each array takes its type from its first use, which `unnest` could not work out.
   const lists = columns.map((_, index) => bind(arrays.text(tuples.map((tuple) => tuple[index] ?? null))));
   const each = columns.map((column, index) => `${contents(column)} = any(${lists[index]})`).join(" and ");
-  const held = row(columns.map((column) => (isStrict(column) ? asItIs(column) : contents(column))));
-  const given = columns.map((column, index) => `${lists[index]}${isStrict(column) ? "::text[]" : ""}`);
-  if (columns.length > 1) return `${each} and ${held} in (select * from unnest(${given.join(", ")}))`;
-  return columns.some(isStrict) ? `${each} and ${held} = any(${given})` : each;
+  const strict = columns.map((column) => isStrict(column, strictness));
+  if (columns.length === 1 && !strict[0]) return each;
+  const held = row(columns.map((column, index) => (strict[index] ? asItIs(column) : contents(column))));
+  const given = lists.map((list, index) => (strict[index] ? `${list}::text[]` : list)).join(", ");
+  return `${each} and ${held} ${columns.length > 1 ? `in (select * from unnest(${given}))` : `= any(${given})`}`;
 }

@@ -9,7 +9,7 @@ import { operationOf } from "./operators.js";
 
 /** The key for an id: its one value, or an object with the id's properties. */
 export function keyForId(entity: Entity, id: unknown): Tuple {
-  const key = isInstanceOf(entity, id) ? keyOf({ entity, instance: id as Instance }) : idValues(entity, id);
+  const key = givenKey(entity, id);
   if (isComplete(key)) return key;
   const names = entity.id.map(({ name }) => name).join(", ");
   fail(
@@ -53,7 +53,10 @@ function valueAlong(id: unknown, path: readonly string[]): unknown {
   return path.reduce((value, name) => (isRecord(value) ? value[name] : undefined), id);
 }
 
-function idValues(entity: Entity, id: unknown): Tuple {
+function givenKey(entity: Entity, id: unknown): Tuple {
+  const only = entity.id.length === 1 ? entity.id[0] : undefined;
+  if (typeof id !== "object" && only?.kind === "basic" && only.within.length === 0) return [encode(only.column, id)];
+  if (isInstanceOf(entity, id)) return keyOf({ entity, instance: id as Instance });
   const paths = pathsIn(entity, id);
   const stray = isPlain(id) ? strayIn(id, paths) : undefined;
   if (stray !== undefined) fail(`"${stray}" is not part of the id of ${entity.label}.`);

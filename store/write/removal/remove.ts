@@ -91,7 +91,6 @@ export class Removal {
       const found = await rowsByKey(
         scope.session,
         selection,
-        entity,
         rows.map(({ key }) => key),
       );
       const own = found.filter((row) => selection.memberOf(row).entity === entity);

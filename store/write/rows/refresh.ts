@@ -54,7 +54,7 @@ export async function refresh(scope: Scope, drafts: readonly Written[], event: E
     if (wanting.length === 0) continue;
 
     const selection = selectionWith(entity, event, [...filled, ...defaulted]);
-    const rows = (await rowsByKey(scope.session, selection, entity, wanting.map(keyOf))).filter(
+    const rows = (await rowsByKey(scope.session, selection, wanting.map(keyOf))).filter(
       (row) => selection.memberOf(row).entity === entity,
     );
     const byKey = new Map(rows.map((row) => [selection.memberOf(row).fingerprint(row), row]));
