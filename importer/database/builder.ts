@@ -71,7 +71,8 @@ export class Builder {
     if (isId) decorate(property, "Id");
     markFilling(property, column, isId && id.length === 1);
     if (isId && column.filled && !column.identity) decorate(property, "Generated", { writable: true });
-    const flags = { nullable: !isId && column.nullable, unique: !isId && isUnique(table, [column.name]) };
+    const unique = !isId && !table.view && isUnique(table, [column.name]);
+    const flags = { nullable: !isId && column.nullable, unique };
     decorate(property, "Column", { name: this.spell(column.name), ...options, ...flags });
     return property;
   }

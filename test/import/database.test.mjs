@@ -3,6 +3,7 @@ import { verifySchema } from "inlaid/schema";
 import { createStore } from "inlaid/store";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
+import { analyseSources } from "../support/analyse.mjs";
 import { withDatabase } from "../support/databases.mjs";
 import { attributeOf, columnsOf, fromDatabase, MARIADB, POSTGRES, rejects, SQLITE } from "./support.mjs";
 
@@ -221,6 +222,21 @@ test("SQLite: a broken view is listed, and a key need not be written as its targ
     ({ gaps, Album }) => {
       assert.is(attributeOf(Album, "artist").target, "Artist");
       assert.match(gaps.join("\n"), /^mapping stale It is left out, since it cannot be read: .*gone/);
+    },
+  ));
+
+test("PostgreSQL: the indexes of a materialized view choose its id, and leave nothing to warn of", () =>
+  imported(
+    POSTGRES,
+    [
+      "create materialized view ranks as select 1 as place, 2 as player, 3 as score",
+      "create unique index by_place on ranks (place)",
+      "create unique index by_player on ranks (player)",
+      "create index by_score on ranks (score)",
+    ],
+    ({ files, Rank }) => {
+      assert.equal(mappingOf(Rank).id, ["place"]);
+      assert.equal(analyseSources({ "Rank.ts": files["Rank.ts"] }).diagnostics, []);
     },
   ));
 
