@@ -25,10 +25,12 @@ import { checkLookup } from "./checks/lookups.js";
 import { schemaObjects } from "./checks/schema-objects.js";
 import { checkColumns, checkReferencedTypes } from "./checks/shared-columns.js";
 import { checkSharedTables } from "./checks/shared-tables.js";
+import { noteConstraints } from "./checks/views.js";
 import { checkClass } from "./classes/class-checks.js";
 import { checkHelperNames, helperKind } from "./classes/converters-and-listeners.js";
 import { collectEntities } from "./classes/hierarchy.js";
 import { roleOf } from "./classes/roles.js";
+import { warnOfIdleOptions } from "./effects.js";
 import { collectGenerators } from "./identity/generators.js";
 import { checkIdentity } from "./identity/id-checks.js";
 import { checkRootOnly } from "./inheritance/root-only.js";
@@ -66,6 +68,8 @@ export function resolve(
   const mappings = new Map(entities.map((entity) => [entity, entityMapping(entity)]));
   for (const [entity, mapping] of mappings) if (!mapping || entity.broken) entity.broken = entity.incomplete = true;
   checkSchema(scope, mappings);
+  for (const table of scope.tables) noteConstraints(table);
+  warnOfIdleOptions(scope);
 
   const used = usedClasses(entities);
   const classes = new Map<ClassId, ResolvedClass>();
@@ -102,6 +106,7 @@ function newScope({ classes }: Declarations, options: PluginOptions, mappingFile
     tables: [],
     generators: new Map(),
     generatorUses: [],
+    effects: new Map(),
     diagnostics: new Map(),
   };
 }

@@ -25,6 +25,8 @@ export interface Scope {
   /** By name, which several may have. */
   readonly generators: Map<string, DeclaredGenerator[]>;
   readonly generatorUses: { readonly generator: Generator; readonly entity: Entity }[];
+  /** By the place of an option: an entity that has it, and the warning if it does nothing for any that does. */
+  readonly effects: Map<Location, { readonly entity: Entity; readonly idle: string | undefined }>;
   /** By code and place, so that a mistake in a class that many entities use is reported once. */
   readonly diagnostics: Map<string, Diagnostic>;
 }
@@ -72,6 +74,8 @@ export interface Table {
   readonly foreignKeys: ForeignKeyAnnotation[];
   /** The names of the checks on its columns. */
   readonly checkNames: Written<string>[];
+  /** Where its columns ask for a check or to be unique. */
+  readonly columnConstraints: Location[];
 }
 
 /** One use of a column. */

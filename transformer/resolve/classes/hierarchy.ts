@@ -69,6 +69,13 @@ export function isTablePerClass(entity: Entity): boolean {
   return entity.hierarchy.strategy === "TABLE_PER_CLASS";
 }
 
+/** Whether an entity's instances are in more tables than one, or in none, so that no foreign key can reach them. */
+export function isSpread(entity: Entity): boolean {
+  const holdsRows = ({ declaration, subclasses }: Entity): boolean =>
+    !declaration.abstract || subclasses.some(holdsRows);
+  return isTablePerClass(entity) && (entity.declaration.abstract || entity.subclasses.some(holdsRows));
+}
+
 /** The parent whose rows are part of this entity's, which it has under every strategy but one. */
 export function storedParent(entity: Entity): Entity | undefined {
   return isTablePerClass(entity) ? undefined : entity.parent;

@@ -1,8 +1,10 @@
 // The column of an id that @MapsId derives: that of the relation's join.
 
 import type { ColumnMapping } from "../../../runtime/mapping.js";
+import type { Written } from "../../model/location.js";
 import { idAttributes, isIdAttribute } from "../attributes/ids.js";
 import { leavesOf } from "../attributes/paths.js";
+import { noteEffect } from "../effects.js";
 import { mappedIdOf, sourceOf } from "../identity/maps-id.js";
 import type { Attribute, Entity } from "../model.js";
 import { refersTo } from "../names.js";
@@ -17,7 +19,9 @@ import { ownJoin } from "./own-joins.js";
 /** The column of a basic attribute: its own, unless it is an id that is derived. */
 export const basicColumn: (attribute: Attribute) => ColumnMapping | undefined = once((attribute: Attribute) => {
   const relation = isIdAttribute(attribute) && sourceOf(attribute);
-  return relation ? derivedColumn(attribute, relation) : valueColumn(attribute);
+  if (relation) return derivedColumn(attribute, relation);
+  if (isIdAttribute(attribute)) for (const { at } of keyFlags(attribute)) noteEffect(attribute.entity, at, undefined);
+  return valueColumn(attribute);
 });
 
 function derivedColumn(leaf: Attribute, relation: Attribute): ColumnMapping | undefined {
@@ -63,7 +67,8 @@ function derivedColumn(leaf: Attribute, relation: Attribute): ColumnMapping | un
     return undefined;
   }
   warnOfUnusedColumn(leaf, relation, source, shape);
-  const column = defined({ ...source, insertable: true, updatable: true });
+  noteKeyFlags(leaf, relation, source);
+  const column = defined({ ...source, insertable: true, updatable: leaf.annotations.Column?.updatable?.value ?? true });
   claimColumn(leaf, join.home, column, "key", undefined);
   return column;
 }
@@ -73,6 +78,23 @@ function positionOf(leaf: Attribute, leaves: readonly Attribute[], target: Entit
   const names = leavesOf(idAttributes(target)).map(({ member }) => member.name);
   const byName = new Set(names).size === leaves.length && leaves.every(({ member }) => names.includes(member.name));
   return byName ? names.indexOf(leaf.member.name) : leaves.indexOf(leaf);
+}
+
+/** The flags that change the column of an id, unless it is derived. */
+function keyFlags({ annotations: { Column } }: Attribute): Written<boolean>[] {
+  const { insertable, unique } = Column ?? {};
+  return [...(insertable?.value === false ? [insertable] : []), ...(unique?.value ? [unique] : [])];
+}
+
+function noteKeyFlags(leaf: Attribute, relation: Attribute, source: ColumnMapping): void {
+  const stored = `${labelOf(leaf)} is stored in ${source.name}, the join column of "${relation.path}"`;
+  const isUnique = source.unique || leavesOf(idAttributes(leaf.entity)).length === 1;
+  for (const flag of keyFlags(leaf)) {
+    if (flag !== leaf.annotations.Column?.unique)
+      noteEffect(leaf.entity, flag.at, `${stored}, which every insert writes. Remove this option.`);
+    else if (!isUnique)
+      noteEffect(leaf.entity, flag.at, `${stored}. To make it unique, say so in @JoinColumn on that relation.`);
+  }
 }
 
 function warnOfUnusedColumn(leaf: Attribute, relation: Attribute, source: ColumnMapping, shape: ColumnShape): void {

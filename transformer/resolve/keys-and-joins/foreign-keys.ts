@@ -2,20 +2,37 @@
 
 import type { ColumnMapping, ForeignKeyMapping } from "../../../runtime/mapping.js";
 import type { Annotation, ForeignKeyAnnotation } from "../../model/annotations.js";
+import type { Location } from "../../model/location.js";
+import { noteEffect } from "../effects.js";
 import type { Entity, Table } from "../model.js";
-import { constraintName, type Names } from "../names.js";
+import { constraintName, type Names, qualifiedName } from "../names.js";
 import { report } from "../report.js";
 import { defined } from "../steps.js";
 import { textOf } from "../tables/tables.js";
 
-/** The constraint that a join in `table` has: the first of `choices` that was written describes it. */
+export interface JoinEnds {
+  readonly from: Table;
+  readonly to: Table;
+  /** The entity that the join points at, where no one table holds its rows. The schema then leaves the constraint out. */
+  readonly spread: Entity | undefined;
+}
+
+/** The constraint that a join has: the first of `choices` that was written describes it. */
 export function foreignKeyOf(
   culprit: Entity,
-  table: Table,
+  { from, to, spread }: JoinEnds,
   names: Names,
   choices: readonly (ForeignKeyAnnotation | undefined)[],
 ): ForeignKeyMapping | undefined {
   const [written, ...others] = choices.filter((choice) => choice !== undefined);
+  const view = [from, to].find((table) => table.view);
+  const obstacle = view
+    ? `${qualifiedName(view.name)} is a view`
+    : spread && `no one table holds the rows of ${spread.declaration.name} under TABLE_PER_CLASS`;
+  const idle = obstacle && `This join has no foreign key, because ${obstacle}. Remove this option.`;
+  for (const request of choices.map(requestIn))
+    if (request && from.kind !== "virtual") noteEffect(culprit, request.at, idle);
+  if (view) return undefined;
   const text = (key: ForeignKeyAnnotation): string =>
     JSON.stringify([key.name?.value, key.value?.value, key.foreignKeyDefinition?.value, key.options?.value]);
   if (!written) return {};
@@ -40,12 +57,18 @@ export function foreignKeyOf(
       )
     );
   }
-  table.foreignKeys.push(written);
+  if (!spread) from.foreignKeys.push(written);
   return defined({
     name: constraintName(names, written.name),
     definition: written.foreignKeyDefinition?.value,
     options: textOf(written.options),
   });
+}
+
+/** The first option that asks for a constraint. */
+function requestIn(key: ForeignKeyAnnotation | undefined): { readonly at: Location } | undefined {
+  const described = [key?.name, key?.foreignKeyDefinition, key?.options].find(textOf);
+  return described ?? (key?.value?.value === "CONSTRAINT" ? key.value : undefined);
 }
 
 /** A foreign key with what `@OnDelete` asks of it. `written` are all that bear on it, from either side of a relation. */
@@ -54,6 +77,7 @@ export function withDeleteAction(
   foreignKey: ForeignKeyMapping | undefined,
   columns: readonly ColumnMapping[],
   written: readonly (Annotation<"OnDelete"> | undefined)[],
+  spread?: JoinEnds["spread"],
 ): ForeignKeyMapping | undefined {
   const [first, ...others] = written.filter((annotation) => annotation?.action) as Annotation<"OnDelete">[];
   const action = first?.action?.value;
@@ -65,10 +89,11 @@ export function withDeleteAction(
       "The two sides of this relation share one foreign key, and ask it for different actions. Keep one @OnDelete.";
     report(culprit, "conflicting-decorators", rival.at, message, { at: first.at, message: "The other one is here." });
   } else if (action === "NO_ACTION") return foreignKey;
-  else if (!foreignKey || foreignKey.definition) {
-    const reason = foreignKey
-      ? '"foreignKeyDefinition" is the whole constraint. Write ON DELETE there'
-      : "this join has no foreign key. Remove it";
+  else if (!foreignKey || spread || foreignKey.definition) {
+    const reason =
+      foreignKey && !spread
+        ? '"foreignKeyDefinition" is the whole constraint. Write ON DELETE there'
+        : "this join has no foreign key. Remove it";
     report(culprit, "without-effect", first.at, `@OnDelete has no effect, because ${reason}.`);
   } else if (action === "SET_NULL" && required) {
     report(

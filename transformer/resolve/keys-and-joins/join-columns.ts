@@ -2,7 +2,7 @@
 import type { ColumnMapping, JoinMapping } from "../../../runtime/mapping.js";
 import type { Annotation, ForeignKeyAnnotation } from "../../model/annotations.js";
 import type { Written } from "../../model/location.js";
-import { isTablePerClass } from "../classes/hierarchy.js";
+import { isSpread } from "../classes/hierarchy.js";
 import type { Attribute, Entity, Home, Table } from "../model.js";
 import { nameOr, physicalName } from "../names.js";
 import { report } from "../report.js";
@@ -61,6 +61,7 @@ export function makeJoin(attribute: Attribute, spec: JoinSpec): Join | undefined
       filling: columnDefault && { default: columnDefault.value?.value },
       shape: referenced,
       nullable: !key && isNullable(attribute, home, [written?.nullable, spec.optional], spec.nullable),
+      inKey: Boolean(key),
       written: key === "mapped" && written ? { ...written, insertable: undefined, updatable: undefined } : written,
       defaults: {
         unique: spec.unique && single,
@@ -74,18 +75,15 @@ export function makeJoin(attribute: Attribute, spec: JoinSpec): Join | undefined
   const choices = spec.overridingKey
     ? [spec.overridingKey]
     : [spec.foreignKey, ...written.map((join) => join.foreignKey)];
-  const foreignKey =
-    home.table.view || pointed.table.view ? undefined : foreignKeyOf(entity, home.table, names, choices);
-  // The schema leaves this one out, since the target's rows are in several tables.
-  if (isTablePerClass(target) && (target.subclasses.length > 0 || target.declaration.abstract))
-    withDeleteAction(entity, undefined, columns, spec.onDelete ?? []);
+  const spread = isSpread(target) ? target : undefined;
+  const foreignKey = foreignKeyOf(entity, { from: home.table, to: pointed.table, spread }, names, choices);
   const mapping = defined({
     columns,
     entity: target.name,
     referencedTable: referencedTable(pointed.table),
     referencedColumns: pointed.pairs.map(({ referenced }) => referenced.name),
     referencedAttributes: pointed.attributes,
-    foreignKey: withDeleteAction(entity, foreignKey, columns, spec.onDelete ?? []),
+    foreignKey: withDeleteAction(entity, foreignKey, columns, spec.onDelete ?? [], spread),
   });
   return { mapping, home };
 }

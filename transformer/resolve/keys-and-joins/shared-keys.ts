@@ -5,6 +5,7 @@ import { typeLabel } from "../../../schema/definitions.js";
 import type { Annotation, Annotations } from "../../model/annotations.js";
 import { didYouMean } from "../../model/suggest.js";
 import { relationOptions } from "../attributes/relation-facts.js";
+import { isSpread } from "../classes/hierarchy.js";
 import type { Attribute, Entity } from "../model.js";
 import { refersTo } from "../names.js";
 import { plural, report } from "../report.js";
@@ -82,14 +83,15 @@ export function sharedKeyJoin(
     choices.some(Boolean) ||
     (relationOptions(attribute.annotations)?.optional?.value === false && table.owner === entity);
   if (!columns) return undefined;
-  const foreignKey =
-    constrained && !table.view && !pointed.table.view ? foreignKeyOf(entity, table, names, choices) : undefined;
+  const spread = isSpread(target) ? target : undefined;
+  const ends = { from: table, to: pointed.table, spread };
+  const foreignKey = constrained ? foreignKeyOf(entity, ends, names, choices) : undefined;
   const mapping = defined({
     columns,
     entity: target.name,
     referencedTable: referencedTable(pointed.table),
     referencedColumns: pointed.pairs.map(({ referenced }) => referenced.name),
-    foreignKey: withDeleteAction(entity, foreignKey, columns, onDelete),
+    foreignKey: withDeleteAction(entity, foreignKey, columns, onDelete, spread),
   });
   return { mapping, home: { table, rows: entity } };
 }

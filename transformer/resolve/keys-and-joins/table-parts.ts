@@ -3,6 +3,7 @@
 import type { TablePart } from "../../../runtime/mapping.js";
 import type { Annotation, ForeignKeyAnnotation } from "../../model/annotations.js";
 import { isTablePerClass, mappedClasses, storedParent } from "../classes/hierarchy.js";
+import { noteEffect } from "../effects.js";
 import type { Entity, Table } from "../model.js";
 import { physicalName } from "../names.js";
 import { report } from "../report.js";
@@ -21,10 +22,9 @@ export const partsOf: (entity: Entity) => readonly TablePart[] | undefined = onc
   const primary = primaryPart(entity);
   const secondary = all(
     secondaryTables(entity).map(({ table, annotation, declaredBy }) => {
-      const part = joinedPart(entity, table, entity, annotation.pkJoinColumns, annotation.foreignKey);
       // The rows of such a table belong to several primary tables, so it can have a foreign key to none.
-      const shared = isTablePerClass(entity) && declaredBy.subclasses.length > 0;
-      return part && shared ? defined({ ...part, foreignKey: undefined }) : part;
+      const spread = isTablePerClass(entity) && declaredBy.subclasses.length > 0 ? declaredBy : undefined;
+      return joinedPart(entity, table, entity, annotation.pkJoinColumns, annotation.foreignKey, spread);
     }),
   );
   if (!inherited || !primary || !secondary) return undefined;
@@ -45,16 +45,15 @@ export const primaryPart: (entity: Entity) => TablePart | undefined = once((enti
   if (parent) {
     const part = joinedPart(entity, table, parent, written);
     const onDelete = mappedClasses(entity).findLast(({ annotations }) => annotations.OnDelete)?.annotations.OnDelete;
+    if (onDelete) noteEffect(entity, onDelete.at, undefined);
     return part && defined({ ...part, foreignKey: withDeleteAction(entity, part.foreignKey, part.key, [onDelete]) });
   }
-  const { OnDelete } = entity.declaration.annotations;
-  if (OnDelete && entity.hierarchy.strategy !== "JOINED")
-    report(
-      entity,
-      "without-effect",
-      OnDelete.at,
-      "@OnDelete on a class is for the keys that join the tables of a JOINED hierarchy. Put it on a relation.",
-    );
+  const idle =
+    entity.hierarchy.strategy === "JOINED"
+      ? undefined
+      : "@OnDelete on a class is for the keys that join the tables of a JOINED hierarchy. Put it on a relation.";
+  for (const { annotations } of entity.layers)
+    if (annotations.OnDelete) noteEffect(entity, annotations.OnDelete.at, idle);
   if (written?.[0] && !entity.broken) {
     report(
       entity,
@@ -73,6 +72,7 @@ function joinedPart(
   target: Entity,
   written: readonly Annotation<"PrimaryKeyJoinColumn">[] | undefined,
   foreignKey?: ForeignKeyAnnotation,
+  spread?: Entity,
 ): TablePart | undefined {
   const { names } = entity;
   const pointed = referencedColumns({ culprit: entity, at: table.at, names, target, written, keyOnly: true });
@@ -91,9 +91,6 @@ function joinedPart(
     return column;
   });
   const choices = [foreignKey, ...(written ?? []).map((join) => join.foreignKey)];
-  return defined({
-    table: tableMapping(table),
-    key,
-    foreignKey: table.view ? undefined : foreignKeyOf(entity, table, names, choices),
-  });
+  const constraint = foreignKeyOf(entity, { from: table, to: pointed.table, spread }, names, choices);
+  return defined({ table: tableMapping(table), key, foreignKey: spread ? undefined : constraint });
 }

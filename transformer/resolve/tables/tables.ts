@@ -26,7 +26,8 @@ interface TableSpec {
 export function addTable(owner: Entity, { annotation, names, ...spec }: TableSpec): Table {
   const view = spec.kind !== "link" && hierarchyAnnotation(owner, "Immutable")?.view?.value;
   const declared = annotation ? [{ annotation, names }] : [];
-  const table = { ...spec, ...(view && { view }), owner, declared, claims: [], foreignKeys: [], checkNames: [] };
+  const contents = { claims: [], foreignKeys: [], checkNames: [], columnConstraints: [] };
+  const table = { ...spec, ...(view && { view }), owner, declared, ...contents };
   owner.scope.tables.push(table);
   return table;
 }

@@ -2,7 +2,6 @@
 
 import { EventType } from "../../../runtime/enums.js";
 import type { BasicAttribute, ColumnMapping } from "../../../runtime/mapping.js";
-import type { Annotation } from "../../model/annotations.js";
 import { isIdAttribute } from "../attributes/ids.js";
 import { isInCollection } from "../attributes/paths.js";
 import type { Attribute } from "../model.js";
@@ -64,10 +63,13 @@ function hasOneSource(attribute: Attribute): boolean {
 }
 
 /** `@Column` gives a formula its type, and nothing else. */
-export function warnOfFormulaColumn(attribute: Attribute, written: Annotation<"Column">): void {
-  const { name, unique, columnDefinition, comment, options, check } = written;
-  const idle = name ?? columnDefinition ?? comment ?? options ?? check?.[0] ?? (unique?.value ? unique : undefined);
-  if (idle)
+export function warnOfFormulaColumn(attribute: Attribute): void {
+  const { Column: written, Basic } = attribute.annotations;
+  const described = [written?.name, written?.columnDefinition, written?.comment, written?.options, written?.check?.[0]];
+  // The other value of each flag is true of every formula.
+  const asked = [written?.unique, written?.insertable, written?.updatable].filter((flag) => flag?.value);
+  const required = [written?.nullable, Basic?.optional].filter((flag) => flag?.value === false);
+  for (const idle of [...described, ...asked, ...required].filter((option) => option !== undefined))
     report(
       attribute,
       "without-effect",

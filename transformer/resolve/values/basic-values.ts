@@ -52,7 +52,7 @@ export const valueColumn: (attribute: Attribute) => ColumnMapping | undefined = 
   const filling = fillingOf(attribute);
   if (!shape || !home || !filling) return undefined;
   if (Formula) {
-    if (written) warnOfFormulaColumn(attribute, written);
+    warnOfFormulaColumn(attribute);
     return makeColumn(home.table, {
       name: physicalName(names, attribute.member.name),
       names,
@@ -66,7 +66,7 @@ export const valueColumn: (attribute: Attribute) => ColumnMapping | undefined = 
   const byDefault = isOptional(attribute, heldType(attribute));
   const nullable = !isId && isNullable(attribute, home, [written?.nullable, annotations.Basic?.optional], byDefault);
   const name = physicalName(names, written?.name?.value ?? defaultColumnName(attribute));
-  const column = makeColumn(home.table, { name, names, shape, nullable, written, filling });
+  const column = makeColumn(home.table, { name, names, shape, nullable, written, filling, inKey: isId });
   const sized =
     written?.type ?? written?.length ?? written?.precision ?? written?.secondPrecision ?? written?.columnDefinition;
   const flexible = !isId && !sized && !Lob && !Temporal && !shape.array;

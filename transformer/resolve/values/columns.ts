@@ -36,6 +36,8 @@ export interface ColumnSpec {
   readonly shape: ColumnShape;
   readonly nullable: boolean;
   readonly written?: ColumnFlags | undefined;
+  /** Set for a column of the id, where Java's tools write `unique` out of habit. */
+  readonly inKey?: boolean;
   /** What the database does to fill the column. */
   readonly filling?: Partial<Pick<ColumnMapping, "default" | "generated" | "formula" | "insertable" | "updatable">>;
   /** What holds where `written` is silent. */
@@ -48,6 +50,8 @@ export function makeColumn(table: Table, spec: ColumnSpec): ColumnMapping {
   const columnDefinition = written?.columnDefinition?.value ?? defaults?.columnDefinition;
   for (const { name } of written?.check ?? [])
     if (name) table.checkNames.push({ value: constraintName(names, name) ?? "", at: name.at });
+  for (const { at } of written?.check ?? []) table.columnConstraints.push(at);
+  if (written?.unique?.value && !defaults?.unique && !spec.inKey) table.columnConstraints.push(written.unique.at);
   return {
     name,
     table: table.kind === "virtual" ? "" : table.name.name,
