@@ -6,6 +6,7 @@ import { fire } from "./callbacks.js";
 import { cohortsOf } from "./cohorts.js";
 import { allChanges, changesOf, isOvertaken, isOwned, rememberChange, rememberLoaded } from "./collections/changes.js";
 import { Cascade, type Entry, type Graph } from "./graph.js";
+import { generateIds } from "./ids/generate.js";
 import { carryOut, planOf } from "./plan.js";
 import { Removal } from "./removal/remove.js";
 import { writeDirectly } from "./rows/direct.js";
@@ -30,7 +31,8 @@ export async function saveAll(
   const created = entries.filter(({ isNew }) => isNew);
   const existing = entries.filter(({ isNew }) => !isNew);
   const now = Date.now();
-  await prepareNew(scope, model, created, now);
+  const hasReadCounter = await generateIds(scope, model, created);
+  prepareNew(scope, created, now);
   const changed = existing.filter((entry) => told.has(entry) || (mindsChange(entry) && hasChanged(entry, graph)));
   for (const cohort of cohortsOf(changed)) stampTimes(scope, cohort, now, "update");
   const updates = existing.map((entry) => updateOf(entry, graph));
@@ -49,7 +51,7 @@ export async function saveAll(
     if (changes.some(isOvertaken))
       changes = [...owners].flatMap(([owner, own]) => (own.some(isOvertaken) ? changesOf(owner, graph) : own));
     // A transaction that has read before it took the locks may go on seeing the rows of that time.
-    const suffix = cascade.hasRead || scope.caller.db.isTransaction ? model.dialect.latest : "";
+    const suffix = cascade.hasRead || hasReadCounter || scope.caller.db.isTransaction ? model.dialect.latest : "";
     await carryOut(scope, await planOf(scope, graph, created, changes, suffix), updates, removal);
   }
   await finishUpdates(scope, updates);

@@ -21,7 +21,8 @@ const isGeneratedFirst = memoised(({ id }: Entity) =>
   id.some((leaf) => leaf.kind === "basic" && (leaf.attribute.generator?.strategy ?? "IDENTITY") !== "IDENTITY"),
 );
 
-export async function generateIds(scope: Scope, model: Model, subjects: readonly Subject[]): Promise<void> {
+/** Says whether it has had to read a counter. */
+export async function generateIds(scope: Scope, model: Model, subjects: readonly Subject[]): Promise<boolean> {
   const waiting = new Map<string, { instance: Instance; leaf: Basic }[]>();
   for (const { entity, instance } of subjects.filter((subject) => isGeneratedFirst(subject.entity))) {
     for (const leaf of entity.id) {
@@ -32,6 +33,7 @@ export async function generateIds(scope: Scope, model: Model, subjects: readonly
         append(waiting, nameOf(model, generator), { instance, leaf });
     }
   }
+  let hasRead = false;
   // Writers that lock the counters in one order cannot deadlock over them.
   for (const [name, wanting] of [...waiting].sort(([a], [b]) => compareText(a, b))) {
     for (const [index, { instance, leaf }] of wanting.entries()) {
@@ -39,12 +41,14 @@ export async function generateIds(scope: Scope, model: Model, subjects: readonly
       for (let tries = 0; id === undefined; tries++) {
         if (tries === 3) fail(`the counter ${name} is below the first id of ${leaf.label}. Check "initialValue".`);
         const blocks = await reserve(scope, model, leaf.attribute.generator as Counter, wanting.length - index);
+        hasRead = true;
         for (const block of blocks) if (block.next < block.end) scope.addBlock(name, block);
         id = scope.takeId(name);
       }
       scope.assignAt(instance, leaf, leaf.column.decode(`${id}`));
     }
   }
+  return hasRead;
 }
 
 function randomUuid(): string {

@@ -3,19 +3,11 @@
 import { groupBy } from "../../../schema/groups.js";
 import { cached, memoised } from "../../cache.js";
 import { fail } from "../../errors.js";
-import {
-  type Column,
-  type Entity,
-  type Join,
-  type Leaf,
-  type Model,
-  ownColumns,
-  type Relation,
-} from "../../model/model.js";
+import { type Column, type Entity, type Join, type Leaf, ownColumns, type Relation } from "../../model/model.js";
 import { encode, hasId, keyOf, pointerTo, type Subject, valueAt } from "../../model/values.js";
 import { cohortsOf } from "../cohorts.js";
 import type { Entry, Graph } from "../graph.js";
-import { generateIds, isAwaited } from "../ids/generate.js";
+import { isAwaited } from "../ids/generate.js";
 import { type Edge, inLevels } from "../levels.js";
 import { keyTargets, savedPointer } from "../pointers.js";
 import { refuseView } from "../read-only.js";
@@ -45,9 +37,8 @@ export interface Insertion {
   finish(scope: Scope): Promise<void>;
 }
 
-/** Gives new objects all that can be known before their rows are there. */
-export async function prepareNew(scope: Scope, model: Model, subjects: readonly Subject[], now: number): Promise<void> {
-  await generateIds(scope, model, subjects);
+/** Gives new objects, once their ids are generated, all else that can be known before their rows are there. */
+export function prepareNew(scope: Scope, subjects: readonly Subject[], now: number): void {
   for (const { entity, members } of cohortsOf(subjects)) {
     const { version } = entity;
     refuseView(entity);

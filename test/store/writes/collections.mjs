@@ -3,7 +3,7 @@ import { not } from "inlaid/store";
 import { make } from "../support.mjs";
 import { ids, model, some, spied } from "./support.mjs";
 
-const { Essay, Note, Place, Reader } = model;
+const { Essay, Note, Place, Playlist, Reader, Track } = model;
 const read = (store, name, how = true) => store.find(Essay, 1, { include: { [name]: how } });
 const stored = async (store, name) => (await read(store, name))[name];
 
@@ -197,6 +197,20 @@ export default function (test, { dialect }) {
         });
       await Promise.all(["a", "b", "c"].map(append));
       assert.deepEqual((await stored(store, "steps")).sort(), ["a", "b", "c"]);
+    });
+  }
+
+  // Only there does a transaction keep to the rows of its first read.
+  if (dialect === "mysql") {
+    test("a write sees what another added to a list while it read a counter", async ({ store, watched }) => {
+      const track = await store.insert(new Track());
+      await store.insert(make(Playlist, { id: 1 }));
+      const find = () => store.find(Playlist, 1, { include: { tracks: true } });
+      const [own, other] = [await find(), await find()];
+      own.tracks.push(new Track());
+      other.tracks.push(track);
+      await watched(({ sql }) => sql.includes(" as counter ") && store.update(other)).update(own);
+      assert.deepEqual(ids((await find()).tracks), [track.id, own.tracks[0].id]);
     });
   }
 }

@@ -269,3 +269,14 @@ export class Wall {
 export class Nail {
   @Id id!: number;
 }
+
+@Entity
+export class Track {
+  @Id @GeneratedValue({ strategy: "TABLE" }) id!: number;
+}
+
+@Entity
+export class Playlist {
+  @Id id!: number;
+  @ManyToMany({ cascade: "PERSIST" }) @OrderColumn tracks: Track[] = [];
+}
