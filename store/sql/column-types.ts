@@ -6,6 +6,7 @@ const TIME = /^\s*(?:(date)|(time)|(timestamp|datetime)|timestamptz)\b(?:\s*\(\s
 const EXACT_NUMBER = /^\s*(?:decimal|numeric|dec|(?:tiny|small|medium|big)?int(?:eger|[248])?)\b/i;
 const OTHER_THAN_TEXT =
   /^\s*(?:float[48]?|double|real|money|uuid|inet[46]?|cidr|interval|timetz|time|jsonb?|bool(?:ean)?)\b/i;
+const JSON_TYPE = /^\s*jsonb?\b/i;
 const BINARY = /^\s*(?:(?:var)?binary|bytea|(?:tiny)?blob)\b/i;
 const ARRAY = /^[\w\s(),."]*?(?:\[\d*\]|\barray\b)/i;
 
@@ -16,6 +17,11 @@ function definitionOf({ valueType, columnDefinition = "", array }: ColumnMapping
 
 export function declaresArray(definition = ""): boolean {
   return ARRAY.test(definition.replace(/\s(?:default|check|comment|generated)\b.*/is, ""));
+}
+
+/** Whether a string is the text of a JSON column. */
+export function isJsonText(mapping: ColumnMapping): boolean {
+  return JSON_TYPE.test(definitionOf(mapping));
 }
 
 /** Which parts of a date and a time a column has, be its value a `Date` or a string. */

@@ -1,6 +1,6 @@
 import type { ColumnMapping } from "../../../runtime/mapping.js";
 import { fail } from "../../errors.js";
-import { declaresArray, holdsStrings, isBinaryUuid, timeTypeOf } from "../../sql/column-types.js";
+import { declaresArray, holdsStrings, isBinaryUuid, isJsonText, timeTypeOf } from "../../sql/column-types.js";
 import type { Stored } from "../../sql/tuples.js";
 import { clockOf } from "../../time/instants.js";
 import type { Zone } from "../../time/zones.js";
@@ -52,8 +52,8 @@ export function largeObject({ sql, mapping }: SqlColumn): string {
   return mapping.valueType === "bytes" ? bytes : `convert_from(${bytes}, 'UTF8')`;
 }
 
-export function isJson({ valueType, array, largeObject }: ColumnMapping): boolean {
-  return valueType === "json" && !array && !largeObject;
+export function isJson(mapping: ColumnMapping): boolean {
+  return (mapping.valueType === "json" || isJsonText(mapping)) && !mapping.array && !mapping.largeObject;
 }
 
 function value({ mapping }: SqlColumn, stored: Stored, bind: Bind): string {

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { createStore, StaleVersionError } from "inlaid/store";
 import { make, mapped, model } from "./support.mjs";
 
-const { Crate, Lists, Parcel, Stock } = model;
+const { Crate, Lists, Parcel, Payload, Stock } = model;
 const many = (type, valuesOf, length = 120) => Array.from({ length }, (_, n) => make(type, valuesOf(n)));
 const TEXTS = ["", "NULL", null, ' "a", {b} ', "back\\slash\\", "it's $1", "line\nbreak", "日本 😀"];
 const STOCK = "name varchar(9) primary key, version int, place int unique, deleted boolean";
@@ -88,6 +88,20 @@ export default function (test, { dialect, name: driver }) {
     await compare();
     const round = [true, ...apart.map(() => false)];
     assert.deepEqual(listed, [...round, ...round]);
+  });
+
+  test("a string for a JSON column is the document's text, in few rows as in many", async (context) => {
+    const { store, table, query, cells } = context;
+    await table("Payload", "id int primary key, body jsonb, plain json");
+    const valuesOf = (n) => ({ body: `{"n": ${n}}`, plain: `[${n} ]` });
+    for (const count of [1, 3, 120]) {
+      await query("delete from Payload");
+      const all = await store.insert(many(Payload, (id) => ({ id, ...valuesOf(id) }), count));
+      assert.deepEqual(await cells("select count(*) from Payload where body->>'n' = plain->>0"), [`${count}`]);
+      await store.update(all.map((each) => Object.assign(each, valuesOf(each.id + 1))));
+      assert.deepEqual(await store.findAll(Payload, { orderBy: { id: "asc" } }), all);
+      assert.deepEqual(await store.findAll(Payload, { where: valuesOf(1) }), [all[0]]);
+    }
   });
 
   test("many arrays keep their items apart", async ({ table, connect }) => {

@@ -252,6 +252,13 @@ export class Parcel {
 }
 
 @Entity
+export class Payload {
+  @Id id!: number;
+  @Column({ columnDefinition: "jsonb" }) body?: string;
+  @Column({ columnDefinition: "json" }) plain?: string;
+}
+
+@Entity
 @SoftDelete
 export class Stock {
   @Id name!: string;
