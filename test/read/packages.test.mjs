@@ -263,7 +263,7 @@ test("a package keeps its converters, listeners, provider and Hibernate's decora
   );
   assert.equal([Book.softDelete, Book.restriction], [compiled.softDelete, "hits > 0"]);
   assert.equal(Book.callbacks.PrePersist, [{ listener: "Audit", method: "stamp" }]);
-  assert.equal(Item.callbacks.PreRemove, [{ listener: "Everywhere", method: "log" }]);
+  assert.equal(Item.callbacks.PreRemove, [{ listener: "Everywhere", method: "log", optional: true }]);
   assert.equal(Own.callbacks, { PostLoad: [{ method: "wake" }] });
   assert.equal(
     [Item, Own].map(({ attributes }) => attributes[4].generator.strategy),
