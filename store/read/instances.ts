@@ -35,11 +35,8 @@ export function storedReader({ stored }: Column, slot: Slot): (row: Row) => Stor
 export function fingerprintReader(columns: readonly Column[], slotOf: SlotOf): (row: Row) => Fingerprint {
   const [only, second] = columns;
   if (only && !second) {
-    const [slot, { stored }] = [slotOf(only), only];
-    return (row) => {
-      const raw = row[slot];
-      return raw === null ? null : fingerprintOf(stored(raw));
-    };
+    const read = storedReader(only, slotOf(only));
+    return (row) => fingerprintOf(read(row));
   }
   const read = tupleReader(columns, slotOf);
   return (row) => {

@@ -31,13 +31,17 @@ function contents(column: SqlColumn): string {
  * column's rules, which an index can serve, and as it is. A parameter keeps the type of its first use, and the second
  * use therefore sees it as that type would print it.
  */
-export function asItIs(column: SqlColumn): string {
+function asItIs(column: SqlColumn): string {
   return `${contents(column)}::text collate "C"`;
 }
 
 function equal(column: SqlColumn, value: Stored, strictness: Strictness, bind: Bind): string {
   if (isJson(column.mapping)) return `${column.sql}::jsonb = ${bind(value)}::text::jsonb`;
-  const given = parameter(value, bind);
+  return matches(column, parameter(value, bind), strictness);
+}
+
+/** A condition that a column holds what some SQL gives. */
+export function matches(column: SqlColumn, given: string, strictness: Strictness): string {
   const condition = `${contents(column)} = ${given}`;
   return isStrict(column, strictness) ? `${condition} and ${asItIs(column)} = ${given}::text` : condition;
 }

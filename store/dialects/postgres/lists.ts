@@ -2,10 +2,11 @@
 //
 // A lone parameter takes the type of the column that it is assigned to. An array's items do not, and the mapping need
 // not know that type. So the catalog is asked, at each write, as the table may have been altered since the last.
-import { declaresArray, isBinaryUuid, isFreeText } from "../../sql/column-types.js";
+import { delimit } from "../../../schema/identifiers.js";
+import { declaresArray, isBinaryUuid } from "../../sql/column-types.js";
 import type { Listed, Queryable, SqlColumn } from "../dialect.js";
 import { arrays } from "./arrays.js";
-import { asItIs } from "./conditions.js";
+import { matches } from "./conditions.js";
 import { isJson } from "./values.js";
 
 // A cast would cut text to its type's length, where an assignment refuses it. So a type is named without its length,
@@ -25,7 +26,7 @@ export async function listed(
 ): Promise<Listed[] | undefined> {
   if (!columns.every(travelsAsText)) return undefined;
   const rows = await session.rows(({ bind }) => `${COLUMNS} and attrelid = ${bind(table)}::text::regclass`);
-  const byName = new Map(rows.map((row) => [`"${`${row.name}`.replaceAll('"', '""')}"`, row]));
+  const byName = new Map(rows.map((row) => [delimit(`${row.name}`), row]));
   const found = columns.flatMap((column) => {
     const row = byName.get(column.sql);
     return row ? listedAs(column, isJson(column.mapping) ? "json" : `${row.type}`, row.defaulted === true) : [];
@@ -43,7 +44,6 @@ function listedAs(column: SqlColumn, type: string, hasDefault: boolean): Listed 
   return {
     hasDefault,
     each: (values, bind) => `unnest(${bind(arrays.text(values))}::text[])::${type}`,
-    holds: (given) =>
-      `${column.sql} = ${given}${isFreeText(column.mapping) ? ` and ${asItIs(column)} = ${given}::text` : ""}`,
+    holds: (given) => matches(column, given, "exact"),
   };
 }
